@@ -250,7 +250,7 @@ def read_customers(path: FilePath) -> tuple[list[Use], list[Finding]]:
     if errors or not reading.customers:
         text = (
             f"{os.fspath(path)} has no typical customers. It needs rows under the headings "
-            f"{listed(customers.SHAPE.required)}, or under customer, tariff and each component."
+            f"{listed(customers.SCHEMA.required)}, or under customer, tariff and each component."
         )
         raise InputError(*errors or [error(text, code="bad-customer")])
     return [each.use for each in reading.customers], reading.warnings

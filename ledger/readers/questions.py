@@ -26,7 +26,7 @@ class Question(NamedTuple):
     key: str
     answer: str
     refuses: bool = True  # If it doesn't refuse the file, the figure is recorded with a doubt.
-    is_of_column: bool = False  # The answer is set on the cell's column, and not on its row.
+    is_about_column: bool = False  # The answer is set on the cell's column, and not on its row.
 
 
 GST_INCLUDED = Question(

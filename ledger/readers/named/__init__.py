@@ -1,1 +1,1 @@
-"""Files whose columns have names, with one record a row. They are streamed, as they may be long."""
+"""Reads files that have named columns and one record a row. They are streamed, as many are long."""

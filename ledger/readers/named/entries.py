@@ -1,4 +1,4 @@
-"""Reads entries files, which have one figure a row, and heeds their titles, notes and totals."""
+"""Reads entries files, which have one figure a row, and checks their titles, notes and totals."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -15,15 +15,16 @@ from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
 from ledger.readers.mixed_accounts import doubt_mixed_accounts
-from ledger.readers.named.headings import Shape, describe_block, find_block
+from ledger.readers.named.headings import Schema, describe_block, find_block
 from ledger.readers.named.one_entry import read_entry
+from ledger.readers.named.questioner import Questioner
+from ledger.readers.named.record_reader import RecordReader
 from ledger.readers.named.records import Record
-from ledger.readers.named.rows import Rows
 from ledger.readers.questions import PART_OF_YEAR, Question
 from ledger.readers.sums import adds_up
 from ledger.readers.words import notes, periods, signs, statuses
 
-SHAPE = Shape(
+SCHEMA = Schema(
     "entries",
     "an entries file",
     required=("item", "value"),
@@ -34,8 +35,9 @@ SHAPE = Shape(
     numeric=("value",),
     money=("value",),
 )
-_ADDED_ITEMS = ("revenue", "adjustment", *ADDED_TERMS)
+_ITEMS_THAT_ARE_ADDED = ("revenue", "adjustment", *ADDED_TERMS)
 _BALANCE_ITEMS = ("opening_balance", "adjustment")
+_key_of_lines_that_add_up = attrgetter("distributor", "year", "account", "item", "status", "month")
 
 
 def _accrues_over_year(entry: Entry) -> bool:
@@ -43,116 +45,111 @@ def _accrues_over_year(entry: Entry) -> bool:
     return entry.item in MONTHLY_ITEMS and not entry.month
 
 
-def _name_suggests_a_deduction(entry: Entry, before: Sequence[Entry]) -> bool:
-    """Says whether an entry's name suggests that it should be subtracted.
-
-    A first line may be `Less transmission charges`, as expenditure is taken from revenue.
-    """
+def _is_added_but_named_as_deduction(entry: Entry, previous: Entry | None) -> bool:
     if not (signs.is_deduction(entry.name) or signs.mentions_debit_or_credit(entry.name)):
         return False
-    follows_cost = any(
-        (e.item, e.year) == (entry.item, entry.year) and not signs.is_deduction(e.name)
-        for e in before[-1:]
-    )
-    is_added = entry.item in _ADDED_ITEMS or (entry.item == "expenditure" and follows_cost)
+    is_added = entry.item in _ITEMS_THAT_ARE_ADDED
+    # A first cost may be `Less transmission charges`, as expenditure is taken from revenue.
+    if entry.item == "expenditure" and previous and not signs.is_deduction(previous.name):
+        is_added = (previous.item, previous.year) == (entry.item, entry.year)
     return is_added and Decimal(entry.value or 0) > 0
 
 
-def _doubt_entry_sign_status_or_period(
-    rows: Rows, record: Record, entry: Entry, before: Sequence[Entry]
+def _doubt_sign_or_status_in_name(
+    questioner: Questioner, record: Record, entry: Entry, previous: Entry | None
 ) -> None:
-    """Doubts an entry whose words may change its meaning.
-
-    Such words are as likely to be harmless as not, so the figure is still recorded.
-    """
-    at = record.form.columns.get("name", 0)
-    if not entry.name:
-        if entry.status == ACTUAL and _accrues_over_year(entry):
-            rows.asker.of_period(record, parse_year(entry.year), PART_OF_YEAR)
-    elif _name_suggests_a_deduction(entry, before) and not record.has("sign"):
+    """Such words in a name are as likely to be harmless as not, so the figure is still recorded."""
+    at = record.context.positions.get("name", 0)
+    if _is_added_but_named_as_deduction(entry, previous) and "sign" not in record.cells:
         why = 'It is added, but sounds like a deduction. Have its sign turned, or say "as written".'
         question = Question("sign-unclear", why, "sign", signs.REVERSED, refuses=False)
-        rows.asker.of_cell(record, at, entry.name, question)
-    if entry.name and (said := statuses.status_attached_to_name(entry.name)) not in (
-        None,
-        entry.status,
-    ):
-        why = f"It says {said}, but the figure is read as {entry.status}. Say which it is."
-        question = Question("status-unclear", why, "status", str(said), refuses=False)
-        rows.asker.of_cell(record, at, entry.name, question)
+        questioner.ask_about_cell(record, at, entry.name, question)
+    status = statuses.status_attached_to_name(entry.name)
+    if status and status != entry.status:
+        why = f"It says {status}, but the figure is read as {entry.status}. Say which it is."
+        question = Question("status-unclear", why, "status", status, refuses=False)
+        questioner.ask_about_cell(record, at, entry.name, question)
 
 
-_ITEM_KEY = attrgetter("distributor", "year", "account", "item", "status", "month")
-
-
-def _amounts_by_item(entries: list[Entry]) -> dict[object, list[Decimal]]:
-    lines: dict[object, list[Decimal]] = defaultdict(list)
+def _check_and_drop_total_rows(reader: RecordReader, entries: list[Entry]) -> list[Entry]:
+    """A line named Total would otherwise be added to its own parts."""
+    names = {entry.name for entry in entries}
+    total_names = {name for name in names if "otal" in name.lower() and notes.mentions_total(name)}
+    if not total_names:
+        return entries
+    amounts: dict[object, list[Decimal]] = defaultdict(list)
     for entry in entries:
         if isinstance(entry.value, Decimal) and not notes.mentions_total(entry.name):
-            lines[_ITEM_KEY(entry)].append(entry.value)
-    return lines
-
-
-def _check_and_drop_total_rows(rows: Rows, entries: list[Entry]) -> list[Entry]:
-    """Checks and drops the lines named Total, which would otherwise be added to their own parts."""
-    totals = [e for e in entries if "otal" in e.name.lower() and notes.mentions_total(e.name)]
-    if not totals:
-        return entries
-    lines, dropped = _amounts_by_item(entries), set()
-    for total in (each for each in totals if lines[_ITEM_KEY(each)]):
-        name, row = fold(total.name), total.row or 0
-        if "use" in rows.rules.get(name, {}):
-            continue
-        if adds_up(Decimal(total.value or 0), lines[_ITEM_KEY(total)]):
-            rows.leave_out(row, "the total of its item's other lines, which it matches")
-            dropped.add(id(total))
+            amounts[_key_of_lines_that_add_up(entry)].append(entry.value)
+    kept = []
+    for entry in entries:
+        parts = amounts[_key_of_lines_that_add_up(entry)] if entry.name in total_names else []
+        if not parts or "use" in reader.row_rules.get(fold(entry.name), {}):
+            kept.append(entry)
+        elif adds_up(Decimal(entry.value or 0), parts):
+            reader.leave_out(
+                entry.row or 0, "the total of its item's other lines, which it matches"
+            )
         else:
-            why = "It would be added to its item's other lines, but it is not their sum."
-            asked = Question("total-differs", why, "use", IGNORE, refuses=notes.is_bare_total(name))
-            at = rows.form.columns.get("name", 0)
-            rows.asker.of_cell(Record(rows.form, row, {}), at, total.name, asked)
-    return [entry for entry in entries if id(entry) not in dropped]
+            kept.append(entry)
+            _ask_about_wrong_total(reader, entry)
+    return kept
+
+
+def _ask_about_wrong_total(reader: RecordReader, total: Entry) -> None:
+    why = "It would be added to its item's other lines, but it is not their sum."
+    question = Question("total-differs", why, "use", IGNORE, notes.is_bare_total(fold(total.name)))
+    record, at = Record(reader.context, total.row or 0, {}), reader.context.positions.get("name", 0)
+    reader.questioner.ask_about_cell(record, at, total.name, question)
 
 
 def _questions_if_heading_is_not_yearly(heading: str) -> Iterator[Question]:
-    if (each := periods.frequency_in(heading)) not in (None, "year"):
-        why = f"Each figure is read as a year's, and not as a {each}'s. {PART_OF_YEAR.why}"
-        yield Question("part-of-year", why, "period", periods.WHOLE_YEAR, refuses=False)
+    if (period := periods.frequency_in(heading)) not in (None, "year"):
+        why = f"Each figure is read as a year's, and not as a {period}'s. {PART_OF_YEAR.why}"
+        yield PART_OF_YEAR._replace(why=why, refuses=False)
 
 
 def _questions_about_balance_signs(text: str) -> list[Question]:
     return [questions.UNDERS_ARE_POSITIVE] if signs.counts_unders_as_positive(text) else []
 
 
-def _ask_about_titles_and_notes(rows: Rows, entries: Sequence[Entry]) -> None:
-    """Asks about the file's titles and notes, once it is known which items they could change."""
-    rows.ask_of_unit()
+def _ask_about_titles_and_headings(questioner: Questioner, entries: Sequence[Entry]) -> None:
+    """These questions wait until it is known which items the words could change."""
     if any(entry.item in _BALANCE_ITEMS for entry in entries):
-        rows.asker.of_remarks(_questions_about_balance_signs)
-    flows = [entry for entry in entries if _accrues_over_year(entry)]
-    years = [parse_year(year) for year in {entry.year for entry in flows if entry.status == ACTUAL}]
-    about_period = partial(questions.about_part_year, years=years, question=PART_OF_YEAR)
-    rows.asker.of_remarks(about_period)
-    rows.asker.of_headings(about_period, "value")
-    if flows:
-        rows.asker.of_headings(_questions_if_heading_is_not_yearly, "value")
+        questioner.ask_about_titles(_questions_about_balance_signs)
+    accruing = list(filter(_accrues_over_year, entries))
+    years = list(map(parse_year, {entry.year for entry in accruing if entry.status == ACTUAL}))
+    questioner.ask_about_part_years(years, PART_OF_YEAR, "value")
+    if accruing:
+        questioner.ask_about_headings(_questions_if_heading_is_not_yearly, "value")
+
+
+def _read_entries(reader: RecordReader) -> list[Entry]:
+    entries: list[Entry] = []
+    for record in reader:
+        if not (entry := read_entry(record)):
+            continue
+        if entry.name:
+            previous = entries[-1] if entries else None
+            _doubt_sign_or_status_in_name(reader.questioner, record, entry, previous)
+        elif entry.status == ACTUAL and _accrues_over_year(entry):
+            reader.questioner.doubt_part_year_row(record, parse_year(entry.year), PART_OF_YEAR)
+        entries.append(entry)
+    return _check_and_drop_total_rows(reader, entries)
 
 
 def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
     for block in blocks:
-        rows, entries = Rows(block, SHAPE, job), list[Entry]()
-        for record in rows:
-            if entry := read_entry(record):
-                _doubt_entry_sign_status_or_period(rows, record, entry, entries)
-                entries.append(entry)
-        entries = _check_and_drop_total_rows(rows, entries)
-        _ask_about_titles_and_notes(rows, entries)
-        said = [*(remark.text for remark in rows.asker.remarks), *(e.name for e in entries)]
-        doubt_mixed_accounts(block, entries, said)
-        rows.say_how_read("entries")
+        reader = RecordReader(block, SCHEMA, job)
+        entries = _read_entries(reader)
+        reader.ask_about_scale_if_dollars_assumed()
+        _ask_about_titles_and_headings(reader.questioner, entries)
+        texts = [title.text for title in reader.questioner.titles] + [e.name for e in entries]
+        doubt_mixed_accounts(block, entries, texts)
+        reader.report_how_read("entries")
         job.reading.entries += entries
 
 
 KIND = FileKind(
-    SHAPE.kind, partial(find_block, SHAPE), partial(describe_block, SHAPE), _build_entries
+    SCHEMA.kind, partial(find_block, SCHEMA), partial(describe_block, SCHEMA), _build_entries
 )

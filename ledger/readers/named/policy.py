@@ -1,4 +1,4 @@
-"""Reads a pricing policy, in which each row is one rule and reads across as a sentence."""
+"""Reads a pricing policy, in which value row is one rule and reads across as a sentence."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -13,34 +13,33 @@ from domain.values.tariff_units import TariffUnit, compact_unit, parse_unit
 from ledger.readers.cells import Sheet, address
 from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.model import CERTAIN, Block, File
-from ledger.readers.named.headings import Shape, block_under, describe_columns, heading_of
+from ledger.readers.named.headings import Schema, block_under, describe_columns, full_heading
+from ledger.readers.named.record_reader import RecordReader
 from ledger.readers.named.records import Record
-from ledger.readers.named.rows import Rows
 from ledger.readers.numbers import NumberStyle, parse_amount, parse_number
 from ledger.readers.reading import PolicyRow
 from ledger.readers.words.accounts import NUOS, account_of_bare_label, parse_account
 from ledger.readers.words.units import figure_unit_of, split_units
 
-_SELECTOR_FIELDS = {"class": "classes", "tariff": "tariffs", "component": "components"}
-SHAPE = Shape(
+SCHEMA = Schema(
     "policy",
     "a pricing policy",
     required=("measure", "is"),
     optional=(
-        *("rule", *_SELECTOR_FIELDS, "customer", "account", "times", "of", "plus", "unit"),
-        *("year", "option", "distributor", "note"),
+        *("rule", "class", "tariff", "component", "customer", "account", "times", "of", "plus"),
+        *("unit", "year", "option", "distributor", "note"),
     ),
     numeric=("times", "plus"),
 )
 _POLICY_ONLY_HEADINGS = frozenset(("measure", "is", "times", "of", "plus"))
-_SURER_THAN_ANY_OTHER_KIND = CERTAIN + 1
+_HIGHEST_CERTAINTY = CERTAIN + 1
 _RELATION_SYNONYMS = {
     words.AT_MOST: ("no more than", "not more than", "up to", "maximum", "max", "<=", "≤"),
     words.AT_LEAST: ("no less than", "not less than", "minimum", "min", ">=", "≥"),
     words.EXACTLY: ("equal to", "equals", "equal", "=", "'="),
 }
 _DOLLARS_A_YEAR = TariffUnit("$", "", "", "year")
-_LARGEST_MULTIPLE = 10**6
+_MAX_MULTIPLIER = 10**6
 
 
 def _parse_rule_measure(cell: str) -> str:
@@ -48,8 +47,8 @@ def _parse_rule_measure(cell: str) -> str:
 
 
 def _parse_rule_comparison_operator(cell: str) -> str:
-    for relation, others in _RELATION_SYNONYMS.items():
-        if fold(cell) in (relation, *others):
+    for relation, synonyms in _RELATION_SYNONYMS.items():
+        if fold(cell) in (relation, *synonyms):
             return relation
     raise ValueError(f"Write {listed(words.RELATIONS, 'or')}.")
 
@@ -59,15 +58,11 @@ def _parse_rule_account(cell: str) -> str | None:
     return None if is_sum else parse_account(cell)
 
 
-def _parse_rule_baseline(text: str, measure: str | None) -> str:
-    return words.TOTAL if measure == words.REVENUE and fold(text) == words.TOTAL else text
-
-
 def _parse_rule_multiplier(cell: str, style: NumberStyle) -> Decimal:
     number, is_percent = parse_number(cell, style)
     if number < 0:
         raise ValueError("It is the whole new amount, not the change: for a 5% fall, write 95%.")
-    if number > _LARGEST_MULTIPLE:
+    if number > _MAX_MULTIPLIER:
         raise ValueError("That is too large to be meant. A plain amount goes under plus.")
     return times_ten_to(number, -2) if is_percent else number
 
@@ -94,88 +89,83 @@ def _parse_rule_unit(cell: str, measure: str | None) -> str:
 
 def _read_semicolon_separated_names(record: Record, column: str) -> tuple[str, ...]:
     names = tuple(dict.fromkeys(filter(None, map(tidy, record.text(column).split(";")))))
-    if record.has(column) and not (names or record.faulty):
-        record.fail(column, "Give names with a semicolon between them, or leave it empty.")
+    if column in record.cells and not (names or record.is_refused):
+        record.refuse(column, "Give names with a semicolon between them, or leave it empty.")
     return names
 
 
-def _read_limit_fields(record: Record, measure: str | None) -> dict[str, Any]:
-    if record.has("plus") and not record.has("unit"):
-        record.cells["unit"] = record.said_of("plus", "unit")
+def _read_rule_limit_fields(record: Record, measure: str | None) -> dict[str, Any]:
+    if "plus" in record.cells and "unit" not in record.cells:
+        record.set_cell("unit", record.setting("plus", "unit"))
     unit = record.optional("unit", _parse_rule_unit, measure) if measure else None
-    style, cell = record.form.style, record.cells.get("plus", "")
+    style, cell = record.context.style, record.cells.get("plus", "")
     if measure == words.PRICE and "$" in cell and not (unit or "").startswith("$"):
         text = "It is in dollars, but the price may be in cents. Give a unit such as $/year."
-        record.fail("plus", text, code="rule-mixes-units")
-    if record.has("times") and not record.has("of"):
-        text = (
-            "Say under `of` what it multiplies, such as last year. A plain amount goes under plus."
-        )
-        record.fail("times", text)
+        record.refuse("plus", text, code="rule-mixes-units")
+    if "times" in record.cells and "of" not in record.cells:
+        text = "Say under `of` what it multiplies, such as last year."
+        record.refuse("times", f"{text} A plain amount goes under plus.")
+    times, baseline = record.optional("times", _parse_rule_multiplier, style), record.text("of")
+    is_total_revenue = measure == words.REVENUE and fold(baseline) == words.TOTAL
     return {
-        "times": record.optional("times", _parse_rule_multiplier, style),
-        "of": _parse_rule_baseline(record.text("of"), measure),
+        "times": times,
+        "of": words.TOTAL if is_total_revenue else baseline,
         "plus": record.optional("plus", _parse_added_amount, style, unit or ""),
         "unit": unit,
     }
 
 
 def _read_rule(record: Record) -> PolicyRule | None:
-    form, measure = record.form, record.read("measure", _parse_rule_measure)
-    if record.has("customer") and measure not in (words.BILL, None):
-        record.fail("customer", "Only a bill has a customer. Make the measure bill, or clear this.")
-    year = record.year() if record.has("year") else None
+    context, measure = record.context, record.read("measure", _parse_rule_measure)
+    if "customer" in record.cells and measure not in (words.BILL, None):
+        record.refuse(
+            "customer", "Only a bill has a customer. Make the measure bill, or clear this."
+        )
+    year = record.year() if "year" in record.cells else None
     fields = {
         "name": record.text("rule") or f"Row {record.number}",
         "measure": measure,
-        **{
-            field: _read_semicolon_separated_names(record, column)
-            for column, field in _SELECTOR_FIELDS.items()
-        },
+        "classes": _read_semicolon_separated_names(record, "class"),
+        "tariffs": _read_semicolon_separated_names(record, "tariff"),
+        "components": _read_semicolon_separated_names(record, "component"),
         "customers": _read_semicolon_separated_names(record, "customer"),
         "account": record.optional("account", _parse_rule_account),
         "relation": record.read("is", _parse_rule_comparison_operator),
-        **_read_limit_fields(record, measure),
+        **_read_rule_limit_fields(record, measure),
         "year": year and str(year),
         "options": _read_semicolon_separated_names(record, "option"),
-        "sheet": form.origin and form.origin.sheet,
+        "sheet": context.origin and context.origin.sheet,
         "row": record.number,
-        "cells": {name: address(record.number, at) for name, at in form.columns.items()},
+        "cells": {name: address(record.number, at) for name, at in context.positions.items()},
     }
-    given = {name: each for name, each in fields.items() if each is not None}
-    return None if record.faulty else PolicyRule.model_validate(given)
+    given = {name: value for name, value in fields.items() if value is not None}
+    return None if record.is_refused else PolicyRule.model_validate(given)
 
 
 def _find_policy_rules_table(file: File, sheet: Sheet) -> list[Block]:
-    """Finds the table of rules on a sheet.
-
-    A policy shares most of its headings with a price list, so only its own ones count.
-    """
+    """A policy shares most of its headings with a price list, so only its own ones count."""
     for row in sheet.first_rows():
-        if len(_POLICY_ONLY_HEADINGS.intersection(map(SHAPE.name_of, row[1]))) >= 2:
-            return [block_under(file, sheet, SHAPE, row, _SURER_THAN_ANY_OTHER_KIND)]
+        if len(_POLICY_ONLY_HEADINGS.intersection(map(SCHEMA.column_for, row[1]))) >= 2:
+            return [block_under(file, sheet, SCHEMA, row, _HIGHEST_CERTAINTY)]
     return []
 
 
-def _mark_policy_columns(block: Block) -> None:
-    """Concludes what the policy's columns are.
-
-    A title or a flag never narrows a rule to a year or an account, as only its own row may.
-    """
-    describe_columns(block, SHAPE)
+def _describe_policy_columns(block: Block) -> None:
+    """Titles are not read, since only its own row may narrow a rule to a year or an account."""
+    describe_columns(block, SCHEMA)
     for column in block.columns.values():
-        if column.get("is") == "plus" and (found := split_units(heading_of(column))[1]):
-            block.infer(column, unit=found[0])
+        if column.get("is") == "plus" and (units := split_units(full_heading(column))[1]):
+            block.infer(column, unit=units[0])
 
 
 def _build_policy(blocks: Sequence[Block], job: ImportJob) -> None:
     for block in blocks:
-        rows = Rows(block, SHAPE, job)
-        for record in rows:
+        reader = RecordReader(block, SCHEMA, job)
+        for record in reader:
             distributor = record.distributor()
             if rule := _read_rule(record):
                 job.reading.rules.append(PolicyRow(rule, distributor, block.sheet.origin))
-        rows.say_how_read("a pricing policy")
+        reader.report_how_read("a pricing policy")
 
 
-KIND = FileKind(SHAPE.kind, _find_policy_rules_table, _mark_policy_columns, _build_policy)
+KIND = FileKind(SCHEMA.kind, _find_policy_rules_table, _describe_policy_columns, _build_policy)

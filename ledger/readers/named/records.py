@@ -1,16 +1,15 @@
-"""One row of a file with named columns, and how its cells are read."""
+"""Holds one row of a file with named columns, parses its cells, and reports their faults."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeVar
 
 from domain.model.entries import Origin
-from domain.values.findings import Finding, error
+from domain.values.findings import Finding, error, warning
 from domain.values.names import quoted
 from domain.values.years import CALENDAR, Year
 from ledger.readers.cells import UnusableCell, address, parse_text, place_in_file
-from ledger.readers.layout.model import FindingFactory
 from ledger.readers.numbers import NumberStyle, australian_style, remove_gst
 from ledger.readers.words.gst import INCLUDED
 from ledger.readers.words.years import parse_year_cell
@@ -19,107 +18,109 @@ T = TypeVar("T")
 
 
 @dataclass(slots=True)
-class Form:
-    """What the records under one row of headings share."""
+class RecordContext:
+    """Holds what the records under one row of headings share. Columns go by their known names."""
 
     findings: list[Finding]
-    origin: Origin | None = None  # It is None for a figure that is given as arguments.
+    origin: Origin | None = None  # A figure that is given as arguments has no file.
     style: NumberStyle = australian_style
-    columns: dict[str, int] = field(default_factory=dict)
-    # These are the headings as written, by each column's name.
+    positions: dict[str, int] = field(default_factory=dict)
     headings: dict[str, str] = field(default_factory=dict)
-    # This is what the heading or the layout says of each column of figures.
-    said: dict[str, dict[str, str]] = field(default_factory=dict)
-    # These come from titles, flags and the layout.
+    # Each column of figures has the settings, such as a unit, from its heading or the layout.
+    figure_settings: dict[str, dict[str, str]] = field(default_factory=dict)
+    # Titles, flags and the layout give defaults for blank cells.
     defaults: dict[str, str] = field(default_factory=dict)
-    # An absent column is noted here, so that it is reported once.
-    lacks: set[tuple[str, str]] = field(default_factory=set)
+    # A fault in a column that the file lacks would recur in every row, so it is reported once.
+    faults_of_absent_columns: set[tuple[str, str]] = field(default_factory=set)
     assumed_dollars: bool = False  # Some amount had no unit.
 
 
 @dataclass(slots=True)
 class Record:
-    form: Form
+    context: RecordContext
     number: int
-    cells: dict[str, str]
-    # This is what the layout says of this row.
-    rule: Mapping[str, str] = field(default_factory=dict)
-    row: Sequence[str] = ()  # These are all of the row's cells, read or not.
-    faulty: bool = False
+    cells: dict[str, str]  # The key is the column's name. Blank cells are left out.
+    whole_row: Sequence[str] = ()
+    layout_rule: Mapping[str, str] = field(default_factory=dict)
+    is_refused: bool = False
 
-    def has(self, column: str) -> bool:
-        return bool(self.cells.get(column, "").strip())
+    def has_any(self, columns: Iterable[str]) -> bool:
+        return not self.cells.keys().isdisjoint(columns)
 
-    def said_of(self, column: str, key: str) -> str:
+    def set_cell(self, column: str, cell: str) -> None:
+        if cell.strip():
+            self.cells[column] = cell
+        else:
+            self.cells.pop(column, None)
+
+    def setting(self, column: str, key: str) -> str:
         """Gives what the layout or a heading says of the figure in a column, such as its unit."""
-        said = self.form.said.get(column)
-        return self.rule.get(key) or (said.get(key, "") if said else "")
+        settings = self.context.figure_settings.get(column)
+        return self.layout_rule.get(key) or (settings.get(key, "") if settings else "")
 
-    def tell(self, make: FindingFactory, column: str, text: object, *, code: str) -> None:
-        origin, at = self.form.origin, self.form.columns.get(column)
-        where, cell = column, self.cells.get(column, "").strip()
-        if origin:
-            where = f"{origin}, row {self.number}, column {column}"
-            where += "" if at is None else f" ({address(self.number, at)})"
-        text = f"{where}: found {quoted(cell) if cell else 'nothing'}. {text}"
-        self.form.findings.append(
-            make(text, code=code, place=place_in_file(origin, self.number, at))
-        )
+    def warn(self, column: str, text: str, *, code: str) -> None:
+        place = place_in_file(self.context.origin, self.number, self.context.positions.get(column))
+        self.context.findings.append(warning(self._message(column, text), code=code, place=place))
 
-    def fail(self, column: str, cure: object, *, code: str = "bad-cell") -> None:
-        self.faulty = True
-        if self.form.origin and column not in self.form.columns:
-            if (column, str(cure)) in self.form.lacks:
+    def refuse(self, column: str, text: str, *, code: str = "bad-cell") -> None:
+        self.is_refused = True
+        context, at = self.context, self.context.positions.get(column)
+        if context.origin and at is None:
+            if (column, text) in context.faults_of_absent_columns:
                 return
-            self.form.lacks.add((column, str(cure)))
-        self.tell(error, column, cure, code=code)
+            context.faults_of_absent_columns.add((column, text))
+        place = place_in_file(context.origin, self.number, at)
+        context.findings.append(error(self._message(column, text), code=code, place=place))
 
-    def read(self, column: str, parse: Callable[..., T], *more: Any) -> T | None:
-        """Parses a column's cell.
+    def _message(self, column: str, text: str) -> str:
+        where, cell = column, self.cells.get(column, "").strip()
+        if self.context.origin:
+            where = f"{self.context.origin}, row {self.number}, column {column}"
+            if (at := self.context.positions.get(column)) is not None:
+                where += f" ({address(self.number, at)})"
+        return f"{where}: found {quoted(cell) if cell else 'nothing'}. {text}"
 
-        If `parse` raises ValueError, the row is refused with that message.
-        """
+    def read(self, column: str, parse: Callable[..., T], *arguments: Any) -> T | None:
+        """Parses a column's cell. If `parse` raises ValueError, its message refuses the row."""
         cell = self.cells.get(column, "")
         try:
             if type(cell) is UnusableCell:
                 raise ValueError(cell.why)
-            return parse(cell, *more)
+            return parse(cell, *arguments) if arguments else parse(cell)
         except ValueError as fault:
-            self.fail(column, fault)
+            self.refuse(column, str(fault))
             return None
 
-    def optional(self, column: str, parse: Callable[..., T], *more: Any) -> T | None:
-        return self.read(column, parse, *more) if self.cells.get(column, "").strip() else None
+    def optional(self, column: str, parse: Callable[..., T], *arguments: Any) -> T | None:
+        return self.read(column, parse, *arguments) if column in self.cells else None
 
     def text(self, column: str) -> str:
-        cell = self.cells.get(column)
-        return (cell and self.read(column, parse_text)) or ""
+        return (column in self.cells and self.read(column, parse_text)) or ""
 
-    def needed(self, column: str, cure: str = "") -> str:
-        if not self.cells.get(column, "").strip() and not self.fill(column):
-            self.fail(column, f"Give the {column}{cure}.")
-        return self.text(column)
+    def required_text(self, column: str, how_to_give: str = "") -> str:
+        if column not in self.cells and not self.fill_blank(column):
+            self.refuse(column, f"Give the {column}{how_to_give}.")
+        return self.read(column, parse_text) or ""
 
-    def fill(self, column: str, figures: str = "") -> bool:
-        """Fills a blank from the heading of `figures` or a default. Returns whether it has text."""
-        if self.cells.get(column, "").strip():
+    def fill_blank(self, column: str, figure_column: str = "") -> bool:
+        """Fills a blank from a figure's heading or a default, and says whether it then has text."""
+        if column in self.cells:
             return True
-        self.cells[column] = self.said_of(figures, column) or self.form.defaults.get(column, "")
-        return bool(self.cells[column])
+        default = self.setting(figure_column, column) or self.context.defaults.get(column, "")
+        self.set_cell(column, default)
+        return bool(default)
 
     def distributor(self) -> str:
-        return self.needed("distributor", ", here or with --distributor")
+        return self.required_text("distributor", ", here or with --distributor")
 
-    def year(self, figures: str = "") -> Year | None:
-        self.fill("year", figures)
+    def year(self, figure_column: str = "") -> Year | None:
+        self.fill_blank("year", figure_column)
         year = self.read("year", parse_year_cell)
-        if (
-            year
-            and "financial" in self.form.headings.get("year", "").lower()
-            and year.kind == CALENDAR
-        ):
-            self.fail("year", "That could be either of two financial years. Write it like 2024-25.")
+        is_financial = "financial" in self.context.headings.get("year", "").lower()
+        if is_financial and year and year.kind == CALENDAR:
+            text = "That could be either of two financial years. Write it like 2024-25."
+            self.refuse("year", text)
         return year
 
     def without_gst(self, column: str, amount: Decimal) -> Decimal:
-        return remove_gst(amount) if self.said_of(column, "gst") == INCLUDED else amount
+        return remove_gst(amount) if self.setting(column, "gst") == INCLUDED else amount

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
 from domain.model.entries import Entry
 from domain.values.decimals import MONEY_UNITS
 from domain.values.figures import MONEY, RATE
-from domain.values.findings import warning
 from domain.values.items import (
     ACTUAL,
     FORECAST,
@@ -24,15 +24,15 @@ from domain.values.years import parse_year
 from ledger.readers import questions
 from ledger.readers.kind import FileKind, ImportJob
 from ledger.readers.layout.model import Block
-from ledger.readers.named.headings import Shape, describe_block, find_block
+from ledger.readers.named.headings import Schema, describe_block, find_block
+from ledger.readers.named.record_reader import RecordReader
 from ledger.readers.named.records import Record
-from ledger.readers.named.rows import Rows
 from ledger.readers.numbers import parse_amount, parse_rate
 from ledger.readers.words import notes
 from ledger.readers.words.statuses import is_indicative
-from ledger.readers.words.units import FRACTION, PERCENT, is_price_unit, normalise_price_unit
+from ledger.readers.words.units import RATE_UNITS, is_price_unit, normalise_price_unit
 
-SHAPE = Shape(
+SCHEMA = Schema(
     "services",
     "a price list",
     required=("service", "group"),
@@ -40,141 +40,136 @@ SHAPE = Shape(
     numeric=("cap", "price", "x_factor", "adjustment"),
     money=("cap", "price", "adjustment"),
 )
-# These schedules rest on forecast CPI, so each year's update supersedes them without a reason.
-_SCHEDULED_GROUPS = ("lighting", "exit-fee")
+# These groups' caps rest on forecast CPI, so each year's update supersedes them without a reason.
+_GROUPS_WITH_FORECAST_CAPS = ("lighting", "exit-fee")
 
 
-def _read_cap_or_price_without_gst(text: str, record: Record, column: str) -> Decimal:
-    if (amount := parse_amount(text, record.form.style)) < 0:
+class _ServiceFigure(NamedTuple):
+    item: str
+    status: str
+    value: Decimal | None
+    unit: str
+
+
+def _parse_price_without_gst(text: str, record: Record, column: str) -> Decimal:
+    if (amount := parse_amount(text, record.context.style)) < 0:
         raise ValueError("A cap or price can't be negative.")
     return record.without_gst(column, amount)
 
 
-def _read_unit(record: Record) -> str:
+def _read_service_unit(record: Record) -> str:
     """Gives a service's unit from its own column, or else from the cap's or price's heading."""
-    if not record.has("unit") and record.form.defaults.get("unit") not in (
-        *MONEY_UNITS,
-        PERCENT,
-        FRACTION,
-    ):
-        record.fill("unit")
+    if record.context.defaults.get("unit") not in (*MONEY_UNITS, *RATE_UNITS):
+        record.fill_blank("unit")
     unit = record.text("unit")
-    for column in filter(record.has, ("cap", "price", "adjustment")):
-        stated = record.said_of(column, "unit")
-        if MONEY_UNITS.get(stated):
-            record.fail(column, f"Its heading says {stated}. Give it in dollars or cents.")
-        elif column == "adjustment" or not is_price_unit(stated):
-            if stated.startswith("c"):
-                record.fail(column, "Its heading says cents. Give it in dollars.")
-        elif compact_unit(unit) in ("", stated[0]):
-            unit = unit if stated == "$" else stated
-        elif _units_disagree(stated, unit):
-            record.fail(column, f"Its heading says {stated}, but its unit is {unit}. Correct one.")
-    if unit == "c" and not record.has("unit"):
-        record.fail("unit", "The heading says cents. Give the whole unit, such as c/day.")
+    for column in filter(record.cells.__contains__, SCHEMA.money):
+        in_heading = record.setting(column, "unit")
+        if MONEY_UNITS.get(in_heading):
+            record.refuse(column, f"Its heading says {in_heading}. Give it in dollars or cents.")
+        elif column == "adjustment" or not is_price_unit(in_heading):
+            if in_heading.startswith("c"):
+                record.refuse(column, "Its heading says cents. Give it in dollars.")
+        elif compact_unit(unit) in ("", in_heading[0]):
+            unit = unit if in_heading == "$" else in_heading
+        elif _units_disagree(in_heading, unit):
+            text = f"Its heading says {in_heading}, but its unit is {unit}. Correct one."
+            record.refuse(column, text)
+    if unit == "c" and "unit" not in record.cells:
+        record.refuse("unit", "The heading says cents. Give the whole unit, such as c/day.")
     return unit
 
 
-def _units_disagree(stated: str, unit: str) -> bool:
-    ours = normalise_price_unit(unit) if is_price_unit(unit) else "$"
-    return stated[0] != ours[0] or ("/" in stated and stated != ours)
+def _units_disagree(in_heading: str, in_row: str) -> bool:
+    in_row = normalise_price_unit(in_row) if is_price_unit(in_row) else "$"
+    return in_heading[0] != in_row[0] or ("/" in in_heading and in_heading != in_row)
 
 
-def _percent_or_fraction_unit(record: Record, column: str, unit: str) -> str | None:
-    said = (fold(unit), record.said_of(column, "unit"))
-    return next((each for each in said if each in (PERCENT, FRACTION)), None)
+def _percent_or_fraction_unit(record: Record, column: str, unit_in_row: str) -> str | None:
+    given = (fold(unit_in_row), record.setting(column, "unit"))
+    return next((unit for unit in given if unit in RATE_UNITS), None)
 
 
-def _figures_in_record(
-    record: Record, group: str | None
-) -> list[tuple[str, str, Decimal | None, str]]:
-    """Gives the item, status, value and unit of each figure that a row could have."""
-    unit, style = _read_unit(record), record.form.style
-    cap, price = (
-        record.optional(name, _read_cap_or_price_without_gst, record, name)
-        for name in ("cap", "price")
-    )
-    x_factor = record.optional(
-        "x_factor", parse_rate, _percent_or_fraction_unit(record, "x_factor", unit), style
-    )
+def _read_service_figures(record: Record, group: str | None) -> list[_ServiceFigure]:
+    unit, style = _read_service_unit(record), record.context.style
+    cap = record.optional("cap", _parse_price_without_gst, record, "cap")
+    price = record.optional("price", _parse_price_without_gst, record, "price")
+    rate_unit = _percent_or_fraction_unit(record, "x_factor", unit)
+    x_factor = record.optional("x_factor", parse_rate, rate_unit, style)
     if group == "type-7" and x_factor:
-        record.fail("x_factor", "Type 7 metering has no X factor. Leave it blank.")
+        record.refuse("x_factor", "Type 7 metering has no X factor. Leave it blank.")
     rate_unit = _percent_or_fraction_unit(record, "adjustment", unit)
     if is_rate := bool(rate_unit or "%" in record.cells.get("adjustment", "")):
         adjustment = record.optional("adjustment", parse_rate, rate_unit, style)
     else:
         adjustment = record.optional("adjustment", parse_amount, style)
-    record.form.assumed_dollars |= not unit and any(map(record.has, ("cap", "price")))
+    record.context.assumed_dollars |= not unit and record.has_any(("cap", "price"))
+    cap_status = FORECAST if group in _GROUPS_WITH_FORECAST_CAPS else ACTUAL
     return [
-        (PRICE_CAP, FORECAST if group in _SCHEDULED_GROUPS else ACTUAL, cap, unit),
-        (PRICE, FORECAST, price, unit),
-        (PRICE_X, ACTUAL, x_factor, RATE),
-        (PRICE_ADJUSTMENT, ACTUAL, adjustment, RATE if is_rate else MONEY),
+        _ServiceFigure(PRICE_CAP, cap_status, cap, unit),
+        _ServiceFigure(PRICE, FORECAST, price, unit),
+        _ServiceFigure(PRICE_X, ACTUAL, x_factor, RATE),
+        _ServiceFigure(PRICE_ADJUSTMENT, ACTUAL, adjustment, RATE if is_rate else MONEY),
     ]
 
 
-def _blank_na_and_poa_cells(record: Record) -> str:
-    """Empties each cell that says n/a or POA, and returns the last such text."""
-    said = ""
-    for name in filter(record.has, SHAPE.numeric):
+def _clear_placeholder_cells(record: Record) -> str:
+    """Empties each cell that says n/a, POA or the like, and returns the last such text."""
+    placeholder = ""
+    for name in filter(record.cells.__contains__, SCHEMA.numeric):
         if notes.why_no_figure(record.cells[name]) in (notes.ABSENT, notes.UNPUBLISHED):
-            said, record.cells[name] = record.cells[name].strip(), ""
-    return said
+            placeholder = record.cells.pop(name).strip()
+    return placeholder
 
 
-def _read_service(rows: Rows, record: Record) -> list[Entry]:
-    no_price = _blank_na_and_poa_cells(record)
-    if not any(map(record.has, SHAPE.numeric)):
-        if no_price:
-            rows.leave_out(
-                record.number, f"{quoted(record.text('service'))} has {quoted(no_price)}"
-            )
+def _read_service(reader: RecordReader, record: Record) -> list[Entry]:
+    placeholder = _clear_placeholder_cells(record)
+    if not record.has_any(SCHEMA.numeric):
+        if placeholder:
+            why = f"{quoted(record.text('service'))} has {quoted(placeholder)}"
+            reader.leave_out(record.number, why)
             return []
         text = "The row has no figure. Give a starting cap, a price, an x_factor or an adjustment."
-        record.fail("cap", text)
-    elif notes.why_no_figure(no_price) == notes.UNPUBLISHED:
-        record.tell(
-            warning, "service", f"It has {quoted(no_price)}, which is left out.", code="not-read"
-        )
-    distributor, year = record.distributor(), record.year(next(iter(record.form.said), ""))
-    group, service = (
-        record.read("group", match_name, SERVICE_GROUPS, "group"),
-        record.text("service"),
-    )
-    figures, note = _figures_in_record(record, group), record.text("note") or None
-    if not service and (record.has("cap") or record.has("price")):
-        record.fail("service", "A cap or a price needs its service's name.")
+        record.refuse("cap", text)
+    elif notes.why_no_figure(placeholder) == notes.UNPUBLISHED:
+        record.warn("service", f"It has {quoted(placeholder)}, which is left out.", code="not-read")
+    distributor = record.distributor()
+    year = record.year(next(iter(record.context.figure_settings), ""))
+    group = record.read("group", match_name, SERVICE_GROUPS, "group")
+    service = record.text("service")
+    figures, note = _read_service_figures(record, group), record.text("note") or None
+    if not service and record.has_any(("cap", "price")):
+        record.refuse("service", "A cap or a price needs its service's name.")
     if year:
-        rows.asker.of_period(record, year, questions.MID_YEAR)
-    whose, source = (distributor, str(year), None), (note, record.form.origin, record.number)
-    return [
-        Entry(*whose, item, service, status, value, {"group": group, "unit": unit}, *source)
-        for item, status, value, unit in figures
-        if value is not None and not record.faulty
-    ]
+        reader.questioner.doubt_part_year_row(record, year, questions.MID_YEAR)
+    entries = []
+    for item, status, value, unit in figures:
+        if value is not None and not record.is_refused:
+            details = {"group": group, "unit": unit}
+            entry = Entry(distributor, str(year), None, item, service, status, value, details, note)
+            entry.origin, entry.row = record.context.origin, record.number
+            entries.append(entry)
+    return entries
 
 
-def _mark_service_columns(block: Block) -> None:
-    describe_block(SHAPE, block)
+def _describe_service_table(block: Block) -> None:
+    describe_block(SCHEMA, block)
     if MONEY_UNITS.get(block.all.get("unit")) and not block.all.is_stated("unit"):
         del block.all.settings["unit"]  # Prices are never in thousands, so this is asked about.
-    is_dated = any(column.get("is") == "year" for column in block.columns.values())
+    has_year_column = any(column.get("is") == "year" for column in block.columns.values())
     titles = [block.sheet.origin.sheet or "", *(title.text for title in block.titles)]
-    if not is_dated and any(map(is_indicative, titles)):
+    if not has_year_column and any(map(is_indicative, titles)):
         block.leave_out(block.all, "it is marked indicative")
 
 
 def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
     for block in blocks:
-        rows = Rows(block, SHAPE, job)
-        entries = [entry for record in rows for entry in _read_service(rows, record)]
+        reader = RecordReader(block, SCHEMA, job)
+        entries = [entry for record in reader for entry in _read_service(reader, record)]
         years = [parse_year(year) for year in {entry.year for entry in entries}]
-        about_period = partial(questions.about_part_year, years=years, question=questions.MID_YEAR)
-        rows.asker.of_remarks(about_period)
-        rows.asker.of_headings(about_period, "cap", "price")
-        rows.ask_of_unit()
-        rows.say_how_read("services")
+        reader.questioner.ask_about_part_years(years, questions.MID_YEAR, "cap", "price")
+        reader.ask_about_scale_if_dollars_assumed()
+        reader.report_how_read("services")
         job.reading.entries += entries
 
 
-KIND = FileKind(SHAPE.kind, partial(find_block, SHAPE), _mark_service_columns, _build_entries)
+KIND = FileKind(SCHEMA.kind, partial(find_block, SCHEMA), _describe_service_table, _build_entries)

@@ -13,7 +13,7 @@ from ledger.readers.words.gst import without_gst
 from ledger.readers.words.notes import without_footnote_mark
 from ledger.readers.words.patterns import lazy_pattern
 
-PERCENT, FRACTION = "%", "fraction"
+PERCENT, FRACTION = RATE_UNITS = ("%", "fraction")
 BRACKETS = lazy_pattern(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 PRICE_UNIT_IN_TEXT = lazy_pattern(r"(?:\$|¢|\bc|\bcents)(?: ?(?:/|per ) ?\w+)+")
 UNKNOWN_QUANTITY_UNIT = (
@@ -262,6 +262,11 @@ def is_unit(cell: str) -> bool:
     return bool(figure_unit_of(cell) or is_price_unit(text) or _QUANTITY_UNIT.match(text))
 
 
+def is_unit_or_count(cell: str) -> bool:
+    """Says whether a cell holds only a unit, or a word such as `Customers` that can be one."""
+    return bool(is_unit(cell) or quantity_unit_of(cell))
+
+
 @lru_cache(maxsize=4096)
 def split_units(heading: str) -> tuple[str, tuple[str, ...]]:
     """Gives a heading's name, and each unit that it has in brackets or at its end, as written."""
@@ -271,7 +276,7 @@ def split_units(heading: str) -> tuple[str, tuple[str, ...]]:
         others = []
         for item in re.split(r", |; ?", tidy(found[1] or found[2] or "")):
             choices = re.split(" or | and ", without_gst(item).strip())
-            if all(is_unit(each) or quantity_unit_of(each) for each in choices):
+            if all(map(is_unit_or_count, choices)):
                 units.extend(choices)
             else:
                 others.append(item)
@@ -284,3 +289,13 @@ def split_units(heading: str) -> tuple[str, tuple[str, ...]]:
             units.extend(without_gst(found[0]).strip(" ,").split(" or "))
             name = name[: found.start()].removesuffix(" in ").strip(" ,:;-–")
     return name, tuple(units)
+
+
+@lru_cache(maxsize=256)
+def units_in_heading(heading: str) -> tuple[str, ...]:
+    """Gives a heading's scales of money, or else its price's unit such as c/day, or else %."""
+    if scales := money_units_in(heading) - {"$"}:
+        return tuple(sorted(scales))
+    if price_unit := next(filter(is_price_unit, split_units(heading)[1]), None):
+        return (normalise_price_unit(price_unit),)
+    return (PERCENT,) if names_percent(heading) and "$" not in heading else ()
