@@ -1,1 +1,1 @@
-"""Users' files become entries. Each kind of file is known by its headings."""
+"""Turns users' files into entries. Each kind of file is known by its headings."""

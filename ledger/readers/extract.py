@@ -1,6 +1,6 @@
-"""The one extractor: a block's layout and its cells become facts."""
+"""Turns a block's cells into facts, each with what the layout says of its row and column."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from domain.values.findings import Place
@@ -11,12 +11,13 @@ from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.numbers import is_figure
 from ledger.readers.words.notes import is_remark
 
-Dimensions = dict[str, str]
-TITLE, HEADING, LABEL = "title", "heading", "label"  # A figure's role is its use.
+Dimensions = dict[str, str]  # An example is {"year": "2024-25", "account": "duos"}.
+# The preview colours these cells by their role, and a figure by its use.
+TITLE, HEADING, LABEL = "title", "heading", "label"
 
 
 class Fact(NamedTuple):
-    """A cell of figures, as it stands, with all that the layout says of it."""
+    """A fact is one unparsed cell of figures, with all that the layout says of it."""
 
     block: Block
     row: Part
@@ -42,136 +43,128 @@ class Fact(NamedTuple):
 
 
 def _with_aliases_applied(block: Block, dimensions: Dimensions) -> Dimensions:
-    for key, names in block.file.aliases.items():
-        if key in dimensions:
-            dimensions[key] = names.get(fold(dimensions[key]), dimensions[key])
-    return dimensions
+    aliases = block.file.aliases
+    if not aliases:
+        return dimensions
+    return {key: aliases.get(key, {}).get(fold(text), text) for key, text in dimensions.items()}
 
 
 def _join_distinct_cell_texts(texts: list[str], joiner: str) -> str:
-    """Joins several cells' texts into one.
-
-    A lone cell is passed on as it is, since a workbook's cell knows more than its text.
-    """
+    """A lone cell is passed on as it is, since a workbook's cell carries more than its text."""
     filled = list(dict.fromkeys(text for text in texts if text.strip()))
     return filled[0] if len(filled) == 1 else tidy(joiner.join(filled))
 
 
-def column_dimensions(block: Block) -> dict[Part, Dimensions]:
-    """Gives what the headings say of each column of figures.
-
-    With a dimension for each row of headings, an upper heading runs on to the right.
-    """
-    found, levels = {}, block.column_is
-    running: Dimensions = {}
+def _dimensions_of_columns(block: Block) -> Iterator[tuple[Part, Dimensions]]:
+    """With a dimension for each row of headings, an upper heading runs on to the right."""
+    keys = block.column_is
+    from_left: Dimensions = {}
     for column in block.figure_columns:
-        texts = column.texts if levels[1:] else [_join_distinct_cell_texts(column.texts, " ")]
-        own = {key: text for key, text in zip(levels, texts, strict=False) if key and text.strip()}
-        found[column] = _with_aliases_applied(block, running | own | column.dimensions)
-        running = {key: text for key, text in (running | own).items() if key != levels[-1]}
-    return found
+        texts = column.texts if len(keys) > 1 else [_join_distinct_cell_texts(column.texts, " ")]
+        headings = {k: text for k, text in zip(keys, texts, strict=False) if k and text.strip()}
+        yield column, _with_aliases_applied(block, from_left | headings | column.dimensions)
+        from_left = {key: text for key, text in (from_left | headings).items() if key != keys[-1]}
 
 
-def _subheading_dimensions(block: Block, row: Part) -> Dimensions:
-    if (said := row.dimensions) or row.get("use") == IGNORE or is_remark(row.text):
-        return said
+def _dimensions_of_subheading(block: Block, row: Part) -> Dimensions:
+    if row.dimensions or row.get("use") == IGNORE or is_remark(row.text):
+        return row.dimensions
     columns = [column for column in block.columns.values() if column.get("subheading_is")]
     return {column.get("subheading_is"): cell_at(row.cells, column.at) for column in columns}
 
 
-def _read_row_labels_filling_down(
-    block: Block, row: Part, labels: list[Part], last: dict[Part, str]
-) -> Dimensions:
-    """Reads a line's labels. `last` holds the cell above, for each column that fills down."""
-    cells = {column: cell_at(row.cells, column.at) for column in labels}
-    last |= {c: cell for c, cell in cells.items() if cell.strip() and c.get("fill") == "yes"}
-    cells |= last
-    own = {key: cell for c, cell in cells.items() if (key := c.get("is")) and cell.strip()}
-    plain = [cell for column, cell in cells.items() if not column.get("is")]
-    if block.row_is and (text := _join_distinct_cell_texts(plain, " / ")):
-        own.setdefault(block.row_is, text)
-    return _with_aliases_applied(block, own | row.dimensions)
+def _dimensions_of_row_labels(block: Block, row: Part, labels: dict[Part, str]) -> Dimensions:
+    dimensions = {c.get("is"): cell for c, cell in labels.items() if c.get("is") and cell.strip()}
+    unnamed = [cell for column, cell in labels.items() if not column.get("is")]
+    if block.row_is and (text := _join_distinct_cell_texts(unnamed, " / ")):
+        dimensions.setdefault(block.row_is, text)
+    return _with_aliases_applied(block, dimensions | row.dimensions)
 
 
-def row_dimensions(block: Block) -> Iterator[tuple[Part, str, Dimensions, Dimensions]]:
-    """Gives each line with its use, what the sub-headings above say of it, and what it says itself.
+class _RowWithDimensions(NamedTuple):
+    row: Part
+    use: str
+    from_subheadings: Dimensions
+    from_labels: Dimensions
 
-    What a sub-heading says holds until another speaks of the same dimension. Its use holds until
-    the next sub-heading.
+
+def _rows_with_dimensions(block: Block) -> Iterator[_RowWithDimensions]:
+    """Yields each row that is not a sub-heading.
+
+    A sub-heading's dimension holds until a later one gives the same dimension. Its use holds only
+    until the next sub-heading.
     """
-    labels = [column for column in block.label_columns if column.get("use") != IGNORE]
-    above: Dimensions = {}
-    last: dict[Part, str] = {}
+    label_columns = [column for column in block.label_columns if column.get("use") != IGNORE]
+    from_subheadings: Dimensions = {}
+    filled_down: dict[Part, str] = {}
     use = RECORD
     for row in block.rows:
         if row.is_subheading:
-            above = _with_aliases_applied(block, above | _subheading_dimensions(block, row))
+            given = from_subheadings | _dimensions_of_subheading(block, row)
+            from_subheadings = _with_aliases_applied(block, given)
             use = row.get("use", use if is_remark(row.text) else RECORD)
-        else:
-            yield (
-                row,
-                row.get("use", use),
-                above,
-                _read_row_labels_filling_down(block, row, labels, last),
-            )
+            continue
+        labels = {column: cell_at(row.cells, column.at) for column in label_columns}
+        for column, cell in labels.items():
+            if cell.strip() and column.get("fill") == "yes":
+                filled_down[column] = cell
+        from_labels = _dimensions_of_row_labels(block, row, labels | filled_down)
+        yield _RowWithDimensions(row, row.get("use", use), from_subheadings, from_labels)
 
 
-def _cells_with_merged_figures_spread(
-    block: Block, row: Part, merged_rows: Mapping[int, list[int]]
-) -> list[str]:
-    """Gives a row's cells, with merged figures spread out.
+def _merged_range_starts_by_row(block: Block) -> dict[int, list[int]]:
+    """Gives the first column of each range that is merged across, in the columns of figures."""
+    starts: dict[int, list[int]] = {}
+    last_row = block.rows[-1].at if block.rows else 0
+    for top, left, bottom, right in block.sheet.merged:
+        if right > left and block.is_in_figure_range(left - 1):
+            for number in range(max(top, block.top), min(bottom, last_row) + 1):
+                starts.setdefault(number, []).append(left - 1)
+    return starts
 
-    A figure that is merged across columns stands in each. A label that is merged does not.
-    """
-    cells = list(row.cells)
-    if any(
-        block.is_in_figure_range(at) and is_figure(cell_at(cells, at))
-        for at in merged_rows.get(row.at, ())
-    ):
-        wide = block.sheet.fill_merged_across((row.at, cells))
-        return [cell if is_figure(cell) else cell_at(cells, at) for at, cell in enumerate(wide)]
-    return cells
+
+def _spread_merged_figures(block: Block, row: Part) -> list[str]:
+    """A figure that is merged across columns stands in each of them, but a label does not."""
+    spread = block.sheet.fill_merged_across((row.at, list(row.cells)))
+    return [cell if is_figure(cell) else cell_at(row.cells, at) for at, cell in enumerate(spread)]
+
+
+def _most_restrictive_use(one: str, other: str) -> str:
+    return other if one == RECORD else max(one, other, key=USES.index)
 
 
 def extract_facts(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
-    """Yields a fact for each cell of figures, line by line.
+    """Yields a fact for each cell of figures, row by row.
 
-    Where they disagree, the row overrules the column, the sub-heading and the block.
+    Where they disagree, the row overrules the column, then the sub-heading, and then the block.
     """
-    shared, block_use = (
-        _with_aliases_applied(block, block.all.dimensions),
-        block.all.get("use", RECORD),
-    )
+    of_block = _with_aliases_applied(block, block.all.dimensions)
+    block_use = block.all.get("use", RECORD)
     columns = [
-        (column, max(column.get("use", RECORD), block_use, key=USES.index), dimensions)
-        for column, dimensions in column_dimensions(block).items()
+        (column, _most_restrictive_use(column.get("use", RECORD), block_use), dimensions)
+        for column, dimensions in _dimensions_of_columns(block)
     ]
-    blank = fold(block.all.get("blank"))  # Cells with this text have no figure yet.
-    merged_rows: dict[int, list[int]] = {}
-    last_row = block.rows[-1].at if block.rows else 0
-    for top, left, bottom, right in block.sheet.merged:
-        for number in range(max(top, block.top), min(bottom, last_row) + 1) if right > left else ():
-            merged_rows.setdefault(number, []).append(left - 1)
-    for row, row_use, above, own in row_dimensions(block):
-        cells, outer = _cells_with_merged_figures_spread(block, row, merged_rows), shared | above
-        for column, column_use, dimensions in columns:
+    placeholder = fold(block.all.get("blank"))  # A cell with this text has no figure yet.
+    merged_starts = _merged_range_starts_by_row(block)
+    for row, row_use, from_subheadings, from_labels in _rows_with_dimensions(block):
+        cells, inherited = row.cells, of_block | from_subheadings
+        if any(is_figure(cell_at(cells, at)) for at in merged_starts.get(row.at, ())):
+            cells = _spread_merged_figures(block, row)
+        for column, column_use, of_column in columns:
             cell = cell_at(cells, column.at)
             if with_blanks or cell.strip():
-                use = column_use if row_use == RECORD else max(row_use, column_use, key=USES.index)
-                use = IGNORE if blank and fold(cell) == blank else use
-                yield Fact(block, row, column, cell, use, outer | dimensions | own)
+                is_placeholder = placeholder and fold(cell) == placeholder
+                use = IGNORE if is_placeholder else _most_restrictive_use(row_use, column_use)
+                yield Fact(block, row, column, cell, use, inherited | of_column | from_labels)
 
 
 def cell_roles(block: Block) -> dict[tuple[int, int], str]:
     """Gives the role of each of a block's cells, by its row's number and its column."""
     roles = {(title.row, title.column): TITLE for title in block.titles}
     roles |= {(number, at): HEADING for number, _ in block.headings for at in block.columns}
+    label_roles = {c.at: IGNORE if c.get("use") == IGNORE else LABEL for c in block.label_columns}
     for row in block.rows:
-        for column in block.columns.values() if row.is_subheading else block.label_columns:
-            is_ignored = column.get("use") == IGNORE
-            roles[row.at, column.at] = (
-                TITLE if row.is_subheading else IGNORE if is_ignored else LABEL
-            )
-    return (
-        roles | {(f.row.at, f.column.at): f.use for f in extract_facts(block)} | block.use_by_cell
-    )
+        row_roles = dict.fromkeys(block.columns, TITLE) if row.is_subheading else label_roles
+        roles |= {(row.at, at): role for at, role in row_roles.items()}
+    roles |= {(fact.row.at, fact.column.at): fact.use for fact in extract_facts(block)}
+    return roles | block.use_by_cell

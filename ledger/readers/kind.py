@@ -9,13 +9,13 @@ from ledger.readers.layout.model import Block, File
 from ledger.readers.own_workbooks import OwnWorkbook
 from ledger.readers.reading import KnownYears, Reading
 
-# This reads the changes in one of our own workbooks, for the distributor that was named, if any.
-# It gives False if the workbook came from another ledger or distributor.
+# Such a function reads the changes in a workbook that Unders wrote, for the named distributor if
+# there is one. It gives False if the workbook came from another ledger or distributor.
 ReturnedWorkbookReader = Callable[[OwnWorkbook, str | None, Reading], bool]
 
 
 class ImportJob(NamedTuple):
-    """The state that is shared while one import's files are turned into entries."""
+    """Holds the state that is shared while one import's files are turned into entries."""
 
     reading: Reading
     known_years: KnownYears
@@ -24,16 +24,16 @@ class ImportJob(NamedTuple):
 
 
 class FileKind(NamedTuple):
-    name: str  # This is the kind's name in a layout.
+    """Lists a kind's functions, in the order in which the pipeline calls them.
 
-    # This guesses where the sheet's blocks lie, and gives none if the sheet is of another kind.
+    `find_blocks` guesses where a sheet's blocks lie, and gives none for a sheet of another kind.
+    `describe_block` works out what the rows and columns of a guessed or stated block are.
+    `choose_blocks` weighs one file's blocks against each other.
+    `build_entries` makes entries from the blocks of all of an import's files.
+    """
+
+    name: str  # A layout calls the kind by this name.
     find_blocks: Callable[[File, Sheet], list[Block]]
-
-    # This concludes what the rows and columns are, both of a guessed block and of a stated one.
     describe_block: Callable[[Block], None]
-
-    # This makes entries from the blocks of all of an import's files.
     build_entries: Callable[[Sequence[Block], ImportJob], None]
-
-    # This weighs one file's blocks against each other, once each has been described.
     choose_blocks: Callable[[Sequence[Block]], None] = lambda blocks: None

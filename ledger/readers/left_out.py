@@ -8,33 +8,41 @@ from domain.values.findings import Finding, Place, note, warning
 from domain.values.names import listed, quoted
 from ledger.readers.cells import Row, Sheet, address
 from ledger.readers.layout.keys import IGNORE
-from ledger.readers.layout.model import ALL, COLUMN, ROW, STATED, Block, File, Part, cell_at
+from ledger.readers.layout.model import ALL, COLUMN, STATED, Block, File, Part, cell_at
 from ledger.readers.numbers import is_figure
 
-_REFERENCE = re.compile(r"\(?[0-9]{1,2}\)?")  # A footnote or a row goes by such a number.
+_FOOTNOTE_OR_ROW_NUMBER = re.compile(r"\(?[0-9]{1,2}\)?")
+
+
+def _ignored_parts_by_reason(block: Block) -> Iterator[tuple[str, list[Part]]]:
+    """Columns, rows and sub-headings are grouped apart, so that one message can name each group."""
+    rows = [] if block.is_streamed else block.rows
+    groups: dict[tuple[str, str, bool], list[Part]] = defaultdict(list)
+    for part in [block.all] if block.is_ignored else [*block.columns.values(), *rows]:
+        if part.get("use") == IGNORE:
+            groups[part.settings["use"].source, part.axis, part.is_subheading].append(part)
+    return ((why, parts) for (why, _, _), parts in groups.items())
+
+
+def _not_read_finding(block: Block, why: str, parts: list[Part]) -> Finding:
+    first, names = parts[0], listed(quoted(part.name) for part in parts)
+    is_plural = len(parts) > 1 or first.is_subheading
+    if first.axis == ALL:
+        subject = "this table is"
+    elif first.is_subheading:
+        subject = f"the rows under {names} are"
+    else:
+        subject = f"{first.axis}s {names} are" if is_plural else f"{first.axis} {names} is"
+    place = block.place_of(first)
+    if why == STATED:
+        text = f"{place}: {subject} not read, as the layout says."
+        return note(text, code="not-read", place=place)
+    why = re.sub("^it ", "each ", why) if is_plural else why
+    return warning(f"{place}: {subject} not read, as {why}.", code="not-read", place=place)
 
 
 def warn_of_ignored_parts(block: Block) -> Iterator[Finding]:
-    """Names the rows and columns of a block that are not read.
-
-    Parts that are left out for one reason are named together.
-    """
-    rows = [] if block.is_streamed else block.rows
-    groups: dict[tuple[str, str], list[Part]] = defaultdict(list)
-    for part in [block.all] if block.is_ignored else [*block.columns.values(), *rows]:
-        if part.get("use") == IGNORE:
-            axis = "the rows under" if part.is_subheading else part.axis
-            groups[axis, part.settings["use"].source].append(part)
-    for (axis, why), parts in groups.items():
-        place, several = block.place_of(parts[0]), len(parts) > 1 or parts[0].is_subheading
-        plural = f"{axis}s" if several and axis in (ROW, COLUMN) else axis
-        what = "this table" if axis == ALL else f"{plural} {listed(quoted(p.name) for p in parts)}"
-        text = f"{place}: {what} {'are' if several else 'is'}"
-        if why == STATED:
-            yield note(f"{text} not read, as the layout says.", code="not-read", place=place)
-        else:
-            why = re.sub("^it ", "each ", why) if several else why
-            yield warning(f"{text} not read, as {why}.", code="not-read", place=place)
+    return (_not_read_finding(block, why, parts) for why, parts in _ignored_parts_by_reason(block))
 
 
 def _warn_of_amounts_in_label_columns(block: Block) -> Iterator[Finding]:
@@ -44,8 +52,8 @@ def _warn_of_amounts_in_label_columns(block: Block) -> Iterator[Finding]:
     for column in block.label_columns:
         if column.at < block.left or column.get("is") or column.get("use") == IGNORE:
             continue
-        cells = [cell_at(line.cells, column.at) for line in block.lines]
-        if any(is_figure(cell) and not _REFERENCE.fullmatch(cell.strip()) for cell in cells):
+        figures = filter(is_figure, (cell_at(line.cells, column.at) for line in block.lines))
+        if any(not _FOOTNOTE_OR_ROW_NUMBER.fullmatch(cell.strip()) for cell in figures):
             place = block.place_of(column)
             text = (
                 f"{place}: the numbers in column {quoted(column.name)} are not read, as it is "
@@ -66,7 +74,6 @@ def _rows_with_blocks(file: File, blocks: Sequence[Block]) -> Iterator[tuple[Row
 
 
 def _addresses_of_figures_outside_blocks(file: File, blocks: Sequence[Block]) -> Iterator[str]:
-    """Gives the addresses of the figures that lie in none of a sheet's blocks."""
     for (number, cells), current in _rows_with_blocks(file, blocks):
         if not any(block.is_ignored or block.is_streamed for block in current):
             stray = set(range(len(cells))).difference(*(block.columns for block in current))
@@ -75,14 +82,16 @@ def _addresses_of_figures_outside_blocks(file: File, blocks: Sequence[Block]) ->
 
 def warn_of_unread_numbers(file: File) -> Iterator[Finding]:
     by_sheet: dict[Sheet, list[Block]] = defaultdict(list)
-    told: set[str] = set()
+    reported_columns: set[tuple[str, ...]] = set()  # Each page of a table may repeat a column.
     for block in file.blocks:
         by_sheet[block.sheet].append(block)
-        for finding in (*warn_of_ignored_parts(block), *_warn_of_amounts_in_label_columns(block)):
-            said = finding.text.removeprefix(str(finding.place))
-            if not (said.startswith(": column") and said in told):  # Each page may have the column.
-                yield finding
-            told.add(said)
+        for why, parts in _ignored_parts_by_reason(block):
+            if parts[0].axis == COLUMN:
+                if (key := (why, *(part.name for part in parts))) in reported_columns:
+                    continue
+                reported_columns.add(key)
+            yield _not_read_finding(block, why, parts)
+        yield from _warn_of_amounts_in_label_columns(block)
     for sheet, blocks in by_sheet.items():
         place = Place(file.path, sheet.origin.sheet)
         if cells := list(_addresses_of_figures_outside_blocks(file, blocks)):
@@ -91,6 +100,7 @@ def warn_of_unread_numbers(file: File) -> Iterator[Finding]:
         if sheet.hides_rows and not all(block.is_ignored for block in blocks):
             text = f"{place} has hidden or filtered rows, and they are read too."
             yield warning(text, code="hidden-cells", place=place)
-    if names := [f"{s.origin.sheet}{' (hidden)' * s.hidden}" for s in file.unread_sheets]:
+    if file.unread_sheets:
+        names = [f"{s.origin.sheet}{' (hidden)' if s.hidden else ''}" for s in file.unread_sheets]
         text = f"{file.path}: these sheets are not read: {listed(names, most=50)}."
         yield warning(text, code="not-read", place=Place(file.path))

@@ -1,4 +1,4 @@
-"""Numbers as people write them. Where two readings are possible, neither is guessed."""
+"""Reads numbers as people write them. Where two readings are possible, neither is guessed."""
 
 import re
 from collections.abc import Callable
@@ -25,6 +25,7 @@ from ledger.readers.cells import (
     unit_in_format,
 )
 from ledger.readers.words.notes import NIL, why_no_figure
+from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.units import (
     FRACTION,
     PERCENT,
@@ -33,43 +34,44 @@ from ledger.readers.words.units import (
     power_of_ten_in_format,
 )
 
-# What a file shows of its decimal mark.
+# A file's style says which decimal mark it uses. SOME_COMMAS is too little evidence to settle
+# 1,234, but enough to accept 1,23. A style is a function, as finding it may read the whole file.
 POINT, COMMA, SOME_COMMAS, UNSURE = "point", "comma", "some commas", "unsure"
 NumberStyle = Callable[[], str]
 _GST_MULTIPLIER = Decimal("1.1")
-LARGEST = Decimal(10**15)
+_AMOUNT_LIMIT = Decimal(10**15)
 USUAL_WACC = (Decimal("0.005"), Decimal("0.2"))
 
-_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,6}))?")
-_FORMATTED_NUMBER = re.compile(
+# Three decimals are left out, since the point in 1.234 may separate thousands.
+_PLAIN_NUMBER_PATTERN = lazy_pattern(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,6}))?")
+_FORMATTED_NUMBER_PATTERN = lazy_pattern(
     r"'?(?P<before>[-+(]?) ?(?P<dollar>(?:a|au|aud ?)?\$|aud)? ?(?P<inside>[-+(]?) ?"
     r"(?P<digits>[0-9.,][0-9., ']*?)(?P<exponent>e[-+]?[0-9]{1,3})?"
     r" ?(?P<percent>%?) ?(?P<after>[-)]?) ?(?P<outside>%?)"
 )
-_AMBIGUOUS_SEPARATOR = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_WITH_DECIMAL_POINT = re.compile(
+_AMBIGUOUS_SEPARATOR_PATTERN = lazy_pattern(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_DECIMAL_POINT_PATTERN = lazy_pattern(
     r"(?:[0-9]*|[1-9][0-9]{0,2}(?P<gap>[, '])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:\.[0-9]*)?"
 )
-_WITH_DECIMAL_COMMA = re.compile(
+_DECIMAL_COMMA_PATTERN = lazy_pattern(
     r"(?:[0-9]+|[1-9][0-9]{0,2}(?P<gap>[. '])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:,[0-9]+)?"
 )
-_BINARY_NOISE = re.compile(r"[0-9]*\.[0-9]*(?:0{6}|9{6})[0-9]{1,2}")
-_LOOKS_LIKE_FIGURE = re.compile(
+_FLOAT_NOISE_PATTERN = lazy_pattern(r"[0-9]*\.[0-9]*(?:0{6}|9{6})[0-9]{1,2}")
+_NUMBER_LIKE_PATTERN = lazy_pattern(
     r"[-−–+(' ]*(?:a?\$)?[-−–( ]*[.,]?[0-9][0-9.,\s'’]*(?:e[-+]?[0-9]+)?[%)\s-]*", re.IGNORECASE
 )
-_THOUSANDS_UNIT = re.compile(
-    r"\(?(?:\$? ?['’]|\$ ?,?)000\)?"
-)  # $'000 is a unit, and not the number 0.
-_NOT_A_NUMBER = "That is not a number. Write it like 1057.20, 1,057.20 or -50."
+# $'000 is a unit, and not the number 0.
+_THOUSANDS_UNIT_PATTERN = lazy_pattern(r"\(?(?:\$? ?['’]|\$ ?,?)000\)?")
+_NOT_A_NUMBER_MESSAGE = "That is not a number. Write it like 1057.20, 1,057.20 or -50."
 
 
 def is_figure(cell: str) -> bool:
-    """The cell is meant as a number, though `parse_number` may yet refuse it."""
-    if _PLAIN_NUMBER.fullmatch(cell) or isinstance(cell, (NumberCell, UnusableCell)):
+    """Says whether a cell is meant as a number, though `parse_number` may yet refuse it."""
+    if _PLAIN_NUMBER_PATTERN.fullmatch(cell) or isinstance(cell, (NumberCell, UnusableCell)):
         return True
-    return bool(_LOOKS_LIKE_FIGURE.fullmatch(cell.strip())) and not _THOUSANDS_UNIT.fullmatch(
-        cell.strip()
-    )
+    text = cell.strip()
+    looks_like_number = bool(_NUMBER_LIKE_PATTERN.fullmatch(text))
+    return looks_like_number and not _THOUSANDS_UNIT_PATTERN.fullmatch(text)
 
 
 def has_figure(row: Row) -> bool:
@@ -77,42 +79,43 @@ def has_figure(row: Row) -> bool:
 
 
 def _decimal_mark_if_unambiguous(digits: str, is_percent: bool) -> str | None:
-    """The decimal mark that these digits prove, if any."""
-    if _AMBIGUOUS_SEPARATOR.fullmatch(digits):
-        return (COMMA if "," in digits else POINT) if is_percent else None
-    point, comma = _WITH_DECIMAL_POINT.fullmatch(digits), _WITH_DECIMAL_COMMA.fullmatch(digits)
-    return None if bool(point) == bool(comma) else POINT if point else COMMA
+    if _AMBIGUOUS_SEPARATOR_PATTERN.fullmatch(digits):
+        mark = COMMA if "," in digits else POINT
+        return mark if is_percent else None  # No percentage runs to thousands.
+    fits_point = bool(_DECIMAL_POINT_PATTERN.fullmatch(digits))
+    if fits_point == bool(_DECIMAL_COMMA_PATTERN.fullmatch(digits)):
+        return None
+    return POINT if fits_point else COMMA
+
+
+def _detect_decimal_mark(sheet: Sheet) -> str:
+    commas = points = 0
+    for _, cells in sheet.rows():
+        for cell in cells:
+            has_mark = ("," in cell or "." in cell) and type(cell) is str
+            if has_mark and (match := _FORMATTED_NUMBER_PATTERN.fullmatch(fold(cell))):
+                digits, is_percent = match["digits"], bool(match["percent"] or match["outside"])
+                mark = _decimal_mark_if_unambiguous(digits, is_percent)
+                points += mark == POINT
+                if mark == COMMA:
+                    # A lone 1,05 may be a slip, but 5,5% and 1.234,56 prove a decimal comma.
+                    is_proof = is_percent or not digits.replace(",", "").isdigit()
+                    commas += 2 if is_proof else 1
+        if points and sheet.delimiter != ";":
+            return POINT
+    if sheet.delimiter == ";":
+        if bool(points) == bool(commas):
+            return UNSURE
+        return POINT if points else COMMA
+    # A file that has commas between its cells is less likely to use them as decimal marks.
+    if sheet.delimiter == ",":
+        return (POINT, UNSURE, SOME_COMMAS, SOME_COMMAS, COMMA)[min(commas, 4)]
+    return (POINT, SOME_COMMAS, COMMA)[min(commas, 2)]
 
 
 def lazy_number_style(sheet: Sheet) -> NumberStyle:
     """Gives the sheet's style of decimal mark, which is looked for only if some number needs it."""
-
-    @cache
-    def style() -> str:
-        commas = points = 0
-        for _, cells in sheet.rows():
-            for cell in cells:
-                if (
-                    ("," in cell or "." in cell)
-                    and type(cell) is str
-                    and (found := _FORMATTED_NUMBER.fullmatch(fold(cell)))
-                ):
-                    digits, is_percent = found["digits"], bool(found["percent"] or found["outside"])
-                    mark = _decimal_mark_if_unambiguous(digits, is_percent)
-                    points += mark == POINT
-                    # A lone 1,05 may be a slip, but 5,5% and 1.234,56 prove a decimal comma.
-                    if mark == COMMA:
-                        is_proof = is_percent or not digits.replace(",", "").isdigit()
-                        commas += 2 if is_proof else 1
-            if points and sheet.delimiter != ";":
-                return POINT
-        if sheet.delimiter == ";":
-            return UNSURE if bool(points) == bool(commas) else POINT if points else COMMA
-        if sheet.delimiter == ",":
-            return (POINT, UNSURE, SOME_COMMAS, SOME_COMMAS, COMMA)[min(commas, 4)]
-        return (POINT, SOME_COMMAS, COMMA)[min(commas, 2)]
-
-    return style
+    return cache(lambda: _detect_decimal_mark(sheet))
 
 
 def australian_style() -> str:
@@ -121,7 +124,7 @@ def australian_style() -> str:
 
 def _normalise_number_separators(digits: str, is_percent: bool, style: NumberStyle) -> str:
     mark = _decimal_mark_if_unambiguous(digits, is_percent)
-    if mark is None and _AMBIGUOUS_SEPARATOR.fullmatch(digits):
+    if mark is None and _AMBIGUOUS_SEPARATOR_PATTERN.fullmatch(digits):
         mark = style()
         if mark not in (POINT, COMMA):
             thousands, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
@@ -136,22 +139,22 @@ def _normalise_number_separators(digits: str, is_percent: bool, style: NumberSty
         )
     if mark == COMMA:
         return re.sub("[. ']", "", digits).replace(",", ".")
-    if not _WITH_DECIMAL_POINT.fullmatch(digits) or not re.search("[0-9]", digits):
-        raise ValueError(_NOT_A_NUMBER)
+    if not _DECIMAL_POINT_PATTERN.fullmatch(digits) or not re.search("[0-9]", digits):
+        raise ValueError(_NOT_A_NUMBER_MESSAGE)
     return re.sub("[, ']", "", digits)
 
 
 def _parse_decimal_refusing_lost_digits(digits: str, exponent: str) -> Decimal:
-    """Refuses a number that has lost digits, and drops those that are a float's noise."""
+    """Digits that are only a float's noise, as in 0.30000000000000004, are dropped."""
     if len(digits) > 100:
         raise ValueError("That has too many digits. Amounts must be under 10^15.")
     number = Decimal(digits + exponent)
     count = len(number.as_tuple().digits)
-    if decimal_places(number) < 0 and count > 2 and number < LARGEST:
+    if decimal_places(number) < 0 and count > 2 and number < _AMOUNT_LIMIT:
         raise ValueError(
             "Excel's scientific notation drops digits. Format the cell as a number, and save again."
         )
-    is_noisy = count in (16, 17) and _BINARY_NOISE.fullmatch(digits) and not exponent
+    is_noisy = count in (16, 17) and _FLOAT_NOISE_PATTERN.fullmatch(digits) and not exponent
     return Decimal(f"{float(digits):.15g}") if is_noisy else number
 
 
@@ -163,24 +166,24 @@ def _parse_formatted_number(text: str, style: NumberStyle) -> tuple[Decimal, boo
         raise ValueError(
             "That is a spreadsheet error or formula, not a number. Mend it, and save its value."
         )
-    found = _FORMATTED_NUMBER.fullmatch(written)
-    signs = found["before"] + found["inside"] + found["after"] if found else "?"
-    is_percent = bool(found and (found["percent"] or found["outside"]))
-    if not found or signs not in ("", "+", "-", "()") or (is_percent and found["dollar"]):
-        raise ValueError(_NOT_A_NUMBER)
-    digits, exponent = (
-        _normalise_number_separators(found["digits"], is_percent, style),
-        found["exponent"] or "",
-    )
-    number = _parse_decimal_refusing_lost_digits(digits, exponent)
+    if not (match := _FORMATTED_NUMBER_PATTERN.fullmatch(written)):
+        raise ValueError(_NOT_A_NUMBER_MESSAGE)
+    signs = match["before"] + match["inside"] + match["after"]
+    is_percent = bool(match["percent"] or match["outside"])
+    if signs not in ("", "+", "-", "()") or (is_percent and match["dollar"]):
+        raise ValueError(_NOT_A_NUMBER_MESSAGE)
+    digits = _normalise_number_separators(match["digits"], is_percent, style)
+    number = _parse_decimal_refusing_lost_digits(digits, match["exponent"] or "")
     return number.copy_negate() if number and signs in ("-", "()") else number, is_percent
 
 
 def parse_number(text: str, style: NumberStyle = australian_style) -> tuple[Decimal, bool]:
-    """The number as written, and whether it carries a per cent sign."""
+    """Gives the number as it is written, and whether it has a per cent sign."""
     if isinstance(text, UnusableCell):
         raise ValueError(text.why)
-    if _PLAIN_NUMBER.fullmatch(text) or isinstance(text, NumberCell):
+    if _PLAIN_NUMBER_PATTERN.fullmatch(text):
+        return Decimal(text), False
+    if isinstance(text, NumberCell):
         number, is_percent = Decimal(text.removesuffix("%")), text.endswith("%")
     elif not text.strip():
         raise ValueError("A value is needed. Write 0 if it is nil.")
@@ -192,10 +195,7 @@ def parse_number(text: str, style: NumberStyle = australian_style) -> tuple[Deci
 
 
 def _refuse_conflicting_unit_in_format(cell: str, power: int | None) -> None:
-    """Refuses a cell whose format shows a unit other than the expected one.
-
-    A bare $ says only that it is money: tables in $'000 are often formatted so.
-    """
+    """A bare $ never conflicts, since tables in $'000 are often formatted with one."""
     shown = unit_in_format(cell)
     if shown and (power is None or power_of_ten_in_format(shown) not in (0, power)):
         raise ValueError(
@@ -207,19 +207,18 @@ def _refuse_conflicting_unit_in_format(cell: str, power: int | None) -> None:
 def parse_amount(
     text: str, style: NumberStyle = australian_style, power: int = 0, shown_is_used: bool = False
 ) -> Decimal:
-    """Reads a cell as an amount.
+    """Reads a cell as an amount, in a unit whose power of ten is `power`.
 
-    `power` is the unit's power of ten. A cell whose format shows a unit (`cells.shown_unit`) is
-    refused, unless that is a bare $ or the scale of money that `power` gives. A caller that has
-    itself used that unit, or checked it against the stated one, says so with `shown_is_used`.
+    A cell whose format shows a unit is refused, unless that is a bare $ or the scale that `power`
+    gives. A caller that has itself used or checked that unit says so with `shown_is_used`.
     """
     number, is_percent = parse_number(text, style)
     if is_percent:
         raise ValueError("That is a rate, but an amount is needed here.")
-    if not shown_is_used:
+    if isinstance(text, NumberCell) and not shown_is_used:
         _refuse_conflicting_unit_in_format(text, power)
     number = times_ten_to(number, power) if power else number
-    if number.copy_abs() >= LARGEST:
+    if number.copy_abs() >= _AMOUNT_LIMIT:
         raise ValueError("Amounts must be under 10^15. Check the figure and its unit.")
     return number
 
@@ -233,11 +232,11 @@ def remove_gst(amount: Decimal) -> Decimal:
 def parse_unmerged_amount(
     text: str, style: NumberStyle = australian_style, power: int = 0, shown_is_used: bool = False
 ) -> Decimal:
-    """As `parse_amount`, for a number that may not be merged: an amount of money, or a quantity.
+    """Reads money or a quantity as `parse_amount` does, but refuses a merged cell.
 
     A merged price, rate or count of days holds for each of its cells, so it needs no such care.
     """
-    if isinstance(text, MergedNumber | MergedText):
+    if isinstance(text, (MergedNumber, MergedText)):
         raise ValueError(
             "The cell is merged, so the figure could be for each of its cells or for all of them "
             "together. Unmerge it, and give each its own figure."
@@ -246,10 +245,7 @@ def parse_unmerged_amount(
 
 
 def _read_unitless_wacc_or_refuse(number: Decimal, is_wacc: bool) -> Decimal:
-    """Reads a rate that has no unit.
-
-    A number with no unit is a rate only if it is a WACC that is usual when read one way.
-    """
+    """A rate with no unit is accepted only if it is a WACC that is usual when read one way."""
     for rate in (number, times_ten_to(number, -2)) if is_wacc else ():
         if USUAL_WACC[0] <= rate <= USUAL_WACC[1]:
             return rate
@@ -268,16 +264,12 @@ def parse_rate(
     number, is_percent = parse_number(text, style)
     if "$" in text or (is_wacc and not re.search("[0-9]", text)):
         raise ValueError("A rate is needed here, such as 5.5%.")
-    if not unit_in_format(text).startswith("%") and fold(unit_in_format(text)) not in (
-        "pa",
-        "p.a.",
-    ):
+    shown = unit_in_format(text)
+    if not shown.startswith("%") and fold(shown) not in ("pa", "p.a."):
         _refuse_conflicting_unit_in_format(text, None)
-    if (
-        is_percent
-        and unit == FRACTION
-        and (unit_in_format(text) or not isinstance(text, NumberCell))
-    ):
+    # Under Excel's own percentage format the cell does hold a fraction, so nothing conflicts.
+    has_percent_format = isinstance(text, NumberCell) and not shown
+    if is_percent and unit == FRACTION and not has_percent_format:
         raise ValueError("It has a % sign, but its unit says fraction. Remove one of them.")
     if is_percent or unit == PERCENT:
         rate = times_ten_to(number, -2)
@@ -291,6 +283,7 @@ def parse_rate(
 
 
 def money_unit(text: str) -> str:
+    """Reads the --unit of a command that shows money."""
     unit = parsed("--unit", parse_figure_unit, text)
     parsed("--unit", power_of_ten, unit)
     return unit

@@ -1,6 +1,7 @@
 """Reads an import's files: cells, then a layout, then facts, then entries."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
@@ -16,7 +17,7 @@ from ledger.readers.figures.kind import FIGURES
 from ledger.readers.formats.files import open_sheets, read_text
 from ledger.readers.kind import FileKind, ImportJob, ReturnedWorkbookReader
 from ledger.readers.layout.keys import toml_string
-from ledger.readers.layout.model import Block, File
+from ledger.readers.layout.model import ROW, Block, File
 from ledger.readers.layout.stated import StatedLayout, parse_layout
 from ledger.readers.layout.writing import layout_text
 from ledger.readers.left_out import warn_of_unread_numbers
@@ -28,8 +29,8 @@ from ledger.readers.reading import Defaults, KnownYears, Reading
 from ledger.readers.tariffs.kind import KIND as TARIFFS
 from ledger.readers.whole_tables import gather_tables
 
-# The kinds are built in this order, so a later one can see the distributors of an earlier one.
-_KINDS: tuple[FileKind, ...] = (
+# A later kind can see the distributors that an earlier one has read.
+_FILE_KINDS_IN_BUILD_ORDER: tuple[FileKind, ...] = (
     entries.KIND,
     FIGURES,
     cpi.KIND,
@@ -38,7 +39,7 @@ _KINDS: tuple[FileKind, ...] = (
     customers.KIND,
     policy.KIND,
 )
-KINDS = {kind.name: kind for kind in _KINDS}
+KINDS = {kind.name: kind for kind in _FILE_KINDS_IN_BUILD_ORDER}
 
 LAYOUT_SUFFIX = ".layout.toml"
 _UNKNOWN_FILE_MESSAGE = (
@@ -54,21 +55,24 @@ FilePath = str | os.PathLike[str]
 
 
 def load_layout(path: str, given: FilePath | None) -> StatedLayout:
-    beside = (path + LAYOUT_SUFFIX + ending for ending in ("", ".txt"))  # Notepad adds .txt
-    found = next(filter(os.path.isfile, beside), None) if given is None else os.fspath(given)
-    return StatedLayout() if found is None else parse_layout(found, read_text(found)[1], KINDS)
+    """Reads the layout that was given, or else the one beside the file, if there is one."""
+    beside = (path + LAYOUT_SUFFIX + ending for ending in ("", ".txt"))  # Notepad adds .txt.
+    chosen = next(filter(os.path.isfile, beside), None) if given is None else os.fspath(given)
+    return StatedLayout() if chosen is None else parse_layout(chosen, read_text(chosen)[1], KINDS)
 
 
-def _take_sheets_named_by_flag(
-    file: File, names: Sequence[str], unfound: list[str], is_last: bool
+def _sheets_named_by_flag(
+    file: File, names: Sequence[str], earlier_sheets: set[str], is_last_file: bool
 ) -> list[Sheet]:
-    """Gives the sheets of a file that --sheet names.
-
-    Among several files, --sheet applies to those that have such a sheet, and one must.
-    """
-    own = {fold(sheet.origin.sheet or "") for sheet in file.sheets}
-    unfound[:] = [name for name in unfound if fold(name) not in own]
-    return sheets_named(file, [n for n in names if fold(n) in own or (is_last and n in unfound)])
+    """Among several files, --sheet applies to those that have such a sheet, and one must."""
+    present = {fold(sheet.origin.sheet or "") for sheet in file.sheets}
+    wanted = [
+        name
+        for name in names
+        if fold(name) in present or (is_last_file and fold(name) not in earlier_sheets)
+    ]
+    earlier_sheets |= present
+    return sheets_named(file, wanted)
 
 
 def find_and_describe_blocks(file: File, layout: StatedLayout, chosen: Sequence[Sheet]) -> None:
@@ -83,28 +87,29 @@ def find_and_describe_blocks(file: File, layout: StatedLayout, chosen: Sequence[
 
 
 def _warn_of_unmatched_layout_lines(file: File) -> Iterator[Finding]:
-    """Reports each line of the layout that matches nothing.
-
-    A line of the layout that finds no row or column may be misspelt, or be last month's.
-    """
-    matched = {(id(b.stated_rules), *each) for b in file.blocks for each in b.matched_rules}
-    for block in {id(each.stated_rules): each for each in file.blocks}.values():
+    """A line of the layout that finds no row or column may be misspelt, or be last month's."""
+    # One [[block]] with no heading lends its rules to every block that is guessed for it.
+    sharing_rules: dict[int, list[Block]] = defaultdict(list)
+    for block in file.blocks:
+        sharing_rules[id(block.stated_rules)].append(block)
+    for blocks in sharing_rules.values():
+        block, matched = blocks[-1], {rule for b in blocks for rule in b.matched_rules}
         for axis, rules in block.stated_rules.items():
-            lost = [text for text in rules if (id(block.stated_rules), axis, text) not in matched]
-            if lost and not block.is_ignored and (axis != "row" or not block.is_streamed):
-                names = listed(map(quoted, lost))
-                text = f"{block}: the layout names a {axis} that is not there: {names}."
+            unmatched = [quoted(text) for text in rules if (axis, text) not in matched]
+            if unmatched and not block.is_ignored and (axis != ROW or not block.is_streamed):
+                text = f"{block}: the layout names a {axis} that is not there: {listed(unmatched)}."
                 yield warning(text, code="layout-differs", place=block.place())
 
 
-def _all_findings(file: File) -> Iterator[Finding]:
+def _gather_file_findings(file: File) -> Iterator[Finding]:
     for sheet, rivals in file.rival_kinds.items():
         place = Place(file.path, sheet.origin.sheet)
         lines = listed((f"kind = {toml_string(rival)}" for rival in rivals), "or")
         text = f"{place} could be read as {listed(rivals, 'or')}. In the layout: {lines}"
         yield error(text, code="kind-unclear", place=place)
     for block in file.blocks:
-        yield from () if block.is_ignored else block.findings
+        if not block.is_ignored:
+            yield from block.findings
     yield from _warn_of_unmatched_layout_lines(file)
     if file.blocks and not file.is_download:
         yield from warn_of_unread_numbers(file)
@@ -115,19 +120,14 @@ def _refuse_if_nothing_is_read(file: File) -> None:
         return
     if file.blocks:
         text = f"{file.path} has nothing that is read. To read a table, put in its layout: "
-        reasons = [each._replace(severity="error") for each in warn_of_unread_numbers(file)]
+        reasons = [f._replace(severity="error") for f in warn_of_unread_numbers(file)]
         raise InputError(f'{text}all.use = "record"', *reasons, code="not-read")
     hidden = " Its hidden sheets are not read." if any(s.hidden for s in file.sheets) else ""
-    raise InputError(
-        error(
-            f"{file.path} {_UNKNOWN_FILE_MESSAGE}{hidden}",
-            code="unknown-file",
-            place=Place(file.path),
-        )
-    )
+    text = f"{file.path} {_UNKNOWN_FILE_MESSAGE}{hidden}"
+    raise InputError(error(text, code="unknown-file", place=Place(file.path)))
 
 
-def _error_saying_how_to_mend_layout(file: File) -> Finding:
+def _how_to_mend_layout_error(file: File) -> Finding:
     text = f"Put each line under its [[block]] in {file.layout_path}, over any for the same key."
     if not file.layout_path:
         text = (
@@ -143,18 +143,19 @@ def file_findings(file: File) -> list[Finding]:
     A refusal shows only errors, so beside them the warning that a layout doesn't fit becomes an
     error too.
     """
-    findings = list(_all_findings(file))
+    findings = list(_gather_file_findings(file))
     if not errors(findings):
         return findings
-    misfits = [f._replace(severity="error") for f in findings if f.code == "layout-differs"]
-    is_asking = file.rival_kinds or any(b.needs_answer and not b.is_ignored for b in file.blocks)
-    return [*findings, *misfits, *([_error_saying_how_to_mend_layout(file)] if is_asking else [])]
+    findings += [f._replace(severity="error") for f in findings if f.code == "layout-differs"]
+    if file.rival_kinds or any(b.needs_answer and not b.is_ignored for b in file.blocks):
+        findings.append(_how_to_mend_layout_error(file))
+    return findings
 
 
 def _build_entries(files: Sequence[File], job: ImportJob) -> None:
     for name, kind in KINDS.items():
-        blocks: list[Block] = [b for f in files for b in f.blocks if b.kind == name]
-        if blocks := [block for block in blocks if not block.is_ignored]:
+        blocks = [b for file in files for b in file.blocks if b.kind == name and not b.is_ignored]
+        if blocks:
             kind.build_entries(blocks, job)
         for block in blocks:
             doubt_mixed_accounts(block, job.reading.entries)
@@ -183,9 +184,10 @@ def open_and_read_files(
 ) -> Iterator[list[File]]:
     """Reads the files into the job's reading, and holds them open with their layouts."""
     files, reading = [], job.reading
-    unfound = list(sheets)
+    names = [os.fspath(path) for path in paths]
+    earlier_sheets: set[str] = set()
     with ExitStack() as stack:
-        for path in (names := [os.fspath(each) for each in paths]):
+        for path in names:
             try:
                 if path.lower().endswith((".toml", ".toml.txt")):
                     _read_rule_set_unless_layout(path, names, reading)
@@ -194,13 +196,10 @@ def open_and_read_files(
                 stated.kind = stated.kind or kind
                 opened = stack.enter_context(open_sheets(path))
                 file = File(path, opened, defaults.with_fallback(stated.defaults))
-                chosen = _take_sheets_named_by_flag(
-                    file, sheets, unfound, is_last=path == names[-1]
-                )
-                if not (chosen or stated.blocks) and (own := parse_own_workbook(opened)):
-                    if job.read_returned_workbook and job.read_returned_workbook(
-                        own, file.defaults.distributor, reading
-                    ):
+                chosen = _sheets_named_by_flag(file, sheets, earlier_sheets, path == names[-1])
+                if not (chosen or stated.blocks) and (workbook := parse_own_workbook(opened)):
+                    read_changes = job.read_returned_workbook
+                    if read_changes and read_changes(workbook, file.defaults.distributor, reading):
                         continue
                     chosen = [s for s in opened if s.origin.sheet in ACCOUNT_LABELS.values()]
                 files.append(file)
@@ -234,10 +233,9 @@ def read_files(
     job = ImportJob(Reading(), years, track, take_back)
     with open_and_read_files(paths, defaults, job, layout, sheets) as files:
         if keeps_layouts and not job.reading.errors:
-            laid_out = (file for file in files if file.blocks)
-            job.reading.layouts = {
-                f.sheets[0].origin.sha256: _record_of_layout_used(f) for f in laid_out
-            }
+            for file in files:
+                if file.blocks:
+                    job.reading.layouts[file.sheets[0].origin.sha256] = _record_of_layout_used(file)
         gather_tables(job.reading, defaults.indicative)
         return job.reading
 
@@ -246,11 +244,11 @@ def read_customers(path: FilePath) -> tuple[list[Use], list[Finding]]:
     job = ImportJob(Reading(), lambda _: [], untracked)
     with open_and_read_files([path], Defaults(), job, kind=customers.KIND.name):
         reading = job.reading
-    errors = [finding for finding in reading.errors if finding.code != "unknown-file"]
-    if errors or not reading.customers:
+    refusals = [finding for finding in reading.errors if finding.code != "unknown-file"]
+    if refusals or not reading.customers:
         text = (
             f"{os.fspath(path)} has no typical customers. It needs rows under the headings "
             f"{listed(customers.SCHEMA.required)}, or under customer, tariff and each component."
         )
-        raise InputError(*errors or [error(text, code="bad-customer")])
-    return [each.use for each in reading.customers], reading.warnings
+        raise InputError(*refusals or [error(text, code="bad-customer")])
+    return [row.use for row in reading.customers], reading.warnings

@@ -1,4 +1,4 @@
-"""Places a file's blocks: where the user's layout says, or else where the guessers propose."""
+"""Places a file's blocks where the user's layout says, or else where they are guessed to be."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -25,47 +25,36 @@ def sheets_named(file: File, names: Sequence[str]) -> list[Sheet]:
 
 
 def _guess_blocks_and_note_ties(file: File, sheet: Sheet, kinds: Sequence[FileKind]) -> list[Block]:
-    """Guesses the blocks on a sheet.
-
-    Every guesser is asked. The surest wins, and a tie is left for the user to settle.
-    """
-    proposals = [blocks for kind in kinds if (blocks := kind.find_blocks(file, sheet))]
-    sureness = [max(block.certainty for block in blocks) for blocks in proposals]
-    best = [each for each, sure in zip(proposals, sureness, strict=True) if sure == max(sureness)]
-    if best[1:]:
-        if max(sureness) > POSSIBLE:
-            file.rival_kinds[sheet] = [blocks[0].kind for blocks in best]
-        return []
-    return best[0] if best else []
-
-
-def _layout_misfit_error(file: File, stated: StatedBlock, text: str) -> InputError:
-    text = f"{file.layout_path}, block {stated.number}: {text}"
-    return InputError(error(text, code="bad-layout", place=Place(file.layout_path)))
+    """Every kind is asked. The most certain wins, and a tie is left for the user to settle."""
+    guesses = [blocks for kind in kinds if (blocks := kind.find_blocks(file, sheet))]
+    highest = max((block.certainty for blocks in guesses for block in blocks), default=0)
+    best = [blocks for blocks in guesses if any(block.certainty == highest for block in blocks)]
+    if len(best) > 1 and highest > POSSIBLE:
+        file.rival_kinds[sheet] = [blocks[0].kind for blocks in best]
+    return best[0] if len(best) == 1 else []
 
 
 def _locate_stated_block(
     file: File, stated: StatedBlock, kind: str, anchors: Sequence[Anchors]
 ) -> Block:
+    blocks = [block for search in anchors if kind and (block := search.locate(stated, kind))]
+    if len(blocks) == 1:
+        return blocks[0]
     if not kind:
-        raise _layout_misfit_error(file, stated, 'it needs a kind, as in kind = "figures".')
-    found = [block for each in anchors if (block := each.locate(stated, kind))]
-    if found[1:]:
-        names = listed(quoted(block.sheet.origin.sheet or "") for block in found)
-        raise _layout_misfit_error(
-            file, stated, f'it fits the sheets {names}. Say which, with sheet = "...".'
-        )
-    if not found:
-        raise _layout_misfit_error(
-            file,
-            stated,
+        fault = 'it needs a kind, as in kind = "figures".'
+    elif blocks:
+        names = listed(quoted(block.sheet.origin.sheet or "") for block in blocks)
+        fault = f'it fits the sheets {names}. Say which, with sheet = "...".'
+    else:
+        fault = (
             f"{file.path} has no table under the text {quoted(stated.heading)}. Set heading to "
-            "some text in the table's title or headings, and columns to those of its figures.",
+            "some text in the table's title or headings, and columns to those of its figures."
         )
-    return found[0]
+    text = f"{file.layout_path}, block {stated.number}: {fault}"
+    raise InputError(error(text, code="bad-layout", place=Place(file.layout_path)))
 
 
-def _has_cells(sheet: Sheet) -> bool:
+def _sheet_has_cells(sheet: Sheet) -> bool:
     return bool(sheet.row_count or sheet.delimiter)
 
 
@@ -74,16 +63,15 @@ def _sheets_to_search_for_block(
 ) -> Sequence[Sheet]:
     if stated.sheet:
         return [s for s in sheets_named(file, [stated.sheet]) if not chosen or s in chosen]
-    return chosen or [sheet for sheet in file.sheets if _has_cells(sheet) and not sheet.hidden]
+    return chosen or [
+        sheet for sheet in file.sheets if _sheet_has_cells(sheet) and not sheet.hidden
+    ]
 
 
 def _locate_or_guess_layout_blocks(
     file: File, layout: StatedLayout, kinds: Mapping[str, FileKind], chosen: Sequence[Sheet]
 ) -> Iterator[Block]:
-    """Yields the blocks that the layout asks for.
-
-    A file with no layout is read as if it had one block that states nothing.
-    """
+    """A file with no layout is read as if its layout had one block that states nothing."""
     anchors_of = cache(lambda sheet: Anchors(file, sheet, len(layout.blocks) > 1))
     for stated in layout.blocks or [StatedBlock(0)]:
         sheets, kind = _sheets_to_search_for_block(file, stated, chosen), stated.kind or layout.kind
@@ -91,11 +79,7 @@ def _locate_or_guess_layout_blocks(
             blocks = [_locate_stated_block(file, stated, kind, list(map(anchors_of, sheets)))]
         else:
             asked = [kinds[kind]] if kind else list(kinds.values())
-            blocks = [
-                block
-                for sheet in sheets
-                for block in _guess_blocks_and_note_ties(file, sheet, asked)
-            ]
+            blocks = [b for s in sheets for b in _guess_blocks_and_note_ties(file, s, asked)]
         for block in blocks:
             if chosen or stated.sheet or stated.heading:
                 block.certainty = CERTAIN
@@ -120,12 +104,13 @@ def place_blocks(
     `chosen` holds the sheets that --sheet names, which are read even if they are hidden.
     """
     blocks = list(_locate_or_guess_layout_blocks(file, layout, kinds, chosen))
-    likely = {block.sheet for block in blocks if block.certainty > POSSIBLE}
+    likely_sheets = {block.sheet for block in blocks if block.certainty > POSSIBLE}
     for sheet in file.sheets:
-        own = [b for b in blocks if b.sheet is sheet and (sheet in likely or not likely)]
-        if own[1:]:
+        is_read = sheet in likely_sheets or not likely_sheets
+        on_sheet = [block for block in blocks if is_read and block.sheet is sheet]
+        if len(on_sheet) > 1:
             file.cache_rows(sheet)
-        assign_titles(own)
-        file.blocks += own
-        if _has_cells(sheet) and not (own or sheet in file.rival_kinds):
+        assign_titles(on_sheet)
+        file.blocks += on_sheet
+        if _sheet_has_cells(sheet) and not (on_sheet or sheet in file.rival_kinds):
             file.unread_sheets[sheet] = _why_sheet_is_unread(sheet, layout, chosen)

@@ -19,13 +19,13 @@ from ledger.readers.words.periods import WHOLE_YEAR
 
 
 class Question(NamedTuple):
-    """A reason to query some words. A layout settles it by setting `key`, likely to `answer`."""
+    """A question casts doubt on some words. A layout settles it by setting `key`."""
 
     code: str
     why: str
     key: str
-    answer: str
-    refuses: bool = True  # If it doesn't refuse the file, the figure is recorded with a doubt.
+    answer: str  # The user is offered this value for the key.
+    refuses: bool = True  # Otherwise the figure is recorded, with a doubt.
     is_about_column: bool = False  # The answer is set on the cell's column, and not on its row.
 
 
@@ -41,17 +41,11 @@ REAL_TERMS = Question(
     key="terms",
     answer="nominal",
 )
-_FOREIGN_CURRENCY = REAL_TERMS._replace(
+_FOREIGN_CURRENCY_QUESTION = REAL_TERMS._replace(
     code="other-currency", why="It names another currency. Give amounts in Australian dollars."
 )
-_BILLIONS = REAL_TERMS._replace(
+_BILLIONS_QUESTION = REAL_TERMS._replace(
     code="unknown-unit", why="Billions are not a known unit. Use $, $'000 or $m."
-)
-CUMULATIVE = Question(
-    code="cumulative",
-    why="Give each month's own amount, not a running total.",
-    key="period",
-    answer=WHOLE_YEAR,
 )
 PART_OF_YEAR = Question(
     code="part-of-year",
@@ -59,11 +53,12 @@ PART_OF_YEAR = Question(
     key="period",
     answer=WHOLE_YEAR,
 )
-MID_YEAR = Question(
+CUMULATIVE = PART_OF_YEAR._replace(
+    code="cumulative", why="Give each month's own amount, not a running total."
+)
+MID_YEAR = PART_OF_YEAR._replace(
     code="mid-year-prices",
     why="Unders keeps one price for each year, so it can't follow a change in mid-year.",
-    key="period",
-    answer=WHOLE_YEAR,
 )
 UNDERS_ARE_POSITIVE = Question(
     code="sign-unclear",
@@ -83,9 +78,9 @@ def about_dollar_basis(text: str, despite: str = "") -> Iterator[Question]:
     elif units.mentions_real_terms(text) and "nominal" not in fold(despite):
         yield REAL_TERMS
     elif units.mentions_foreign_currency(text):
-        yield _FOREIGN_CURRENCY
+        yield _FOREIGN_CURRENCY_QUESTION
     elif units.mentions_billions(text):
-        yield _BILLIONS
+        yield _BILLIONS_QUESTION
 
 
 def about_part_year(text: str, years: Collection[Year], question: Question) -> Iterator[Question]:
@@ -154,7 +149,7 @@ def ask_unless_answered(
     """
     for question in questions:
         needs_own_answer = question.key in (*INSTRUCTION_KEYS, "status")
-        is_answered = any(each.is_stated(question.key) for each in (block.all, *wider))
+        is_answered = any(other.is_stated(question.key) for other in (block.all, *wider))
         if needs_own_answer or not is_answered:
             where = f" in {source}" if source else ""
             block.ask(

@@ -1,4 +1,4 @@
-"""What reading users' files gives: entries, and findings about them."""
+"""Holds what has been read from users' files: entries, and findings about them."""
 
 import re
 from collections.abc import Callable
@@ -16,11 +16,11 @@ from ledger.readers.words.units import parse_figure_unit
 if TYPE_CHECKING:
     from domain.pricing.typical_customers import Use
 
-KnownYears = Callable[[str], list[Year]]
+KnownYears = Callable[[str], list[Year]]  # Such a function gives a distributor's recorded years.
 
 
 class Defaults(NamedTuple):
-    """The values, from flags or a layout, that stand in for whatever a file leaves out."""
+    """These values, from flags or a layout, stand in for whatever a file leaves out."""
 
     unit: str | None = None
     distributor: str | None = None
@@ -47,14 +47,14 @@ class Defaults(NamedTuple):
 
     def with_fallback(self, others: "Defaults") -> "Defaults":
         """Fills the gaps in these defaults from `others`, as flags overrule a layout's defaults."""
-        return others._replace(**{key: each for key, each in self._asdict().items() if each})
+        return others._replace(**{key: value for key, value in self._asdict().items() if value})
 
 
 class CustomerUseRow(NamedTuple):
-    """A typical customer's use of one component, with where it was read."""
+    """Holds a typical customer's use of one component, and where that was read."""
 
     use: "Use"
-    distributor: str  # It is blank if neither the file nor a flag names one.
+    distributor: str  # The name is blank if neither the file nor a flag names one.
     origin: Origin
     row: int
 
@@ -69,21 +69,19 @@ class PolicyRow(NamedTuple):
 class Reading:
     entries: list[Entry] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
-    grid_sheets: set[Origin] = field(
-        default_factory=set
-    )  # These are the sheets with one tariff a row.
-    # These are the grids' zeros and blanks, which may end a recorded charge.
+    grid_sheets: set[Origin] = field(default_factory=set)  # A grid has one tariff a row.
+    # A zero or a blank in a grid is not recorded, but it may end a charge that is.
     blank_grid_entries: list[Entry] = field(default_factory=list)
     layouts: dict[str, LayoutUsed] = field(default_factory=dict)  # The key is each file's SHA-256.
     customers: list[CustomerUseRow] = field(default_factory=list)
     rules: list[PolicyRow] = field(default_factory=list)
-    tables: list[TableEntry] = field(default_factory=list)  # These are recorded whole.
+    tables: list[TableEntry] = field(default_factory=list)  # Each is recorded as one event.
 
     def add(self, *findings: Finding) -> None:
         self.findings += findings
 
     def note_how_read(self, text: str) -> None:
-        """Adds a line to the account of how the files were read."""
+        """Adds a line to the summary of how the files were read."""
         self.add(note(text, code="read-as"))
 
     @property
@@ -100,7 +98,7 @@ class Reading:
 
 
 def sort_key_by_place(finding: Finding) -> tuple[str, int]:
-    """Gives the sheet and the row by which a refusal is put in order. One with no place is last."""
+    """Orders findings by their sheet and row. A finding with no place comes last."""
     if not finding.place:
         return "\N{REPLACEMENT CHARACTER}", 0
     row = re.search("[0-9]+", finding.place.cell or "")

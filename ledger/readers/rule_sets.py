@@ -36,35 +36,25 @@ def read_rule_set(origin: Origin, text: str, reading: Reading) -> None:
     try:
         settings = _parse_settings(text)
     except InputError as fault:
-        raise InputError(
-            *(f._replace(text=f"{origin}: {f.text}") for f in fault.findings)
-        ) from None
+        findings = [f._replace(text=f"{origin}: {f.text}") for f in fault.findings]
+        raise InputError(*findings) from None
     if (name := settings["name"]) in RULE_SETS:
         reading.add(note(f"{name} comes with Unders, so it needs no importing.", code="not-read"))
         return
-    details = {"settings": settings}
-    reading.entries.append(
-        Entry(None, "", None, RULE_SET, name, ACTUAL, None, details, None, origin)
-    )
+    entry = Entry(None, "", None, RULE_SET, name, ACTUAL, None, {"settings": settings})
+    entry.origin = origin
+    reading.entries.append(entry)
     reading.note_how_read(f"{origin}: the rule set {name}.")
 
 
 def _toml_value(value: object) -> str:
-    """Spells a value for TOML.
-
-    JSON writes text, whole numbers, truth values and lists as TOML does.
-    """
+    """JSON writes text, whole numbers, truth values and lists as TOML does."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def rule_set_text(settings: Settings) -> str:
-    lines = [
-        f"{key} = {_toml_value(value)}" for key, value in settings.items() if key != "price_paths"
-    ]
+    lines = [f"{key} = {_toml_value(v)}" for key, v in settings.items() if key != "price_paths"]
     if paths := settings.get("price_paths"):
-        lines += [
-            "",
-            "[price_paths]",
-            *(f"{group} = {_toml_value(p)}" for group, p in paths.items()),
-        ]
+        lines += ["", "[price_paths]"]
+        lines += [f"{group} = {_toml_value(path)}" for group, path in paths.items()]
     return "\n".join(lines) + "\n"

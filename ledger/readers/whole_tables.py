@@ -14,16 +14,16 @@ from domain.values.years import Year, parse_year
 from ledger.readers.reading import Reading
 from ledger.readers.words.statuses import is_indicative
 
-Row = tuple[str, Origin, events.Frozen]  # Each row comes with its distributor and its file.
+_RowWithDistributorAndFile = tuple[str, Origin, events.Frozen]
 
 
-def _gather_latest_table_per_distributor(
-    rows: Iterable[Row], kind: type[events.TableEvent], field: str, reading: Reading
-) -> Iterator[TableEntry]:
-    """Gathers rows into one table for each distributor.
-
-    The sheets of one file add up, but a later file replaces an earlier one.
-    """
+def _latest_table_per_distributor(
+    rows: Iterable[_RowWithDistributorAndFile],
+    kind: type[events.TableEvent],
+    field: str,
+    reading: Reading,
+) -> list[TableEntry]:
+    """The sheets of one file add up, but a later file replaces an earlier one."""
     tables: dict[str, TableEntry] = {}
     for distributor, origin, row in rows:
         table = tables.get(fold(distributor))
@@ -33,18 +33,15 @@ def _gather_latest_table_per_distributor(
             table = None
         if not distributor:
             text = f"{origin} names no distributor. Add a distributor column, or name one."
-            place = Place(origin.path, origin.sheet)
-            reading.add(
-                error(text, AddArgument("distributor", "NAME"), code="bad-cell", place=place)
-            )
-        table = tables[fold(distributor)] = table or TableEntry(
-            distributor, kind, {field: []}, origin
-        )
+            cure, place = AddArgument("distributor", "NAME"), Place(origin.path, origin.sheet)
+            reading.add(error(text, cure, code="bad-cell", place=place))
+        if table is None:
+            table = tables[fold(distributor)] = TableEntry(distributor, kind, {field: []}, origin)
         table.fields[field].append(row)
-    return iter(tables.values())
+    return list(tables.values())
 
 
-def _typical_customer_usage_rows(reading: Reading) -> Iterator[Row]:
+def _typical_customer_usage_rows(reading: Reading) -> Iterator[_RowWithDistributorAndFile]:
     for use, distributor, origin, row in reading.customers:
         fields: dict[str, Any] = {k: v for k, v in use._asdict().items() if k != "place"}
         yield distributor, origin, events.CustomerUse(**fields, sheet=origin.sheet, row=row)
@@ -55,8 +52,8 @@ def _indicative_price(entry: Entry) -> events.IndicativePrice:
     return events.IndicativePrice(**{k: v for k, v in (entry.details or {}).items() if k in fields})
 
 
-def _take_indicative_prices_from_entries(reading: Reading, proposal: Year) -> Iterator[TableEntry]:
-    """Takes the later years' prices out of the entries. Their quantities are no forecasts."""
+def _take_indicative_prices_from_entries(reading: Reading, proposal: Year) -> list[TableEntry]:
+    """Takes the later years' prices out of the entries. Their quantities are dropped."""
 
     def is_later(entry: Entry) -> bool:
         return entry.item in COMPONENT_ITEMS and parse_year(entry.year) > proposal
@@ -69,9 +66,8 @@ def _take_indicative_prices_from_entries(reading: Reading, proposal: Year) -> It
         if entry.item == TARIFF and entry.origin and entry.distributor:
             key, price = (fold(entry.distributor), entry.year), _indicative_price(entry)
             fields = {"proposal": str(proposal), "year": entry.year, "prices": []}
-            new = TableEntry(
-                entry.distributor, events.IndicativePricesRecorded, fields, entry.origin
-            )
+            kind = events.IndicativePricesRecorded
+            new = TableEntry(entry.distributor, kind, fields, entry.origin)
             if (first := seen.setdefault((*key, fold(entry.name)), price)) is price:
                 tables.setdefault(key, new).fields["prices"].append(price)
             elif first != price:
@@ -82,29 +78,22 @@ def _take_indicative_prices_from_entries(reading: Reading, proposal: Year) -> It
         cure = "Give the year of the proposal that they came with."
         reading.add(error(f"{text} {cure}", code="bad-argument"))
     elif years := sorted({entry.year for entry in later if entry.item != TARIFF}):
-        text = (
-            f"Only prices are indicative, so the quantities for {listed(years)} are not recorded."
-        )
+        dropped = listed(years)
+        text = f"Only prices are indicative, so the quantities for {dropped} are not recorded."
         reading.add(note(text, code="not-read"))
-    return iter(tables.values())
+    return list(tables.values())
 
 
 def _warn_of_unflagged_indicative_files(reading: Reading) -> Iterator[Finding]:
-    origins = {
-        entry.origin.path for entry in reading.entries if entry.item == TARIFF and entry.origin
-    }
-    for path in sorted(origins):
+    paths = {e.origin.path for e in reading.entries if e.item == TARIFF and e.origin}
+    for path in sorted(paths):
         if is_indicative(os.path.basename(path)):
             text = (
                 f"{path} is named as indicative, but its prices are taken as real ones. If they "
                 "are not, undo this, and import it as the indicative prices of a year's proposal."
             )
-            yield warning(
-                text,
-                AddArgument("indicative", "YEAR"),
-                code="indicative-as-real",
-                place=Place(path),
-            )
+            cure = AddArgument("indicative", "YEAR")
+            yield warning(text, cure, code="indicative-as-real", place=Place(path))
 
 
 def gather_tables(reading: Reading, proposal: Year | None) -> None:
@@ -112,12 +101,12 @@ def gather_tables(reading: Reading, proposal: Year | None) -> None:
 
     `proposal` is the year whose proposal gave the files' prices for later years, if any did.
     """
-    reading.add(*(() if proposal else _warn_of_unflagged_indicative_files(reading)))
-    rules = ((each.distributor, each.origin, each.rule) for each in reading.rules)
+    if not proposal:
+        reading.add(*_warn_of_unflagged_indicative_files(reading))
+    uses = _typical_customer_usage_rows(reading)
+    rules = ((row.distributor, row.origin, row.rule) for row in reading.rules)
     reading.tables = [
-        *_gather_latest_table_per_distributor(
-            _typical_customer_usage_rows(reading), events.TypicalCustomersRecorded, "uses", reading
-        ),
-        *_gather_latest_table_per_distributor(rules, events.PolicyRecorded, "rules", reading),
+        *_latest_table_per_distributor(uses, events.TypicalCustomersRecorded, "uses", reading),
+        *_latest_table_per_distributor(rules, events.PolicyRecorded, "rules", reading),
         *(_take_indicative_prices_from_entries(reading, proposal) if proposal else ()),
     ]

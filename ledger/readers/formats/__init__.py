@@ -1,1 +1,1 @@
-"""CSV and workbooks become sheets of cells."""
+"""Turns CSV files and workbooks into sheets of cells."""

@@ -1,9 +1,11 @@
-"""CSV and TSV, in the encodings and dialects that spreadsheets save."""
+"""Reads CSV and TSV, in the encodings and dialects that spreadsheets save."""
 
 import codecs
 import csv
 import re
 from collections.abc import Iterator
+from functools import partial
+from io import StringIO
 from typing import IO, NoReturn
 
 from domain.model.entries import Origin
@@ -21,8 +23,8 @@ from ledger.readers.cells import (
 )
 
 _CHUNK_BYTES = 2**18
-_LONGEST_LINE = 200 * LONGEST_CELL
-_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_MAX_LINE_LENGTH = 200 * LONGEST_CELL
+_LINE_PATTERN = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,10 +35,7 @@ _BYTE_ORDER_MARKS = (
 
 
 def _decoded_chunks(file: IO[bytes], encoding: str) -> Iterator[str]:
-    """Yields the file's text in pieces.
-
-    Each pass keeps its own position, so that two passes over a file can overlap.
-    """
+    """Each pass keeps its own position, so that two passes over a file can overlap."""
     decoder, position = codecs.getincrementaldecoder(encoding)(), 0
     while True:
         file.seek(position)
@@ -57,7 +56,7 @@ def _candidate_encodings(start: bytes) -> list[str]:
 
 
 def _encoding_and_line_count(path: str, file: IO[bytes]) -> tuple[str, int]:
-    """The encoding and the count of lines, found before anything is held in memory."""
+    """A file with too many rows is refused here, before any of it is held in memory."""
     file.seek(0)
     for encoding in _candidate_encodings(file.read(1000)):
         feeds = returns = 0
@@ -72,24 +71,30 @@ def _encoding_and_line_count(path: str, file: IO[bytes]) -> tuple[str, int]:
                 return encoding, feeds or returns
         except UnicodeError:
             continue
-    raise unreadable_file_error(
-        path, f"{path} is not text that can be read. Save it as CSV UTF-8 or .xlsx."
-    )
+    text = f"{path} is not text that can be read. Save it as CSV UTF-8 or .xlsx."
+    raise unreadable_file_error(path, text)
 
 
 def whole_text(path: str, file: IO[bytes]) -> str:
     return "".join(_decoded_chunks(file, _encoding_and_line_count(path, file)[0]))
 
 
+def _split_lines(text: str) -> list[str]:
+    """Some programs end a line with CR CR LF, which only the slower pattern takes for one end."""
+    if "\r\r" in text:
+        return _LINE_PATTERN.findall(text)
+    return StringIO(text, newline="").readlines()
+
+
 def _decoded_lines(origin: Origin, file: IO[bytes], encoding: str) -> Iterator[str]:
     rest, count = "", 0
     for text in _decoded_chunks(file, encoding):
-        *lines, rest = _LINE.findall(rest + text) or [""]
+        *lines, rest = _split_lines(rest + text) or [""]
         yield from lines
         count += len(lines)
-        if len(rest) > _LONGEST_LINE:
+        if len(rest) > _MAX_LINE_LENGTH:
             refuse_long_cell(origin, count + 1)
-    yield rest.rstrip("\x1a")
+    yield rest.rstrip("\x1a")  # Old programs end a file with this character.
 
 
 def _guess_delimiter(sample: str) -> str:
@@ -110,10 +115,7 @@ def _refuse_stray_quotation_mark(origin: Origin, row: int, fault: str) -> NoRetu
 def _refuse_rows_merged_by_stray_quotes(
     origin: Origin, row: Row, delimiter: str, width: int
 ) -> None:
-    """Refuses a cell that has swallowed whole rows.
-
-    Two stray quotation marks, such as ditto marks, make one cell of all that is between them.
-    """
+    """Two stray quotation marks, such as ditto marks, make one cell of all between them."""
     number, cells = row
     for cell in cells:
         first, *later = cell.splitlines() or [""]
@@ -128,35 +130,33 @@ def _refuse_rows_merged_by_stray_quotes(
             _refuse_stray_quotation_mark(origin, number, fault)
 
 
+def _parse_rows(origin: Origin, file: IO[bytes], encoding: str, delimiter: str) -> Iterator[Row]:
+    number, width, is_past_end = 0, 0, False
+
+    def lines() -> Iterator[str]:
+        nonlocal is_past_end
+        yield from _decoded_lines(origin, file, encoding)
+        is_past_end = True
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for number, cells in enumerate(reader, 1):
+            text = "".join(cells)
+            if is_past_end:  # Only an open quotation makes the reader run past the last line.
+                _refuse_stray_quotation_mark(origin, number, "is never closed. Close or remove it")
+            if "\n" in text or "\r" in text:
+                _refuse_rows_merged_by_stray_quotes(origin, (number, cells), delimiter, width)
+            width = len(cells) or width
+            if len(text) > LONGEST_CELL and len(longest := max(cells, key=len)) > LONGEST_CELL:
+                refuse_long_cell(origin, number, cells.index(longest))
+            if text.strip():
+                yield number, cells
+    except csv.Error:
+        refuse_long_cell(origin, number + 1)
+
+
 def read_delimited(origin: Origin, file: IO[bytes]) -> Sheet:
-    encoding, size = _encoding_and_line_count(origin.path, file)
+    encoding, line_count = _encoding_and_line_count(origin.path, file)
     delimiter = _guess_delimiter(next(_decoded_chunks(file, encoding))[:50_000])
-
-    def rows() -> Iterator[Row]:
-        number, width, ended = 0, 0, False
-
-        def lines() -> Iterator[str]:
-            nonlocal ended
-            yield from _decoded_lines(origin, file, encoding)
-            ended = True
-
-        try:
-            for number, cells in enumerate(
-                csv.reader(lines(), delimiter=delimiter, skipinitialspace=True), 1
-            ):
-                whole = "".join(cells)
-                if ended:  # Only an open quotation makes the reader run past the last line.
-                    _refuse_stray_quotation_mark(
-                        origin, number, "is never closed. Close or remove it"
-                    )
-                if "\n" in whole or "\r" in whole:
-                    _refuse_rows_merged_by_stray_quotes(origin, (number, cells), delimiter, width)
-                width = len(cells) or width
-                if len(whole) > LONGEST_CELL and len(longest := max(cells, key=len)) > LONGEST_CELL:
-                    refuse_long_cell(origin, number, cells.index(longest))
-                if whole and not whole.isspace():
-                    yield number, cells
-        except csv.Error:
-            refuse_long_cell(origin, number + 1)
-
-    return Sheet(origin, rows, size, delimiter)
+    rows = partial(_parse_rows, origin, file, encoding, delimiter)
+    return Sheet(origin, rows, line_count, delimiter)

@@ -1,4 +1,4 @@
-"""The one reader: a user's file becomes sheets of cells."""
+"""Opens a user's file as sheets of cells, as text, or as bytes."""
 
 import hashlib
 import os
@@ -20,7 +20,8 @@ from ledger.readers.cells import (
 from ledger.readers.formats.delimited import read_delimited, whole_text
 
 _CHUNK_BYTES = 2**20
-_SAVE_AS_CURE = "Save it as .xlsx or CSV."
+_ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
 def _make_file_origin(path: str, sha256: str, content: bytes | None) -> Origin:
@@ -50,28 +51,23 @@ def _copy_and_hash(path: str, copy: IO[bytes]) -> Origin:
             copy.write(chunk)
             if copy.tell() > LARGEST_FILE:
                 refuse_large_file(path)
-    size = copy.tell()
+    is_kept = copy.tell() <= LARGEST_KEPT
     copy.seek(0)
-    return _make_file_origin(
-        path, digest.hexdigest(), copy.read() if size <= LARGEST_KEPT else None
-    )
+    return _make_file_origin(path, digest.hexdigest(), copy.read() if is_kept else None)
 
 
 def _refuse_empty_or_unsupported_file(path: str, start: bytes) -> None:
     if not start.strip():
-        raise unreadable_file_error(
-            path, f"{path} is empty. `unders examples DIR` writes templates."
-        )
-    if start.startswith(b".pfile"):
-        raise unreadable_file_error(path, f"{path} {ENCRYPTED_FAULT}")
-    if start.startswith(b"%PDF"):
-        raise unreadable_file_error(
-            path, f"{path} is a PDF. Paste its table into a spreadsheet. {_SAVE_AS_CURE}"
-        )
-    if start.lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
-        raise unreadable_file_error(
-            path, f"{path} is a web page or XML, not a table. Open it in Excel. {_SAVE_AS_CURE}"
-        )
+        fault = "is empty. `unders examples DIR` writes templates."
+    elif start.startswith(b".pfile"):
+        fault = ENCRYPTED_FAULT
+    elif start.startswith(b"%PDF"):
+        fault = "is a PDF. Paste its table into a spreadsheet. Save it as .xlsx or CSV."
+    elif start.lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype")):
+        fault = "is a web page or XML, not a table. Open it in Excel. Save it as .xlsx or CSV."
+    else:
+        return
+    raise unreadable_file_error(path, f"{path} {fault}")
 
 
 @contextmanager
@@ -96,11 +92,11 @@ def open_sheets(file: str | os.PathLike[str]) -> Iterator[list[Sheet]]:
     with _open_hashed_temporary_copy(path) as (origin, copy):
         start = copy.read(4096)
         _refuse_empty_or_unsupported_file(path, start)
-        if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if start.startswith(_ZIP_SIGNATURES):
             from ledger.readers.formats.workbooks import read_workbook
 
             yield read_workbook(origin, copy)
-        elif start.startswith(b"\xd0\xcf\x11\xe0"):
+        elif start.startswith(_XLS_SIGNATURE):
             from ledger.readers.formats.old_workbooks import read_old_workbook
 
             yield read_old_workbook(origin, copy)

@@ -10,16 +10,16 @@ from domain.model.entries import Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
 from ledger.readers.cells import ENCRYPTED_FAULT, Sheet, unreadable_file_error
-from ledger.readers.formats.workbook_cells import Font, cell_of, filled_rows, merged_down, rich_text
+from ledger.readers.formats.workbook_cells import Font, cell_of, filled_rows, rich_text, store_rows
 
 # An encrypted .xlsx is wrapped as an .xls is, and holds a stream of this name.
-_ENCRYPTED_STREAM = "EncryptedPackage".encode("utf-16-le")
-_SUPERSCRIPT = 1
+_ENCRYPTED_STREAM_NAME = "EncryptedPackage".encode("utf-16-le")
+_SUPERSCRIPT_FONT_CODE = 1
 
 
 def _read_font(book: Any, index: int) -> Font:
     font = book.font_list[index]
-    return Font(bool(font.struck_out), font.escapement == _SUPERSCRIPT)
+    return Font(bool(font.struck_out), font.escapement == _SUPERSCRIPT_FONT_CODE)
 
 
 def _read_cell(book: Any, page: Any, row: int, column: int) -> str:
@@ -38,23 +38,19 @@ def _read_cell(book: Any, page: Any, row: int, column: int) -> str:
     elif cell.ctype == xlrd.XL_CELL_ERROR:
         value = xlrd.error_text_from_code.get(value, "#VALUE!")
     number_format = book.format_map[style.format_key].format_str or "General"
-    return cell_of(
-        value,
-        number_format,
-        _read_font(book, style.font_index)._replace(indent=style.alignment.indent_level),
-    )
+    font = _read_font(book, style.font_index)._replace(indent=style.alignment.indent_level)
+    return cell_of(value, number_format, font)
 
 
 def _read_sheet(origin: Origin, book: Any, page: Any) -> Sheet:
-    sheet = Sheet(origin._replace(sheet=tidy(page.name)), [].__iter__, 0)
+    sheet = Sheet(origin._replace(sheet=tidy(page.name)), hidden=bool(page.visibility))
     sheet.merged = [(top + 1, left + 1, end, right) for top, end, left, right in page.merged_cells]
     stored = (
         (row + 1, [_read_cell(book, page, row, column) for column in range(page.row_len(row))])
         for row in range(page.nrows)
     )
     filled = filled_rows(sheet, stored)
-    rows = merged_down(filled, sheet.merged)
-    sheet.rows, sheet.row_count, sheet.hidden = rows.__iter__, len(rows), bool(page.visibility)
+    store_rows(sheet, filled)
     sheet.hides_rows = any(row.hidden and at + 1 in filled for at, row in page.rowinfo_map.items())
     sheet.hidden_columns = {at for at, column in page.colinfo_map.items() if column.hidden}
     return sheet
@@ -71,8 +67,7 @@ def read_old_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
     except InputError:
         raise
     except Exception as fault:  # A damaged file can fail anywhere in xlrd.
-        is_encrypted = _ENCRYPTED_STREAM in content or "encrypted" in str(fault)
+        is_encrypted = _ENCRYPTED_STREAM_NAME in content or "encrypted" in str(fault)
         damaged = "is a damaged old .xls workbook. Open it in Excel, and save it as .xlsx or CSV."
-        raise unreadable_file_error(
-            origin.path, f"{origin} {ENCRYPTED_FAULT if is_encrypted else damaged}"
-        ) from None
+        text = f"{origin} {ENCRYPTED_FAULT if is_encrypted else damaged}"
+        raise unreadable_file_error(origin.path, text) from None

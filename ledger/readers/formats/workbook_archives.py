@@ -1,4 +1,4 @@
-"""The zip archive of a workbook, checked before a parser holds any of it in memory."""
+"""Checks a workbook's zip archive, before a parser holds any of it in memory."""
 
 import re
 from io import BytesIO
@@ -17,16 +17,16 @@ from ledger.readers.cells import (
 )
 
 _CHUNK_BYTES = 2**18
-_ROW_TAG = re.compile(rb"<(?:\w+:)?row[ >/]")
-_OTHER_FORMAT_BY_MEMBER = {
+_XML_ROW_TAG_PATTERN = re.compile(rb"<(?:\w+:)?row[ >/]")
+_UNSUPPORTED_FORMAT_BY_ZIP_MEMBER = {
     "xl/workbook.bin": "a binary workbook (.xlsb)",
     "content.xml": "an OpenDocument file",
     "word/document.xml": "a Word document, whose table must be pasted into a spreadsheet",
 }
 # For what is read here, a Strict workbook differs only in its namespaces.
-_STRICT_URL = b"http://purl.oclc.org/ooxml/"
-_STRICT_NAMESPACE = re.compile(
-    re.escape(_STRICT_URL) + rb"(spreadsheetml|officeDocument|drawingml)/"
+_STRICT_OOXML_URL = b"http://purl.oclc.org/ooxml/"
+_STRICT_NAMESPACE_PATTERN = re.compile(
+    re.escape(_STRICT_OOXML_URL) + rb"(spreadsheetml|officeDocument|drawingml)/"
 )
 
 
@@ -44,19 +44,19 @@ def _check_size_limits(origin: Origin, archive: ZipFile) -> None:
                 rest = bracket + rest
                 if len(rest) > 20 * LONGEST_CELL:
                     refuse_long_cell(origin)
-                rows += len(_ROW_TAG.findall(text))
+                rows += len(_XML_ROW_TAG_PATTERN.findall(text))
                 if rows > MOST_ROWS + 1:
                     refuse_too_many_rows(origin.path)
 
 
 def _convert_strict_workbook(archive: ZipFile) -> IO[bytes]:
     copy = BytesIO()
-    with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as usual:
+    with ZipFile(copy, "w", ZIP_DEFLATED, compresslevel=1) as converted:
         for name in archive.namelist():
-            part = _STRICT_NAMESPACE.sub(
+            part = _STRICT_NAMESPACE_PATTERN.sub(
                 rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name)
             )
-            usual.writestr(name, part)
+            converted.writestr(name, part)
     return copy
 
 
@@ -64,10 +64,10 @@ def checked_archive(origin: Origin, file: IO[bytes]) -> IO[bytes]:
     """Checks a workbook's archive, and returns it in the form that openpyxl reads."""
     with ZipFile(file) as archive:
         names = archive.namelist()
-        for name, kind in _OTHER_FORMAT_BY_MEMBER.items():
+        for name, kind in _UNSUPPORTED_FORMAT_BY_ZIP_MEMBER.items():
             if name in names:
                 cure = "In Excel, use Save As to make it an .xlsx."
                 raise unreadable_file_error(origin.path, f"{origin} is {kind}. {cure}")
         _check_size_limits(origin, archive)
-        is_strict = "_rels/.rels" in names and _STRICT_URL in archive.read("_rels/.rels")
+        is_strict = "_rels/.rels" in names and _STRICT_OOXML_URL in archive.read("_rels/.rels")
         return _convert_strict_workbook(archive) if is_strict else file

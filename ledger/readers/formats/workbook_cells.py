@@ -8,7 +8,6 @@ from typing import NamedTuple
 from ledger.readers.cells import (
     LONGEST_CELL,
     MOST_ROWS,
-    CellRange,
     DateWithoutYear,
     Row,
     Sheet,
@@ -18,26 +17,30 @@ from ledger.readers.cells import (
 )
 from ledger.readers.formats.number_formats import number_cell
 
-_STRUCK_THROUGH_FAULT = (
+_STRUCK_THROUGH_MESSAGE = (
     "It is struck through, so it may be withdrawn. Delete it, or remove the line through it."
 )
-_TOO_LONG_FAULT = f"It is over the limit of {LONGEST_CELL:,} characters for a cell. Shorten it."
-_SUPERSCRIPTS = dict(zip("0123456789abcdef", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ", strict=True))
-_FOOTNOTE_MARK = re.compile(r"(?:[\s,()\[\]*†‡^#]|[0-9]{1,2}\b|[a-z]\b|[ivx]+\b|note)*", re.I)
+_CELL_TOO_LONG_MESSAGE = (
+    f"It is over the limit of {LONGEST_CELL:,} characters for a cell. Shorten it."
+)
+_SUPERSCRIPT_CHARACTERS = dict(zip("0123456789abcdef", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ", strict=True))
+_FOOTNOTE_MARK_PATTERN = re.compile(
+    r"(?:[\s,()\[\]*†‡^#]|[0-9]{1,2}\b|[a-z]\b|[ivx]+\b|note)*", re.I
+)
 
 
 class Font(NamedTuple):
     is_struck: bool = False
     is_raised: bool = False
-    indent: int = 0  # It belongs to a whole cell, and is shown by spaces before its text.
+    indent: int = 0  # An indent belongs to a whole cell, and becomes spaces before its text.
 
 
 class _FigureWithFootnoteMarkRemoved(str):
-    """A figure from which a raised footnote mark has been taken."""
+    """`filled_rows` notes where such a cell is, so that the user can be warned."""
 
 
 def _as_superscript(text: str) -> str:
-    return "".join(_SUPERSCRIPTS.get(each, "*" if each.isalnum() else each) for each in text)
+    return "".join(_SUPERSCRIPT_CHARACTERS.get(c, "*" if c.isalnum() else c) for c in text)
 
 
 def rich_text(runs: list[tuple[str, Font]]) -> str:
@@ -48,7 +51,7 @@ def rich_text(runs: list[tuple[str, Font]]) -> str:
     """
     text, is_marked = "", False
     for run, font in runs:
-        if not (font.is_raised and run.strip() and _FOOTNOTE_MARK.fullmatch(run)):
+        if not (font.is_raised and run.strip() and _FOOTNOTE_MARK_PATTERN.fullmatch(run)):
             text += run
         elif text.strip():
             is_marked = True
@@ -57,7 +60,7 @@ def rich_text(runs: list[tuple[str, Font]]) -> str:
         else:
             text += _as_superscript(run)
     if any(font.is_struck and run.strip() for run, font in runs):
-        return UnusableCell(text, _STRUCK_THROUGH_FAULT)
+        return UnusableCell(text, _STRUCK_THROUGH_MESSAGE)
     is_figure = is_marked and re.search("[0-9]", text) and not re.search(r"[^\W\d]", text)
     return _FigureWithFootnoteMarkRemoved(text) if is_figure else text
 
@@ -76,12 +79,12 @@ def _value_as_text(value: object, number_format: str) -> str:
 def cell_of(value: object, number_format: str, font: Font) -> str:
     text = value if isinstance(value, str) else _value_as_text(value, number_format)
     if len(text) > LONGEST_CELL:  # Add-ins keep such cells, on sheets that nobody reads.
-        return UnusableCell(text[:100], _TOO_LONG_FAULT)
+        return UnusableCell(text[:100], _CELL_TOO_LONG_MESSAGE)
     if font.is_raised and len(text) <= len("(10)"):
         return _as_superscript(text)
     if font.indent and type(value) is str and value[:1].isalpha():
         text = "  " * font.indent + text
-    return UnusableCell(text, _STRUCK_THROUGH_FAULT) if font.is_struck and text.strip() else text
+    return UnusableCell(text, _STRUCK_THROUGH_MESSAGE) if font.is_struck and text.strip() else text
 
 
 def filled_rows(sheet: Sheet, rows: Iterable[Row]) -> dict[int, list[str]]:
@@ -92,21 +95,18 @@ def filled_rows(sheet: Sheet, rows: Iterable[Row]) -> dict[int, list[str]]:
             refuse_too_many_rows(sheet.origin.path)
         while cells and not cells[-1].strip():
             cells.pop()
-        if _FigureWithFootnoteMarkRemoved in map(type, cells):
-            sheet.footnoted_cells += [
-                (number, at)
-                for at, c in enumerate(cells)
-                if type(c) is _FigureWithFootnoteMarkRemoved
-            ]
-            cells[:] = [str(c) if type(c) is _FigureWithFootnoteMarkRemoved else c for c in cells]
+        for at, cell in enumerate(cells):
+            if type(cell) is _FigureWithFootnoteMarkRemoved:
+                sheet.footnoted_cells.append((number, at))
+                cells[at] = str(cell)
         if cells:
             filled[number] = cells
     return filled
 
 
-def merged_down(rows: dict[int, list[str]], ranges: list[CellRange]) -> list[Row]:
-    """Repeats a cell that is merged down several rows in each of those rows that is not blank."""
-    for top, left, bottom, _ in ranges:
+def store_rows(sheet: Sheet, rows: dict[int, list[str]]) -> None:
+    """Gives a sheet its rows. A cell that is merged down several rows is repeated in each."""
+    for top, left, bottom, _ in sheet.merged:
         if len(rows.get(top, ())) < left:
             continue
         value = as_merged_copy(rows[top][left - 1])
@@ -114,4 +114,4 @@ def merged_down(rows: dict[int, list[str]], ranges: list[CellRange]) -> list[Row
             if cells := rows.get(number):
                 cells += [""] * (left - len(cells))
                 cells[left - 1] = value
-    return sorted(rows.items())
+    sheet.rows, sheet.row_count = sorted(rows.items()).__iter__, len(rows)

@@ -1,6 +1,6 @@
-"""xlsx and xlsm workbooks, through openpyxl.
+"""Reads .xlsx and .xlsm workbooks through openpyxl.
 
-Its parts are driven one by one. `load_workbook` would hide which cells are formulas, and it warns
+Its parsers are driven one by one. `load_workbook` would hide which cells are formulas, and it warns
 of styles and extensions, which only a change to the whole program's filters could silence.
 """
 
@@ -22,20 +22,19 @@ from domain.values.findings import InputError
 from domain.values.names import tidy
 from ledger.readers.cells import CellRange, Row, Sheet, UnusableCell, unreadable_file_error
 from ledger.readers.formats.workbook_archives import checked_archive
-from ledger.readers.formats.workbook_cells import Font, cell_of, filled_rows, merged_down, rich_text
+from ledger.readers.formats.workbook_cells import Font, cell_of, filled_rows, rich_text, store_rows
 from ledger.readers.own_workbooks import STAMP_SHEET
 
 _XML_NAMESPACE = f"{{{SHEET_MAIN_NS}}}"
-_FORMULA_TAG, _ROW_TAG, _COLUMN_TAG, _MERGE_TAG = (
-    _XML_NAMESPACE + tag for tag in ("f", "row", "col", "mergeCell")
-)
-_XML_TRUE = ("1", "true")
-_SAVE_AGAIN_CURE = "Open the workbook in Excel, and save it again."
+_FORMULA_TAG, _ROW_TAG = f"{_XML_NAMESPACE}f", f"{_XML_NAMESPACE}row"
+_COLUMN_TAG, _MERGED_CELLS_TAG = f"{_XML_NAMESPACE}col", f"{_XML_NAMESPACE}mergeCell"
+_XML_TRUE_VALUES = ("1", "true")
+_SAVE_AGAIN_ADVICE = "Open the workbook in Excel, and save it again."
 # openpyxl's copy of this built-in Accounting format has lost its semicolons.
 _ACCOUNTING_FORMAT = {44: r'_("$"* #,##0.00_);_("$"* \(#,##0.00\);_("$"* "-"??_);_(@_)'}
-_NO_VALUE_FAULT = f"The formula has no saved value. {_SAVE_AGAIN_CURE}"
-_UNCALCULATED_FAULT = (
-    f"The formula has never been calculated, so its 0 is no figure. {_SAVE_AGAIN_CURE}"
+_NO_SAVED_VALUE_MESSAGE = f"The formula has no saved value. {_SAVE_AGAIN_ADVICE}"
+_UNCALCULATED_FORMULA_MESSAGE = (
+    f"The formula has never been calculated, so its 0 is no figure. {_SAVE_AGAIN_ADVICE}"
 )
 
 
@@ -46,10 +45,9 @@ class _CellStyle(NamedTuple):
 
 
 def _read_font(node: Any) -> Font:
-    return Font(
-        any(strike.get("val", "1") in _XML_TRUE for strike in node.iter(f"{_XML_NAMESPACE}strike")),
-        any(each.get("val") == "superscript" for each in node.iter(f"{_XML_NAMESPACE}vertAlign")),
-    )
+    strikes = [strike.get("val", "1") for strike in node.iter(f"{_XML_NAMESPACE}strike")]
+    alignments = [alignment.get("val") for alignment in node.iter(f"{_XML_NAMESPACE}vertAlign")]
+    return Font(any(value in _XML_TRUE_VALUES for value in strikes), "superscript" in alignments)
 
 
 def _read_styles(reader: Any) -> dict[int, _CellStyle]:
@@ -57,21 +55,19 @@ def _read_styles(reader: Any) -> dict[int, _CellStyle]:
         return {}
     tree = fromstring(reader.archive.read(ARC_STYLE))
     formats = dict(BUILTIN_FORMATS) | _ACCOUNTING_FORMAT
-    formats |= {
-        int(each.get("numFmtId")): each.get("formatCode")
-        for each in tree.iterfind(f"{_XML_NAMESPACE}numFmts/*")
-    }
+    for node in tree.iterfind(f"{_XML_NAMESPACE}numFmts/*"):
+        formats[int(node.get("numFmtId"))] = node.get("formatCode")
     fonts = dict(enumerate(map(_read_font, tree.iterfind(f"{_XML_NAMESPACE}fonts/*"))))
     styles = {}
-    for at, each in enumerate(tree.iterfind(f"{_XML_NAMESPACE}cellXfs/*")):
-        code = formats.get(int(each.get("numFmtId", 0))) or "General"
-        indent = sum(int(own.get("indent", 0)) for own in each.iter(f"{_XML_NAMESPACE}alignment"))
-        font = fonts.get(int(each.get("fontId", 0)), Font())._replace(indent=min(indent, 15))
+    for at, node in enumerate(tree.iterfind(f"{_XML_NAMESPACE}cellXfs/*")):
+        code = formats.get(int(node.get("numFmtId", 0))) or "General"
+        indent = sum(int(a.get("indent", 0)) for a in node.iter(f"{_XML_NAMESPACE}alignment"))
+        font = fonts.get(int(node.get("fontId", 0)), Font())._replace(indent=min(indent, 15))
         styles[at] = _CellStyle(code, is_date_format(code), font)
     return styles
 
 
-def _read_string(node: Any) -> str:
+def _read_string_element(node: Any) -> str:
     plain = unescape(node.findtext(f"{_XML_NAMESPACE}t") or "")
     runs = [
         (unescape(run.findtext(f"{_XML_NAMESPACE}t") or ""), _read_font(run))
@@ -80,12 +76,12 @@ def _read_string(node: Any) -> str:
     return rich_text([(plain, Font()), *runs]) if runs else plain
 
 
-def _shared_strings(reader: Any) -> Iterator[str]:
+def _read_shared_strings(reader: Any) -> Iterator[str]:
     if part := reader.package.find(SHARED_STRINGS):
         with reader.archive.open(part.PartName[1:]) as source:
             for _, node in iterparse(source):
                 if node.tag == f"{_XML_NAMESPACE}si":
-                    yield _read_string(node)
+                    yield _read_string_element(node)
                     node.clear()
 
 
@@ -94,17 +90,16 @@ class _OpenWorkbook:
         reader: Any = ExcelReader(file, read_only=True, keep_links=False)
         reader.read_manifest()
         reader.read_workbook()
-        self.reader, self.styles, self.strings = (
-            reader,
-            _read_styles(reader),
-            list(_shared_strings(reader)),
-        )
-        self.epoch = reader.wb.epoch
+        self.reader, self.styles, self.epoch = reader, _read_styles(reader), reader.wb.epoch
+        self.strings = list(_read_shared_strings(reader))
         root = fromstring(reader.archive.read(reader.parser.workbook_part_name))
-        self.calculation = next(
-            (dict(each.attrib) for each in root.iter(f"{_XML_NAMESPACE}calcPr")), {}
-        )
-        self.has_results = False  # It is true once some formula has a saved value other than 0.
+        settings: Any = next((node.attrib for node in root.iter(f"{_XML_NAMESPACE}calcPr")), {})
+        self.is_calculated_on_load = settings.get("fullCalcOnLoad") in _XML_TRUE_VALUES
+        is_manual = settings.get("calcMode") == "manual"
+        skips_on_save = is_manual and settings.get("calcOnSave", "1") not in _XML_TRUE_VALUES
+        is_unfinished = settings.get("calcCompleted", "1") not in _XML_TRUE_VALUES
+        self.was_saved_uncalculated = skips_on_save or is_unfinished
+        self.has_nonzero_result = False  # Any formula, on any sheet, may set this.
 
 
 class _SheetReader:
@@ -112,11 +107,11 @@ class _SheetReader:
 
     def __init__(self, book: _OpenWorkbook, origin: Origin, part: str, hidden: bool) -> None:
         self.book = book
-        self.sheet = Sheet(origin, [].__iter__, 0, hidden=hidden)
-        if any(each.name == STAMP_SHEET for each in book.reader.parser.sheets):
+        self.sheet = Sheet(origin, hidden=hidden)
+        if any(sheet.name == STAMP_SHEET for sheet in book.reader.parser.sheets):
             self.sheet.formulas = {}
         self.parser: Any = WorkSheetParser(part, book.strings, data_only=True)
-        self.nil_formulas: list[tuple[int, int]] = []
+        self.zero_formulas: list[tuple[int, int]] = []
         self.has_formulas = False
         with book.reader.archive.open(part) as source:
             self.rows = filled_rows(self.sheet, self._read_rows(source))
@@ -125,12 +120,12 @@ class _SheetReader:
         for _, node in iterparse(source):
             if node.tag == _ROW_TAG:
                 number, cells = self._read_row(node)
-                self.sheet.hides_rows |= node.get("hidden") in _XML_TRUE and any(cells)
+                self.sheet.hides_rows |= node.get("hidden") in _XML_TRUE_VALUES and any(cells)
                 node.clear()
                 yield number, cells
-            elif node.tag == _MERGE_TAG:
+            elif node.tag == _MERGED_CELLS_TAG:
                 self.sheet.merged.append(_parse_range(node.get("ref")))
-            elif node.tag == _COLUMN_TAG and node.get("hidden") in _XML_TRUE:
+            elif node.tag == _COLUMN_TAG and node.get("hidden") in _XML_TRUE_VALUES:
                 last = min(int(node.get("max")), 2**14)
                 self.sheet.hidden_columns.update(range(int(node.get("min")) - 1, last))
 
@@ -138,8 +133,8 @@ class _SheetReader:
         number, parsed = self.parser.parse_row(node)
         self.parser.row_dimensions.clear()
         cells: list[str] = []
-        for cell, its_node in zip(parsed, node, strict=True):
-            if text := self._read_cell(cell, its_node):
+        for cell, cell_node in zip(parsed, node, strict=True):
+            if text := self._read_cell(cell, cell_node):
                 cells += [""] * (cell["column"] - len(cells))
                 cells[cell["column"] - 1] = text
         return number, cells
@@ -147,19 +142,19 @@ class _SheetReader:
     def _formula_result_is_empty_text(self, node: Any) -> bool:
         """A formula may give "" as its result, which Excel saves as an empty value."""
         is_saved = node.get("t") == "str" and node.find(f"{_XML_NAMESPACE}v") is not None
-        return is_saved and self.book.calculation.get("fullCalcOnLoad") not in _XML_TRUE
+        return is_saved and not self.book.is_calculated_on_load
 
     def _read_cell(self, cell: dict[str, Any], node: Any) -> str:
-        value, kind = cell["value"], node.get("t", "n")
+        value, kind = cell["value"], node.get("t", "n")  # The kind is n for a number.
         if (formula := node.find(_FORMULA_TAG)) is not None:
             if self.sheet.formulas is not None:
                 self.sheet.formulas[cell["row"], cell["column"] - 1] = formula.text or ""
             if value is None and not self._formula_result_is_empty_text(node):
-                return UnusableCell(f"={formula.text or ''}", _NO_VALUE_FAULT)
+                return UnusableCell(f"={formula.text or ''}", _NO_SAVED_VALUE_MESSAGE)
             self.has_formulas = True
-            self.book.has_results |= bool(value)
+            self.book.has_nonzero_result |= bool(value)
             if value == 0 and kind == "n":
-                self.nil_formulas.append((cell["row"], cell["column"] - 1))
+                self.zero_formulas.append((cell["row"], cell["column"] - 1))
         if value is None or isinstance(value, UnusableCell):
             return value or ""
         return self._cell_text_with_style_applied(cell, node)
@@ -168,7 +163,7 @@ class _SheetReader:
         value, kind = cell["value"], node.get("t", "n")
         style = self.book.styles.get(cell["style_id"] or 0) or _CellStyle()
         if kind == "inlineStr":
-            value = _read_string(node.find(f"{_XML_NAMESPACE}is"))
+            value = _read_string_element(node.find(f"{_XML_NAMESPACE}is"))
         elif kind == "str":
             value = unescape(value)
         elif kind == "n" and style.is_date:
@@ -176,28 +171,16 @@ class _SheetReader:
             value = from_excel(value, self.book.epoch) if in_range else "#VALUE!"
         return cell_of(value, style.number_format, style.font)
 
-    def _mark_uncalculated_formulas(self) -> None:
-        """Marks the formulas whose saved 0 can't be trusted.
-
-        A program that can't calculate saves 0 for each formula, and asks Excel to calculate.
-        """
-        settings = self.book.calculation
-        if settings.get("fullCalcOnLoad") in _XML_TRUE and not self.book.has_results:
-            for number, at in self.nil_formulas:
-                self.rows[number][at] = UnusableCell("0", _UNCALCULATED_FAULT)
-        elif settings.get("fullCalcOnLoad") in _XML_TRUE and self.nil_formulas:
-            self.sheet.uncalculated_zeros = self.nil_formulas
-        unsaved = (
-            settings.get("calcOnSave", "1") not in _XML_TRUE
-            and settings.get("calcMode") == "manual"
-        )
-        is_unfinished = settings.get("calcCompleted", "1") not in _XML_TRUE
-        self.sheet.is_uncalculated = self.has_formulas and (unsaved or is_unfinished)
-
-    def finished(self) -> Sheet:
-        self._mark_uncalculated_formulas()
-        rows = merged_down(self.rows, self.sheet.merged)
-        self.sheet.rows, self.sheet.row_count = rows.__iter__, len(rows)
+    def finish(self) -> Sheet:
+        """Gives the sheet. Every sheet must have been read, to tell whether zeros are results."""
+        # A program that can't calculate saves 0 for each formula, and asks Excel to calculate.
+        if self.book.is_calculated_on_load and self.book.has_nonzero_result:
+            self.sheet.uncalculated_zeros = self.zero_formulas
+        elif self.book.is_calculated_on_load:
+            for number, at in self.zero_formulas:
+                self.rows[number][at] = UnusableCell("0", _UNCALCULATED_FORMULA_MESSAGE)
+        self.sheet.is_uncalculated = self.has_formulas and self.book.was_saved_uncalculated
+        store_rows(self.sheet, self.rows)
         return self.sheet
 
 
@@ -212,9 +195,9 @@ def _read_sheets(origin: Origin, file: IO[bytes]) -> list[Sheet]:
     for sheet in parser.sheets:
         link = parser.rels.get(sheet.id)
         if link and link.Type.endswith("/worksheet") and link.target in book.reader.valid_files:
-            its_origin = origin._replace(sheet=tidy(unescape(sheet.name)))
-            pages.append(_SheetReader(book, its_origin, link.target, sheet.state != "visible"))
-    return [page.finished() for page in pages]
+            sheet_origin = origin._replace(sheet=tidy(unescape(sheet.name)))
+            pages.append(_SheetReader(book, sheet_origin, link.target, sheet.state != "visible"))
+    return [page.finish() for page in pages]
 
 
 def read_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
@@ -223,8 +206,6 @@ def read_workbook(origin: Origin, file: IO[bytes]) -> list[Sheet]:
     except InputError:
         raise
     except Exception:  # A damaged archive can fail anywhere in zlib, the XML parser or openpyxl.
-        raise unreadable_file_error(
-            origin.path,
-            f"{origin} is damaged, or is not an .xlsx workbook. Open it in Excel, and save "
-            "it as .xlsx or CSV.",
-        ) from None
+        text = f"{origin} is damaged, or is not an .xlsx workbook."
+        cure = "Open it in Excel, and save it as .xlsx or CSV."
+        raise unreadable_file_error(origin.path, f"{text} {cure}") from None

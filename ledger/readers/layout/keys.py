@@ -1,4 +1,4 @@
-"""What a layout can say of a block, a row or a column. docs/layouts.md explains each key."""
+"""Lists what a layout can say of a block, a row or a column. See docs/layouts.md for each."""
 
 import json
 import re
@@ -14,27 +14,17 @@ DIMENSIONS = (
     *("customer", "quantity", "quantity_unit"),
     *("rule", "measure", "times", "of", "plus", "option"),
 )
-# These say how a row or a column is read, and are passed on to no figure.
+# These keys say how a row or a column is read, and are passed on to no figure.
 INSTRUCTION_KEYS = ("use", "is", "subheading_is", "fill", "blank")
-
-_BARE_KEY = re.compile(r"[a-z_]+")
 
 
 def toml_string(text: str) -> str:
-    """Quotes a text for TOML.
-
-    JSON's escapes are TOML's too, but JSON lets the control characters above 126 pass.
-    """
-    return re.sub(
-        "[\x7f-\x9f]", lambda m: f"\\u{ord(m[0]):04x}", json.dumps(text, ensure_ascii=False)
-    )
+    """Quotes a text. JSON's escapes are TOML's too, but JSON leaves some control characters."""
+    as_json = json.dumps(text, ensure_ascii=False)
+    return re.sub("[\x7f-\x9f]", lambda match: f"\\u{ord(match[0]):04x}", as_json)
 
 
 def toml_line(prefix: str, key: str, value: str) -> str:
-    """Spells one line of a layout.
-
-    One value is given to a line, so that a line can be added without touching any other.
-    """
-    return (
-        f"{prefix}.{key if _BARE_KEY.fullmatch(key) else toml_string(key)} = {toml_string(value)}"
-    )
+    """Writes one value to a line, so that a user can add a line without touching any other."""
+    key = key if re.fullmatch("[a-z_]+", key) else toml_string(key)
+    return f"{prefix}.{key} = {toml_string(value)}"

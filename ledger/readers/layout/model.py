@@ -1,7 +1,8 @@
-"""The layout of a file, as it lies on that file's cells.
+"""Models the layout of a file, as it lies on that file's cells.
 
-A guesser or a user's layout places each `Block`. What the user states is put on the block's parts
-first. Its kind then concludes the rest from the cells, and asks about whatever it can't settle.
+A guess or a user's layout places each `Block`, which is one table. What the user states is put on
+the block's rows and columns first. The file's kind then infers the rest from the cells, and asks
+about whatever it can't settle.
 """
 
 from bisect import bisect_left
@@ -22,11 +23,12 @@ from ledger.readers.reading import Defaults
 STATED, ASSUMED = "the layout", "assumed"
 ALL, ROW, COLUMN = "all", "row", "column"
 
-# How sure a guesser is. A possible block is read only if its file holds nothing likelier.
+# A guessed block has one of these certainties. A possible block is read
+# only if its file holds nothing likelier.
 POSSIBLE, LIKELY, CERTAIN = 1, 2, 3
 
-# A layout that is kept for the next file may be out of date in these, so a difference is told.
-_CHANGE_FROM_FILE_TO_FILE = ("year", "status", "unit", "account", "gst")
+# A layout that is kept for the next file may be out of date in these, so a difference is reported.
+_KEYS_THAT_CHANGE_BETWEEN_FILES = ("year", "status", "unit", "account", "gst")
 
 SettingsByText = Mapping[str, Mapping[str, str]]  # The key is the text of a row or a column.
 
@@ -36,7 +38,7 @@ def cell_at(cells: Sequence[str], at: int) -> str:
 
 
 class FindingFactory(Protocol):
-    """A function that makes a finding: `error`, `warning`, `note` or `doubt`."""
+    """Such a function makes a finding, as `error`, `warning`, `note` and `doubt` do."""
 
     def __call__(self, text: str, *, code: str, place: Place | None) -> Finding: ...
 
@@ -45,6 +47,10 @@ class Setting(NamedTuple):
     value: str
     # The source is a cell's address, `STATED`, or a phrase such as "assumed: it is the last year".
     source: str
+
+    @property
+    def is_assumed(self) -> bool:
+        return self.source.startswith(ASSUMED)
 
 
 class Title(NamedTuple):
@@ -56,22 +62,20 @@ class Title(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Part:
-    """A row, a column or the whole of a block, with what is said of its figures."""
+    """A part is a row, a column or the whole of a block, with the settings for its figures."""
 
     axis: str
     at: int  # A row counts from 1, and a column from 0.
     texts: list[str]  # A row has its labels, and a column has its headings from the top down.
-    source: str = ""  # This is the address of the label or the heading.
+    source: str = ""  # The source is the address of the label or the heading.
     cells: Sequence[str] = ()  # Only a row has its cells.
-    is_subheading: bool = False  # It is a row with no figures, which speaks for the rows below.
-    occurrence: int = 1  # It is 2 for the second row or column with this text.
-    has_later_namesake: bool = False  # A later row or column has this text too.
+    is_subheading: bool = False  # A sub-heading has no figures, and applies to the rows below.
+    occurrence: int = 1  # The second row or column with this text has 2.
+    is_first_of_duplicates: bool = False  # A later row or column has this text too.
     settings: dict[str, Setting] = field(default_factory=dict)
-    # This holds each suggested answer, with its question.
+    # A suggestion's value is an answer for the user to accept, and its source is the question.
     suggestions: dict[str, Setting] = field(default_factory=dict)
-    questions_asked: tuple[
-        tuple[str, FindingFactory], ...
-    ] = ()  # These kinds of question have already been put.
+    questions_asked: tuple[tuple[str, FindingFactory], ...] = ()  # Each has its code and severity.
 
     @property
     def text(self) -> str:
@@ -84,24 +88,19 @@ class Part:
         text = self.text or (column_letters(self.at) if self.axis == COLUMN else "")
         return f"{text} #{self.occurrence}" if self.occurrence > 1 else text
 
-    @property
-    def toml_prefix(self) -> str:
-        return ALL if self.axis == ALL else f"{self.axis}.{toml_string(self.name)}"
+    def toml_prefix(self, *, is_unique: bool) -> str:
+        """Gives the start of a layout's line about this part.
 
-    @property
-    def unique_toml_prefix(self) -> str:
-        """Gives the start of a layout's line about this part alone.
-
-        A plain name stands for every part that has it, so the first of several is numbered.
+        A plain name stands for every part that has it, so a unique prefix numbers even the first.
         """
-        numbered = f"{self.axis}.{toml_string(f'{self.name} #1'.strip())}"
-        return numbered if self.has_later_namesake else self.toml_prefix
+        if self.axis == ALL:
+            return ALL
+        name = f"{self.name} #1".strip() if is_unique and self.is_first_of_duplicates else self.name
+        return f"{self.axis}.{toml_string(name)}"
 
     @property
     def dimensions(self) -> dict[str, str]:
-        return {
-            key: said.value for key, said in self.settings.items() if key not in INSTRUCTION_KEYS
-        }
+        return {key: s.value for key, s in self.settings.items() if key not in INSTRUCTION_KEYS}
 
     def get(self, key: str, default: str = "") -> str:
         return self.settings[key].value if key in self.settings else default
@@ -110,81 +109,74 @@ class Part:
         return key in self.settings and self.settings[key].source == STATED
 
     def state(self, rule: Mapping[str, str]) -> None:
+        """Applies what the user's layout states."""
         self.settings |= {key: Setting(value, STATED) for key, value in rule.items()}
 
 
 @dataclass(eq=False)
 class File:
-    """One of the user's files, with its layout."""
+    """Holds one of the user's files, with its layout."""
 
     path: str
     sheets: list[Sheet]
-    defaults: Defaults  # These are the flags, and under them the layout's own defaults.
-    # The keys are the dimension, and then the folded text.
+    defaults: Defaults  # The flags overrule the layout's own defaults.
+    # An alias replaces a cell's text. The keys are the dimension, and then the folded text.
     aliases: SettingsByText = field(default_factory=dict)
     blocks: list["Block"] = field(default_factory=list)
-    unread_sheets: dict[Sheet, str] = field(
-        default_factory=dict
-    )  # This says why each sheet is not read.
-    # These are the kinds that a sheet could equally be.
+    unread_sheets: dict[Sheet, str] = field(default_factory=dict)  # Each has its reason.
+    # A sheet that fits several kinds equally well has their names here.
     rival_kinds: dict[Sheet, list[str]] = field(default_factory=dict)
-    layout_path: str | None = None  # This is where the user's own layout came from.
+    layout_path: str | None = None  # Only a layout that the user gave has a path and a text.
     layout_as_stated: str = ""
-    kind: str = ""  # A command or a layout has said that the file is of this kind.
-    is_download: bool = False  # It is a publisher's, of which only one series is ever wanted.
-    # Each sheet's notes are cached here once they are gathered.
+    kind: str = ""  # A command or a layout may have said what kind of file it is.
+    is_download: bool = False  # Only one series in a publisher's file is wanted.
     notes_by_sheet: dict[Sheet, list[tuple["Block", Title]]] = field(default_factory=dict)
-    _kept: dict[Sheet, list[Row]] = field(default_factory=dict)
+    _cached_rows: dict[Sheet, list[Row]] = field(default_factory=dict)
 
     def cache_rows(self, sheet: Sheet) -> list[Row]:
         """Holds a sheet's rows in memory, so that each of many blocks goes straight to its own."""
-        if sheet not in self._kept:
-            self._kept[sheet] = list(sheet.rows())
-        return self._kept[sheet]
+        if sheet not in self._cached_rows:
+            self._cached_rows[sheet] = list(sheet.rows())
+        return self._cached_rows[sheet]
 
     def rows(self, sheet: Sheet, start: int = 0, end: int | None = None) -> Iterator[Row]:
-        """Gives the rows from number `start` up to `end`. A sheet that isn't kept is streamed."""
-        if (kept := self._kept.get(sheet)) is not None:
-            stop = len(kept) if end is None else bisect_left(kept, (end,))
-            return iter(kept[bisect_left(kept, (start,)) : stop])
+        """Gives the rows from number `start` up to `end`. An uncached sheet is streamed."""
+        if (cached := self._cached_rows.get(sheet)) is not None:
+            stop = len(cached) if end is None else bisect_left(cached, (end,))
+            return iter(cached[bisect_left(cached, (start,)) : stop])
         rows = dropwhile(lambda row: row[0] < start, sheet.rows())
         return rows if end is None else takewhile(lambda row: row[0] < end, rows)
 
 
 @dataclass(eq=False)
 class Block:
-    """A table on a sheet: rows of headings, then rows that have labels beside their figures."""
+    """A block is a table: rows of headings, and then rows that have labels beside their figures."""
 
     kind: str
     file: File
     sheet: Sheet
     headings: list[Row]
     labels: list[int]  # These columns name each row.
-    left: int  # This is the first column of figures.
-    # This is the last column of figures, if they stop short of the sheet's edge.
-    right: int | None = None
-    # This is the first row past the block, if it is not the next block's title.
-    end: int | None = None
-    # This names the dimension of the whole heading, or of each of its rows.
+    left: int  # The figures start in this column.
+    right: int | None = None  # The figures end in this column, or else at the sheet's edge.
+    end: int | None = None  # The block stops before this row, or else at the sheet's end.
+    # The headings give one dimension together, or else one for each of their rows.
     column_is: tuple[str, ...] = ()
-    row_is: str = ""  # This names the dimension that a row's label gives.
+    row_is: str = ""  # A row's label gives this dimension.
     certainty: int = LIKELY
-    titles: list[Title] = field(default_factory=list)  # They are filled in by `titles.arrange`.
-    # The titles of the earlier blocks are cached here once they are gathered.
+    # The module `titles` fills in the next three fields.
+    titles: list[Title] = field(default_factory=list)
     inherited_titles: list[Title] | None = None
-    previous: "Block | None" = None  # This is the block before it on its sheet.
+    previous: "Block | None" = None  # The previous block is on the same sheet.
     all: Part = field(default_factory=lambda: Part(ALL, 0, []))
-    stated_rules: dict[str, SettingsByText] = field(
-        default_factory=dict
-    )  # These are the user's rules, by axis.
-    # These stated rules have found their row or column.
+    # The layout's rules are by axis. Each that finds its part is noted, by its axis and text.
+    stated_rules: dict[str, SettingsByText] = field(default_factory=dict)
     matched_rules: set[tuple[str, str]] = field(default_factory=set)
     needs_answer: bool = False  # The block is refused until the layout answers a question.
     findings: list[Finding] = field(default_factory=list)
-    questioned_rows: list[Part] = field(
-        default_factory=list
-    )  # These streamed rows were asked about.
-    # This holds the use of each cell that is not used as its row and column are.
+    # A streamed block keeps only the rows that it has asked about.
+    questioned_rows: list[Part] = field(default_factory=list)
+    # The preview needs each cell that is not used as its row and column are.
     use_by_cell: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def __str__(self) -> str:
@@ -196,7 +188,6 @@ class Block:
 
     @property
     def first_column(self) -> int:
-        """The block's first column."""
         return min([self.left, *self.labels])
 
     @property
@@ -205,11 +196,11 @@ class Block:
 
     @property
     def is_streamed(self) -> bool:
-        """Says whether the block has been read only through `body`, so that no rows are held."""
+        """Says whether the block has been read only through `body_rows`, so holds no rows."""
         return "rows" not in vars(self)
 
     def set_stated_rules(self, rules: dict[str, SettingsByText]) -> None:
-        """Forgets the columns and rows that a guesser looked at, so that the rules apply."""
+        """Sets the rules, and forgets any rows and columns that were made without them."""
         self.stated_rules = rules
         vars(self).pop("columns", None)
         vars(self).pop("rows", None)
@@ -228,14 +219,12 @@ class Block:
     @cached_property
     def columns(self) -> dict[int, Part]:
         """Holds every column of labels and of figures, by position."""
-        heads = [self.sheet.fill_merged_across(row) for row in self.headings]
-        width = max(map(len, heads)) if self.right is None else self.right + 1
-        places = sorted({*self.labels, *range(self.left, width)})
-        last = self.headings[-1][0]
-        parts = [
-            Part(COLUMN, at, [cell_at(head, at) for head in heads], address(last, at))
-            for at in places
-        ]
+        heading_rows = [self.sheet.fill_merged_across(row) for row in self.headings]
+        width = max(map(len, heading_rows)) if self.right is None else self.right + 1
+        parts, last_row = [], self.headings[-1][0]
+        for at in sorted({*self.labels, *range(self.left, width)}):
+            texts = [cell_at(cells, at) for cells in heading_rows]
+            parts.append(Part(COLUMN, at, texts, address(last_row, at)))
         self._apply_layout_rules_to_parts(parts)
         return {part.at: part for part in parts}
 
@@ -262,13 +251,15 @@ class Block:
         labels = [c.at for c in self.label_columns if c.get("use") != IGNORE]
         figures = [column.at for column in self.figure_columns]
         repeated_headings, parts = [cells for _, cells in self.headings], []
+        first_column = self.first_column
+        stop = None if self.right is None else max(self.columns, default=-1) + 1
         for number, cells in self.body_rows():
-            own = cells[self.first_column : None if self.right is None else max(self.columns) + 1]
-            if cells in repeated_headings or not any(map(str.strip, own)):
+            in_block = cells[first_column:stop]
+            if cells in repeated_headings or not any(map(str.strip, in_block)):
                 continue
             is_line = self.is_line(cells, figures)
-            texts = [cell_at(cells, at) for at in labels] if is_line else own
-            first = next((at for at in labels if cell_at(cells, at).strip()), self.first_column)
+            texts = [cell_at(cells, at) for at in labels] if is_line else in_block
+            first = next((at for at in labels if cell_at(cells, at).strip()), first_column)
             parts.append(Part(ROW, number, texts, address(number, first), cells, not is_line))
         self._apply_layout_rules_to_parts(parts)
         return parts
@@ -278,17 +269,14 @@ class Block:
         return [row for row in self.rows if not row.is_subheading]
 
     def _apply_layout_rules_to_parts(self, parts: list[Part]) -> None:
-        """Puts what the layout states on the parts that it names.
-
-        A rule may name one cell of a label, the whole label, or its nth use. The last wins.
-        """
+        """A rule may name one cell of a label, the whole label, or its nth use. The last wins."""
         seen: Counter[str] = Counter()
         first: dict[str, Part] = {}
         for part in parts:
             text = fold(part.text)
             seen[text] += 1
             part.occurrence = seen[text] if text or part.axis == ROW else 1
-            first.setdefault(text, part).has_later_namesake = part.occurrence > 1
+            first.setdefault(text, part).is_first_of_duplicates = part.occurrence > 1
             if rules := self.stated_rules.get(part.axis):
                 by_letter = [fold(column_letters(part.at))] if part.axis == COLUMN else []
                 cells = filter(None, map(fold, part.texts))
@@ -302,12 +290,12 @@ class Block:
         for key, value in values.items():
             if value is None:
                 continue
-            found = Setting(value, source or part.source)
-            if key in _CHANGE_FROM_FILE_TO_FILE and not found.source.startswith(ASSUMED):
-                self._warn_if_layout_contradicts_file(part, key, found)
-            is_overruled = found.source.startswith(ASSUMED) and self.all.is_stated(key)
+            setting = Setting(value, source or part.source)
+            if key in _KEYS_THAT_CHANGE_BETWEEN_FILES and not setting.is_assumed:
+                self._warn_if_layout_contradicts_file(part, key, setting)
+            is_overruled = setting.is_assumed and self.all.is_stated(key)
             if not (part.is_stated(key) or is_overruled):
-                part.settings[key] = found
+                part.settings[key] = setting
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         cell = f"row {row or self.top}" if column is None else address(row or self.top, column)
@@ -320,9 +308,9 @@ class Block:
         self.findings.append(make(f"{place}: {text}", code=code, place=place))
 
     def format_answer(self, part: Part, /, **values: str) -> str:
-        """Spells a line of the layout for each thing that could be said of a part."""
-        lines = (toml_line(part.unique_toml_prefix, key, each) for key, each in values.items())
-        return listed(lines, "or")
+        """Writes each of the values as a line of the layout, for the user to choose among."""
+        prefix = part.toml_prefix(is_unique=True)
+        return listed((toml_line(prefix, key, value) for key, value in values.items()), "or")
 
     def ask(
         self,
@@ -337,13 +325,12 @@ class Block:
 
         Each suggestion is one answer. It is printed, and written as a line that is commented out.
         """
-        is_moot = part.get("use") == IGNORE == suggested.get("use", IGNORE) or self.is_ignored
-        if is_moot or any(map(part.is_stated, suggested)):
+        is_irrelevant = part.get("use") == IGNORE == suggested.get("use", IGNORE) or self.is_ignored
+        if is_irrelevant or any(map(part.is_stated, suggested)):
             return False
-        asked = {key: Setting(value, question) for key, value in suggested.items()}
         if (code, make) in part.questions_asked:  # A row's fault is met in each of its cells.
             return True
-        part.suggestions |= asked
+        part.suggestions |= {key: Setting(value, question) for key, value in suggested.items()}
         part.questions_asked += ((code, make),)
         self.needs_answer |= make is error
         lines = self.format_answer(part, **suggested)
@@ -368,10 +355,10 @@ class Block:
         if not part.is_stated("use"):
             part.settings["use"] = Setting(IGNORE, why)
 
-    def _warn_if_layout_contradicts_file(self, part: Part, key: str, found: Setting) -> None:
-        stating = next((each for each in (part, self.all) if each.is_stated(key)), None)
-        if stating and fold(found.value) != fold(stating.get(key)):
-            text = f"{found.source} gives the {key} as {quoted(found.value)}, "
+    def _warn_if_layout_contradicts_file(self, part: Part, key: str, in_file: Setting) -> None:
+        stating = next((p for p in (part, self.all) if p.is_stated(key)), None)
+        if stating and fold(in_file.value) != fold(stating.get(key)):
+            text = f"{in_file.source} gives the {key} as {quoted(in_file.value)}, "
             line = self.format_answer(part, **{key: stating.get(key)})
             if stating is part:
                 text += f"but the layout is followed: {line}"

@@ -1,10 +1,10 @@
-"""The one rule for a title's reach: the nearest title that speaks of a matter decides it.
+"""Finds the titles that apply to a block. The nearest one that mentions a matter decides it.
 
 The order is a block's own titles, then those of the blocks before it, then its sheet's name. So a
 title holds for all that follows it, until another title says otherwise.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
 from pathlib import PurePath
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from ledger.readers.words.notes import is_footnote, is_remark
 
 
 class TitleMatch(NamedTuple):
-    values: list[str]  # It has more than one where the nearest title names several.
+    values: list[str]  # The nearest title may name several.
     title: Title
     is_own: bool  # The title stands over this block, and not over an earlier one.
 
@@ -27,9 +27,9 @@ class TitleMatch(NamedTuple):
 
 
 def _blocks_overlap_in_columns(one: Block, other: Block) -> bool:
-    return all(
-        a.right is None or b.first_column <= a.right for a, b in ((one, other), (other, one))
-    )
+    one_is_left = one.right is not None and one.right < other.first_column
+    other_is_left = other.right is not None and other.right < one.first_column
+    return not (one_is_left or other_is_left)
 
 
 def _take_title_rows_from_block_above(block: Block, above: Block | None) -> list[Row]:
@@ -48,7 +48,7 @@ def _take_title_rows_from_block_above(block: Block, above: Block | None) -> list
     return rows
 
 
-def _titles_in(rows: Iterable[Row], start: int, stop: int | None) -> list[Title]:
+def _titles_in_rows(rows: Iterable[Row], start: int, stop: int | None) -> list[Title]:
     return [
         Title(tidy(cell), address(number, at), number, at)
         for number, cells in rows
@@ -65,22 +65,17 @@ def assign_titles(blocks: list[Block]) -> None:
     blocks.sort(key=lambda block: (block.top, block.first_column))
     for n, block in enumerate(blocks):
         block.previous = blocks[n - 1] if n else None
-        before = (blocks[at] for at in range(n - 1, -1, -1))
-        above = next(
-            (b for b in before if b.top < block.top and _blocks_overlap_in_columns(b, block)), None
-        )
+        higher = (blocks[at] for at in reversed(range(n)) if blocks[at].top < block.top)
+        above = next((b for b in higher if _blocks_overlap_in_columns(b, block)), None)
         start = block.first_column if n and blocks[n - 1].top == block.top else 0
         stop = next((b.first_column for b in blocks[n + 1 : n + 2] if b.top == block.top), None)
-        block.titles = _titles_in(_take_title_rows_from_block_above(block, above), start, stop)
+        block.titles = _titles_in_rows(_take_title_rows_from_block_above(block, above), start, stop)
         if above and above.end:
             above.end = min(above.end, block.top)
 
 
-def corner_of(block: Block) -> list[Title]:
-    """Gives the titles in the corner above a block's labels.
-
-    A title may stand among the headings, over the labels, but not over a column of notes.
-    """
+def _titles_in_corner(block: Block) -> list[Title]:
+    """A title may stand among the headings, over the labels, but not over a column of notes."""
     columns = [c for c in block.label_columns if c.at < block.left] or block.label_columns[-1:]
     return [
         Title(tidy(cells[c.at]), address(number, c.at), number, c.at)
@@ -102,7 +97,7 @@ def block_notes(block: Block) -> list[Title]:
 
 def own_titles(block: Block) -> list[Title]:
     """Gives the titles over a block, nearest first, without any remarks."""
-    return [t for t in (*block.titles, *corner_of(block))[::-1] if not is_remark(t.text)]
+    return [t for t in (*block.titles, *_titles_in_corner(block))[::-1] if not is_remark(t.text)]
 
 
 def newly_added_title(block: Block) -> str:
@@ -122,14 +117,12 @@ def _titles_of_earlier_blocks(block: Block) -> list[Title]:
     return block.inherited_titles or []
 
 
-def _other_notes_covers_and_file_name(block: Block) -> Iterator[Title]:
+def _notes_cover_sheets_and_file_name(block: Block) -> Iterator[Title]:
     """Gives the notes of the sheet's other blocks, then the cover sheets, then the file's name."""
     file = block.file
     if block.sheet not in file.notes_by_sheet:
-        beside = (other for other in file.blocks if other.sheet is block.sheet)
-        file.notes_by_sheet[block.sheet] = [
-            (other, note) for other in beside for note in block_notes(other)
-        ]
+        on_sheet = (other for other in file.blocks if other.sheet is block.sheet)
+        file.notes_by_sheet[block.sheet] = [(b, note) for b in on_sheet for note in block_notes(b)]
     yield from (note for other, note in file.notes_by_sheet[block.sheet] if other is not block)
     for sheet in file.unread_sheets:
         rows = [] if sheet.hidden else sheet.first_rows()
@@ -142,18 +135,19 @@ def _other_notes_covers_and_file_name(block: Block) -> Iterator[Title]:
 def applicable_titles(
     block: Block, notes: bool = False, far: bool = False
 ) -> Iterator[tuple[Title, bool]]:
-    """Gives the titles that reach a block, nearest first, each with whether it is the block's own.
+    """Gives the titles that apply to a block, nearest first, each with whether it is its own.
 
-    A note may mention an account or a year without being about it, so notes count only if asked.
+    A note may mention an account or a year without being about it, so notes count only if asked
+    for. `far` adds the other blocks' notes, the cover sheets and the file's name.
     """
     yield from ((title, True) for title in own_titles(block))
-    yield from ((title, True) for title in (block_notes(block) if notes else ()))
+    if notes:
+        yield from ((title, True) for title in block_notes(block))
     yield from ((title, False) for title in _titles_of_earlier_blocks(block))
     if name := block.sheet.origin.sheet:
         yield Title(name, "the sheet's name"), block.previous is None
-    yield from (
-        (title, False) for title in (_other_notes_covers_and_file_name(block) if far else ())
-    )
+    if far:
+        yield from ((title, False) for title in _notes_cover_sheets_and_file_name(block))
 
 
 def find_in_nearest_title(
@@ -163,13 +157,12 @@ def find_in_nearest_title(
     notes: bool = False,
     far: bool = False,
 ) -> TitleMatch | None:
-    """Finds the nearest title that speaks of a matter.
+    """Finds the nearest title that mentions a matter.
 
     `find` gives what a text says of one matter, such as the accounts that it names.
     """
     for title, is_own in applicable_titles(block, notes, far):
-        found = find(title.text) or ()
-        values: Sequence[object] = [found] if isinstance(found, str) else list(found)
-        if values:
-            return TitleMatch(sorted(set(map(str, values))), title, is_own)
+        named = find(title.text) or ()
+        if values := [named] if isinstance(named, str) else sorted(set(map(str, named))):
+            return TitleMatch(values, title, is_own)
     return None

@@ -1,1 +1,1 @@
-"""The one vocabulary: what the words in any kind of file mean."""
+"""Says what the words in any kind of file mean, so that every reader agrees."""

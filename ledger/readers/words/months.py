@@ -1,4 +1,4 @@
-"""Months as people and Excel spell them."""
+"""Reads months as people and Excel write them."""
 
 import re
 from functools import lru_cache
@@ -13,26 +13,26 @@ from ledger.readers.words.statuses import without_status
 from ledger.readers.words.years import MONTH_NAME, possible_dates
 
 _HOW_TO_WRITE_A_MONTH = "Write it as 2026-07 or Jul 2026."
-_MONTH_NAME_GROUP = r"(?P<name>[a-z]{3,9})\.?"
-_MAY_BE_MONTH = lazy_pattern(rf"{MONTH_NAME}|[0-9][-/_m][0-9]|20[0-9]{{2}}", re.IGNORECASE)
-_MONTH_SPELLINGS = [
+_MONTH_NAME_REGEX_GROUP = r"(?P<name>[a-z]{3,9})\.?"
+_MAY_BE_MONTH_PATTERN = lazy_pattern(rf"{MONTH_NAME}|[0-9][-/_m][0-9]|20[0-9]{{2}}", re.IGNORECASE)
+_MONTH_PATTERNS = [
     lazy_pattern(pattern)
     for pattern in (
         r"(?P<year>(?:19|20)[0-9]{2}) ?[-/._m] ?(?P<number>[0-9]{1,2})",
         r"(?P<year>20[0-9]{2})(?P<number>[0-9]{2})",
         r"(?P<number>[0-9]{1,2})[-/.](?P<year>(?:19|20)[0-9]{2})",
         r"(?P<number>0?[1-9]|1[0-2])[-/](?P<year>1[3-9]|[2-9][0-9])",
-        rf"{_MONTH_NAME_GROUP}(?:[-/,_' ]*(?P<year>(?:19|20)?[0-9]{{2}}))?",
-        rf"(?P<year>(?:19|20)[0-9]{{2}})[-/_ ]*{_MONTH_NAME_GROUP}",
-        rf"(?P<day>[0-9]{{1,2}})[- ]{_MONTH_NAME_GROUP}",
+        rf"{_MONTH_NAME_REGEX_GROUP}(?:[-/,_' ]*(?P<year>(?:19|20)?[0-9]{{2}}))?",
+        rf"(?P<year>(?:19|20)[0-9]{{2}})[-/_ ]*{_MONTH_NAME_REGEX_GROUP}",
+        rf"(?P<day>[0-9]{{1,2}})[- ]{_MONTH_NAME_REGEX_GROUP}",
     )
 ]
 
 
 class Month(NamedTuple):
     number: int
-    year: int | None = None  # This is the calendar year, where one is written.
-    day: int | None = None  # This is the 26 of 26-Jul, which Excel may have made of Jul-26.
+    year: int | None = None  # The year is a calendar year.
+    day: int | None = None  # The 26 of 26-Jul is kept, as Excel may have made it of Jul-26.
 
     @property
     def label(self) -> str | None:
@@ -46,10 +46,7 @@ def _four_digit_year(year: str | None) -> int | None:
 
 
 def _month_of_date(text: str) -> Month | None:
-    """Gives the month that a date stands for.
-
-    1/07/2026 is July, as a month is dated its first day. 7/01/2026 could be either.
-    """
+    """1/07/2026 is July, as a month is dated its first day. 7/02/2026 could be either month."""
     dates = [date for date in possible_dates(text) if 1 <= date[1] <= 12 and 1 <= date[2] <= 31]
     if not dates:
         return None
@@ -63,23 +60,20 @@ def _month_of_date(text: str) -> Month | None:
 
 
 @lru_cache(maxsize=1024, typed=True)
-def month_in(text: str) -> Month | None:
-    """Reads a month, or gives None if the text is not one.
-
-    It raises ValueError if it could be two.
-    """
-    for pattern in _MONTH_SPELLINGS:
+def _parse_month_or_none(text: str) -> Month | None:
+    """A date that could be in either of two months raises ValueError."""
+    for pattern in _MONTH_PATTERNS:
         if match := pattern.fullmatch(fold(text)):
-            said = match.groupdict()
-            number = month_number(said["name"]) if "name" in said else int(said["number"])
+            groups = match.groupdict()
+            number = month_number(groups["name"]) if "name" in groups else int(groups["number"])
             if number and number <= 12:
-                day = int(said["day"]) if "day" in said else None
-                return Month(number, _four_digit_year(said.get("year")), day)
+                day = int(groups["day"]) if "day" in groups else None
+                return Month(number, _four_digit_year(groups.get("year")), day)
     return _month_of_date(text)
 
 
 def parse_month(text: str) -> Month:
-    if month := month_in(text):
+    if month := _parse_month_or_none(text):
         return month
     if re.fullmatch("0?[1-9]|1[0-2]", text.strip()):
         raise ValueError(
@@ -93,7 +87,7 @@ def parse_month(text: str) -> Month:
 
 
 def month_label_in_year(month: Month, year: Year | None) -> str:
-    """Spells a month as 2026-07. If no regulatory year is given, the month must name its own."""
+    """Writes a month as 2026-07. If no regulatory year is given, the month must name its own."""
     if year is None:
         if month.label is None:
             raise ValueError(
@@ -126,12 +120,10 @@ def month_number_of_heading(cell: str) -> int | None:
 
     It gives 0 for a date that could be in either of two months, which is refused when it is read.
     """
+    if not (2 < len(cell) < 40 and _MAY_BE_MONTH_PATTERN.search(cell)):
+        return None
     try:
-        month = (
-            2 < len(cell) < 40
-            and _MAY_BE_MONTH.search(cell)
-            and month_in(without_status_or_unit(cell))
-        )
+        month = _parse_month_or_none(without_status_or_unit(cell))
     except ValueError:
         return 0
     return month.number if month else None

@@ -1,4 +1,4 @@
-"""Notes, footnote marks, totals, and the words that stand where a figure would."""
+"""Recognises notes, footnote marks, totals, and the words that stand where a figure would."""
 
 import re
 from collections.abc import Iterable
@@ -11,15 +11,15 @@ from ledger.readers.words.patterns import lazy_pattern
 ABSENT, NIL, UNPUBLISHED = "absent", "nil", "unpublished"
 
 _FOOTNOTE_MARKS = "*†‡^¹²³⁴⁵⁶⁷⁸⁹⁰ᵃᵇᶜᵈᵉᶠ"
-_MARK_ON_NAME = lazy_pattern(rf"(?:\s*[{_FOOTNOTE_MARKS}]+|(?<=\S)#)+(?=\s*(?:$|[(\[]))")
-_MARK_ON_FIGURE = lazy_pattern(
+_FOOTNOTE_MARK_ON_NAME = lazy_pattern(rf"(?:\s*[{_FOOTNOTE_MARKS}]+|(?<=\S)#)+(?=\s*(?:$|[(\[]))")
+_FOOTNOTE_MARK_ON_FIGURE = lazy_pattern(
     rf"(?<=[0-9%)])\s*(?:\^?[(\[]?[a-f][)\]]?|\[[0-9]\]|[{_FOOTNOTE_MARKS}#]+|<sup>\w+</sup>)$"
 )
-_MEMO_LABEL = lazy_pattern(r"\W*(?:(?:foot)?notes?|sources?|memo|checks?)\b")
-_FOOTNOTE_START = lazy_pattern(
+_MEMO_LABEL_PATTERN = lazy_pattern(r"\W*(?:(?:foot)?notes?|sources?|memo|checks?)\b")
+_FOOTNOTE_START_PATTERN = lazy_pattern(
     rf"[{_FOOTNOTE_MARKS}#•]|\(?[0-9a-z]\)\s|[0-9]\.\s|(?:foot)?notes?\b|sources?\b"
 )
-_WORDS_FOR_NO_FIGURE = {
+_NO_FIGURE_PATTERNS_BY_REASON = {
     ABSENT: lazy_pattern(r"|n/?a|n\.a\.?|not applicable"),
     NIL: lazy_pattern(r"\$? ?-+ ?%?|nil"),
     UNPUBLISHED: lazy_pattern(
@@ -28,17 +28,17 @@ _WORDS_FOR_NO_FIGURE = {
         r"|by (?:quot\w+|negotiation|agreement)|individually (?:calculated|priced))\b.*"
     ),
 }
-_TOTAL_WORDS = r"(?:grand |sub ?)?totals?"
+_TOTAL_PATTERN = r"(?:grand |sub ?)?totals?"
 
 
 def is_memo(label: str) -> bool:
     """Says whether a label starts with Note, Source, Memo or Check, so that its row is not read."""
-    return bool(_MEMO_LABEL.match(fold(label)))
+    return bool(_MEMO_LABEL_PATTERN.match(fold(label)))
 
 
 def starts_like_note(line: str) -> bool:
     """Says whether a line starts with Note or Source, or with a footnote's mark or number."""
-    return bool(_FOOTNOTE_START.match(fold(line)))
+    return bool(_FOOTNOTE_START_PATTERN.match(fold(line)))
 
 
 def is_footnote(line: str) -> bool:
@@ -54,19 +54,18 @@ def is_remark(line: str) -> bool:
 
 
 def without_footnote_mark(name: str) -> str:
-    """Takes a footnote's mark off a name or a heading."""
-    return _MARK_ON_NAME.sub("", tidy(name)) or tidy(name)
+    return _FOOTNOTE_MARK_ON_NAME.sub("", tidy(name)) or tidy(name)
 
 
 def has_mark_of_footnote(headings: Iterable[str], footnote: str) -> bool:
     """Says whether one of the headings has the mark with which the footnote starts."""
-    marks = (mark.strip() for each in headings for mark in _MARK_ON_NAME.findall(each))
+    marks = (mark.strip() for text in headings for mark in _FOOTNOTE_MARK_ON_NAME.findall(text))
     return footnote.removesuffix(footnote.lstrip(_FOOTNOTE_MARKS)) in marks
 
 
 def figure_without_footnote(cell: str) -> str:
     """Takes a footnote's mark off a figure. A cell with none comes back as the same object."""
-    mark = _MARK_ON_FIGURE.search(cell.strip()) if type(cell) is str else None
+    mark = _FOOTNOTE_MARK_ON_FIGURE.search(cell.strip()) if type(cell) is str else None
     return cell.strip()[: mark.start()] if mark else cell
 
 
@@ -76,24 +75,21 @@ def why_no_figure(cell: str) -> str | None:
 
     A blank or n/a is ABSENT, a dash is NIL, and POA or site specific is UNPUBLISHED.
     """
-    said = fold(without_footnote_mark(cell))
-    return next(
-        (why for why, pattern in _WORDS_FOR_NO_FIGURE.items() if pattern.fullmatch(said)), None
-    )
+    text, patterns = fold(without_footnote_mark(cell)), _NO_FIGURE_PATTERNS_BY_REASON
+    return next((reason for reason, pattern in patterns.items() if pattern.fullmatch(text)), None)
 
 
 @lru_cache(maxsize=4096)
 def mentions_total(label: str) -> bool:
     """Says whether a label has Total or Subtotal anywhere in it."""
-    return bool(re.search(rf"\b{_TOTAL_WORDS}\b|^all (?:tariffs|classes)$", words_only(label)))
+    return bool(re.search(rf"\b{_TOTAL_PATTERN}\b|^all (?:tariffs|classes)$", words_only(label)))
 
 
 @lru_cache(maxsize=4096)
 def is_bare_total(label: str) -> bool:
     """Says whether a label is nothing but Total, and so can't be a name, as `Total Flex` can."""
-    return bool(
-        re.fullmatch(rf"{_TOTAL_WORDS}|all tariffs", words_only(re.sub(r"\(.*\)", "", label)))
-    )
+    words = words_only(re.sub(r"\(.*\)", "", label))
+    return bool(re.fullmatch(rf"{_TOTAL_PATTERN}|all tariffs", words))
 
 
 def is_total_of_months(heading: str) -> bool:

@@ -1,4 +1,4 @@
-"""Parts of a year: a season, the months that a report covers, or the dates of a price list."""
+"""Reads parts of a year: a season, the months that a report covers, or a price list's dates."""
 
 import re
 from collections.abc import Iterator
@@ -10,56 +10,56 @@ from domain.values.months import month_number
 from domain.values.names import fold, tidy
 from domain.values.seasons import Season, dates_between, season_length
 from domain.values.years import CALENDAR, FINANCIAL, Year
-from ledger.readers.words.patterns import lazy_pattern
+from ledger.readers.words.patterns import lazy_pattern, names_of_matching_patterns
 from ledger.readers.words.units import PRICE_UNIT_IN_TEXT
 from ledger.readers.words.years import MONTH_NAME
 
 WHOLE_YEAR = "whole year"  # A layout says this of figures whose words name a shorter period.
 
 _DAY_OF_MONTH = r"(?:0?[1-9]|[12][0-9]|3[01])"
-_YEAR = r"20[0-9]{2}(?![-/][0-9]{2}\b(?! ?[a-z]{3}))"
-_DATE = lazy_pattern(
+_CALENDAR_YEAR = r"20[0-9]{2}(?![-/][0-9]{2}\b(?! ?[a-z]{3}))"
+_DATE_PATTERN = lazy_pattern(
     rf"(?:(?<![\w/.])(?<!20[0-9][0-9]-)(?P<day>{_DAY_OF_MONTH})(?:st|nd|rd|th)?(?: of |[ -])?|\b)"
     rf"(?P<name>{MONTH_NAME})(?![a-z])\.?"
-    rf"(?:,? ?-?(?P<year>{_YEAR})|[-'](?P<short>[1-4][0-9])\b(?! ?(?:{MONTH_NAME}))"
-    rf"| (?P<late_day>{_DAY_OF_MONTH})(?:st|nd|rd|th)?\b(?:,? (?P<late_year>{_YEAR}))?)?"
+    rf"(?:,? ?-?(?P<year>{_CALENDAR_YEAR})|[-'](?P<short>[1-4][0-9])\b(?! ?(?:{MONTH_NAME}))"
+    rf"| (?P<late_day>{_DAY_OF_MONTH})(?:st|nd|rd|th)?\b(?:,? (?P<late_year>{_CALENDAR_YEAR}))?)?"
     rf"|\b(?P<slashed>{_DAY_OF_MONTH}[/.](?:0?[1-9]|1[0-2])[/.](?:20)?[0-9]{{2}})\b"
     rf"|\b(?P<iso>20[0-9]{{2}}-(?:0[1-9]|1[0-2])-{_DAY_OF_MONTH})\b"
 )
-_RANGE_JOINER = lazy_pattern(
+_DATE_RANGE_SEPARATOR = lazy_pattern(
     r" ?(?:-|to|thru|through(?: to)?|until|till)? ?(?:the )?(?:end (?:of )?)?"
 )
-_LIST_JOINER = lazy_pattern(r" ?(?:,|/|&|\+|,? ?and) ?")
-_END_DATE_LEAD = lazy_pattern(
+_DATE_LIST_SEPARATOR = lazy_pattern(r" ?(?:,|/|&|\+|,? ?and) ?")
+_WORDS_BEFORE_END_DATE = lazy_pattern(
     r"\b(?:to|thru|through|until|till|ytd|to date|end(?:ed|ing|s)?(?: of)?)\W{1,2}$"
 )
-_START_DATE_LEAD = lazy_pattern(
+_WORDS_BEFORE_START_DATE = lazy_pattern(
     r"\b(?:from|effective|since|commencing|starting|beginning)(?: on| date)?\W{1,2}$"
 )
-_AS_AT = lazy_pattern(r"\bas (?:at|of) $")
-_SINGLE_MONTH_LEAD = lazy_pattern(r"\b(?:month of|for|during) $")
-_UNDATED_PERIOD = lazy_pattern(
+_AS_AT_PATTERN = lazy_pattern(r"\bas (?:at|of) $")
+_WORDS_BEFORE_SINGLE_MONTH = lazy_pattern(r"\b(?:month of|for|during) $")
+_UNDATED_PERIOD_PATTERN = lazy_pattern(
     r"\bytd\b|\bto date\b|\bpart.year|\bso far\b|\b(?P<count>[1-9]|1[01])[ -]?(?:months?|mths?)\b"
-    r"|\b(?P<spelt>two|three|four|five|six|seven|eight|nine|ten|eleven)[ -]months?\b"
+    r"|\b(?P<count_in_words>two|three|four|five|six|seven|eight|nine|ten|eleven)[ -]months?\b"
     r"|\b(?:q|qtr|quarter) ?[1-4]\b(?! (?:board|pack|review|update|(?:re)?forecast))"
     r"|\b(?:first|second|third|fourth|1st|2nd|3rd|4th) quarter"
     r"|\bquarter end|(?P<half>(?<![0-9][- ])\bh[12]\b|\b(?:first|second|1st|2nd) half|half.year)"
     r"|(?<=[0-9]{2}-[0-9]{2} )h[12]\b"
 )
-_DATE_HEADINGS = {
-    "to": lazy_pattern(r"\b(?:end|to|until|expir\w+)\b"),
-    "from": lazy_pattern(r"\b(?:start|from|effective|commenc\w+)\b"),
-    "for": lazy_pattern(r"\b(?:period|month|quarter|dates?)\b"),
+_DATE_HEADINGS_BY_PREPOSITION = {
+    "to": r"end|to|until|expir\w+",
+    "from": r"start|from|effective|commenc\w+",
+    "for": r"period|month|quarter|dates?",
 }
-_PER = r"(?:/ ?|\b(?:per|a|each) )"
+_PER_PATTERN = r"(?:/ ?|\b(?:per|a|each) )"
 _FREQUENCY_PATTERNS = {
-    "day": rf"\bdaily|{_PER}day",
-    "week": rf"\bweekly|{_PER}(?:week|wk)",
-    "fortnight": rf"\bfortnightly|{_PER}fortnight",
-    "month": rf"\bmonthly|{_PER}(?:month|mth)",
-    "quarter": rf"\bquarterly|{_PER}(?:quarter|qtr)",
-    "bill": rf"{_PER}(?:bill|billing period)|\b[0-9][0-9][ -]days?",
-    "year": rf"\b(?:annual|annually|yearly|p\.?a)|{_PER}(?:year|yr|annum)",
+    "day": rf"\bdaily|{_PER_PATTERN}day",
+    "week": rf"\bweekly|{_PER_PATTERN}(?:week|wk)",
+    "fortnight": rf"\bfortnightly|{_PER_PATTERN}fortnight",
+    "month": rf"\bmonthly|{_PER_PATTERN}(?:month|mth)",
+    "quarter": rf"\bquarterly|{_PER_PATTERN}(?:quarter|qtr)",
+    "bill": rf"{_PER_PATTERN}(?:bill|billing period)|\b[0-9][0-9][ -]days?",
+    "year": rf"\b(?:annual|annually|yearly|p\.?a)|{_PER_PATTERN}(?:year|yr|annum)",
 }
 
 
@@ -70,17 +70,14 @@ class Day(NamedTuple):
 
 
 class DateSpan(NamedTuple):
-    """A run of dates. An end that is None is the start or the end of whichever year is meant."""
+    """A span is a run of dates. An end that is None is that end of whichever year is meant."""
 
     first: Day | None
     last: Day | None
 
 
 def _dates_of_span_within_year(span: DateSpan, year: Year) -> str | None:
-    """Spells the dates of a span that fall in a year.
-
-    A span that gives its own years is cut to this year, and may lie wholly outside it.
-    """
+    """A span that gives its own years is cut to this year, and may lie wholly outside it."""
     start = Day(year.start % 12 + 1, 1, year.number)
     end = Day((year.end - 1) % 12 + 1, 31, (year.end - 1) // 12)
     first, last = span.first or start, span.last or end
@@ -93,15 +90,14 @@ def _dates_of_span_within_year(span: DateSpan, year: Year) -> str | None:
 
 
 class Period(NamedTuple):
-    text: str  # These are the words that gave it, for a message to quote.
-    spans: tuple[DateSpan, ...] = ()  # There are none for YTD or Q1, which give no dates.
+    text: str  # A message quotes the words that gave the period.
+    spans: tuple[DateSpan, ...] = ()  # YTD and Q1 give no dates, so they have no spans.
     is_half: bool = False
 
     def dates(self, year: Year) -> str:
-        """Writes its dates as a season is stored."""
-        return ",".join(
-            filter(None, (_dates_of_span_within_year(span, year) for span in self.spans))
-        )
+        """Writes the period's dates in a year, in the form in which a season is stored."""
+        in_year = (_dates_of_span_within_year(span, year) for span in self.spans)
+        return ",".join(filter(None, in_year))
 
     def length_in(self, year: Year) -> Season:
         return season_length(dates, year) if (dates := self.dates(year)) else Season(0, 0)
@@ -113,68 +109,71 @@ class Period(NamedTuple):
         return 0 < (self.length_in(year).days or 0) < year.days
 
 
-def _day_from_match(found: re.Match[str]) -> Day:
-    if numeric := found["iso"] or found["slashed"]:
+def _date_from_match(match: re.Match[str]) -> Day:
+    if numeric := match["iso"] or match["slashed"]:
         parts = [int(part) for part in re.split("[-/.]", numeric)]
-        year, month, day = parts if found["iso"] else parts[::-1]
+        year, month, day = parts if match["iso"] else parts[::-1]
         return Day(month, day, 2000 + year % 100)
-    its_day = found["day"] or found["late_day"]
-    its_year = found["year"] or found["short"] or found["late_year"]
+    day_text = match["day"] or match["late_day"]
+    year_text = match["year"] or match["short"] or match["late_year"]
     return Day(
-        month_number(found["name"]) or 0,
-        int(its_day) if its_day else None,
-        2000 + int(its_year) % 100 if its_year else None,
+        month_number(match["name"]) or 0,
+        int(day_text) if day_text else None,
+        2000 + int(year_text) % 100 if year_text else None,
     )
 
 
-def _period_implied_by_single_date(before: str, day: Day, is_season: bool) -> DateSpan | None:
-    """Gives the span that a single date implies, by the words before it.
-
-    A date with nothing to lead into it is more likely the day of writing than a period.
-    """
-    if _END_DATE_LEAD.search(before):
+def _span_implied_by_single_date(before: str, day: Day, is_season: bool) -> DateSpan | None:
+    """A date with no words to lead into it is more likely the day of writing than a period."""
+    if _WORDS_BEFORE_END_DATE.search(before):
         return DateSpan(None, day)
-    if _START_DATE_LEAD.search(before) or (_AS_AT.search(before) and day.day == 1):
+    if _WORDS_BEFORE_START_DATE.search(before) or (_AS_AT_PATTERN.search(before) and day.day == 1):
         return DateSpan(day, None)
-    if _AS_AT.search(before) and re.search("actual|billed|revenue|expend", before):
+    if _AS_AT_PATTERN.search(before) and re.search("actual|billed|revenue|expend", before):
         return DateSpan(None, day)
-    is_month = not day.day and (_SINGLE_MONTH_LEAD.search(before) or (is_season and day.month != 5))
-    return DateSpan(day, day) if is_month else None
+    # In a season's name a month alone is enough, except for May, which is also a word.
+    is_period = _WORDS_BEFORE_SINGLE_MONTH.search(before) or (is_season and day.month != 5)
+    return DateSpan(day, day) if is_period and not day.day else None
 
 
-def _date_spans(text: str, is_season: bool) -> Iterator[tuple[DateSpan, int, int]]:
+def _find_date_spans(text: str, is_season: bool) -> Iterator[tuple[DateSpan, int, int]]:
     """Yields each span, with where it starts and ends in the text."""
-    dates = list(_DATE.finditer(text))
+    dates = list(_DATE_PATTERN.finditer(text))
     gaps = [text[one.end() : other.start()] for one, other in pairwise(dates)]
     gaps, at = [*gaps, "."], 0
     while at < len(dates):
-        found, day, before = dates[at], _day_from_match(dates[at]), text[: dates[at].start()]
+        match, day, before = dates[at], _date_from_match(dates[at]), text[: dates[at].start()]
         is_between = before.endswith("between ") and gaps[at] == " and "
-        if _RANGE_JOINER.fullmatch(gaps[at]) or is_between:
+        if _DATE_RANGE_SEPARATOR.fullmatch(gaps[at]) or is_between:
             at += 1
-            yield DateSpan(day, _day_from_match(dates[at])), found.start(), dates[at].end()
-        elif not day.day and any(map(_LIST_JOINER.fullmatch, gaps[max(at - 1, 0) : at + 1])):
-            yield DateSpan(day, day), *found.span()
-        elif span := _period_implied_by_single_date(before, day, is_season):
-            yield span, *found.span()
+            yield DateSpan(day, _date_from_match(dates[at])), match.start(), dates[at].end()
+        elif not day.day and any(
+            map(_DATE_LIST_SEPARATOR.fullmatch, gaps[max(at - 1, 0) : at + 1])
+        ):
+            yield DateSpan(day, day), *match.span()
+        elif span := _span_implied_by_single_date(before, day, is_season):
+            yield span, *match.span()
         at += 1
 
 
 @lru_cache(maxsize=4096)
 def period_in(text: str, is_season: bool = False) -> Period | None:
-    """The months or dates that a text names. Ask `is_part_of`, since they may be the whole year.
+    """Finds the months or dates that a text names, which may turn out to be the whole year.
 
     In a component's name (`is_season`), a month alone is a period too.
     """
-    said = fold(text).replace("_", " ")
+    folded = fold(text).replace("_", " ")
     # Three names with only spaces or hyphens between them are a list, where two are a range.
     run = rf"\b(?:(?:{MONTH_NAME})[ -]){{2,}}(?:{MONTH_NAME})\b"
-    listed = re.sub(run, lambda found: re.sub("[ -]", ",", found[0]), said)
-    spans, undated = list(_date_spans(listed, is_season)), _UNDATED_PERIOD.search(said)
+    with_commas = re.sub(run, lambda match: re.sub("[ -]", ",", match[0]), folded)
+    spans, undated = (
+        list(_find_date_spans(with_commas, is_season)),
+        _UNDATED_PERIOD_PATTERN.search(folded),
+    )
     written = " ".join(text.split())
-    written = written if len(written) == len(said) else said
+    written = written if len(written) == len(folded) else folded
     if undated and not any(span.first and span.last for span, *_ in spans):
-        is_half = undated["half"] or (undated["count"] or undated["spelt"]) in ("6", "six")
+        is_half = undated["half"] or (undated["count"] or undated["count_in_words"]) in ("6", "six")
         is_to_date = spans and re.match("ytd|to date", undated[0])
         if not (is_to_date or (is_season and not spans)):
             return Period(written[slice(*undated.span())], is_half=bool(is_half))
@@ -189,18 +188,16 @@ def frequency_in(text: str) -> str | None:
 
     `Quarterly usage` and `kWh per quarter` give "quarter". A price's unit, $/day, gives none.
     """
-    said = PRICE_UNIT_IN_TEXT.sub("", fold(text))
-    return next(
-        (name for name, each in _FREQUENCY_PATTERNS.items() if re.search(rf"(?:{each})\b", said)),
-        None,
-    )
+    folded = PRICE_UNIT_IN_TEXT.sub("", fold(text))
+    patterns = _FREQUENCY_PATTERNS.items()
+    return next((name for name, words in patterns if re.search(rf"(?:{words})\b", folded)), None)
 
 
 @lru_cache(maxsize=256)
 def preposition_for_dates(heading: str) -> str:
     """Gives the word that a heading lends to its dates: `to` for End date, `from` for Effective."""
-    said = fold(heading).replace("_", " ")
-    return next((word for word, each in _DATE_HEADINGS.items() if each.search(said)), "")
+    folded = fold(heading).replace("_", " ")
+    return next(names_of_matching_patterns(_DATE_HEADINGS_BY_PREPOSITION, folded), "")
 
 
 def without_frequency(text: str) -> str:
@@ -210,8 +207,9 @@ def without_frequency(text: str) -> str:
 
 def could_be_whole_year(text: str) -> bool:
     """Says whether the period in a text fills some financial or calendar year."""
-    period = period_in(text)
-    days = [day for span in period.spans for day in span if day] if period else []
+    if not (period := period_in(text)):
+        return False
+    days = [day for span in period.spans for day in span if day]
     numbers = {(day.year or 2025) - back for day in days for back in (0, 1)}
     years = [Year.of(kind, number) for kind in (FINANCIAL, CALENDAR) for number in numbers]
-    return bool(period) and any(period and period.length_in(y).days == y.days for y in years)
+    return any(period.length_in(year).days == year.days for year in years)

@@ -5,26 +5,23 @@ from functools import lru_cache
 
 from domain.values.names import fold
 from ledger.readers.words import accounts, periods, statuses, units
-from ledger.readers.words.patterns import lazy_pattern
+from ledger.readers.words.patterns import lazy_pattern, names_of_matching_patterns
 
 REVENUE, EXPENDITURE, QUANTITIES, PRICES = "revenue", "expenditure", "quantities", "prices"
 
-_SUBJECT_WORDS = {
+_SUBJECT_PATTERNS = {
     REVENUE: r"revenues?|billings?|billed|sales",
     EXPENDITURE: r"expenditure|expenses?|costs?|payments?|paid to",
     QUANTITIES: r"volumes?(?! charge)|quantit(?:y|ies)|customer numbers",
     PRICES: r"prices?|pricing|charges?|rates?",
 }
-_ANY_SUBJECT = lazy_pattern(
-    rf"\b(?:{'|'.join(_SUBJECT_WORDS.values())}|monthly|grand|sub|subtotals?)\b"
+_SUBJECT_OR_TOTAL_PATTERN = lazy_pattern(
+    rf"\b(?:{'|'.join(_SUBJECT_PATTERNS.values())}|monthly|grand|sub|subtotals?)\b"
 )
 
 
 def subjects_in(text: str) -> tuple[str, ...]:
-    said = fold(text)
-    return tuple(
-        name for name, each in _SUBJECT_WORDS.items() if re.search(rf"\b(?:{each})\b", said)
-    )
+    return tuple(names_of_matching_patterns(_SUBJECT_PATTERNS, fold(text)))
 
 
 def is_cumulative(text: str) -> bool:
@@ -33,8 +30,8 @@ def is_cumulative(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def unexplained_words(text: str) -> str:
-    """What is left once each word that this vocabulary knows is taken out."""
+    """Gives what is left once each period, unit, status, account and subject is taken out."""
     period = periods.period_in(text)
     bare = units.split_units(text.replace(period.text, "") if period else text)[0]
     bare = accounts.without_accounts(statuses.without_status(re.sub(r"\$\S*", "", bare)))
-    return " ".join(_ANY_SUBJECT.sub("", bare).split())
+    return " ".join(_SUBJECT_OR_TOTAL_PATTERN.sub("", bare).split())

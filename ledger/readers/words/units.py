@@ -1,4 +1,4 @@
-"""One grammar of units: scales of money, rates, prices' units and quantities' units."""
+"""Reads units: scales of money, rates, prices' units and quantities' units."""
 
 import re
 from contextlib import suppress
@@ -23,72 +23,78 @@ UNKNOWN_QUANTITY_UNIT = (
 
 _DOLLAR_SIGN = r"(?:(?:aud? ?|a)?\$|\baud)"
 # Each power of ten has its spellings that can stand alone, and those that need a $ or brackets.
-_SCALE_SPELLINGS = {
+_SCALE_PATTERNS_BY_POWER = {
     6: (r"\bmillions?\b|'000,000", r"'?m(?:[mns]|il+(?:ions?)?)?"),
     3: (
         r"\bthousands?\b|(?<![0-9])(?:'000(?:'?s)?|x ?1,?000)(?!,?[0-9])|(?<![0-9,.])000'?s\b",
         r"'?k|[',]? ?000(?:'?s)?(?!,?[0-9])",
     ),
 }
-_UNIT_OF_POWER = {power: unit for unit, power in MONEY_UNITS.items()}
-_SCALED_MONEY = {
-    _UNIT_OF_POWER[power]: lazy_pattern(
+_MONEY_UNIT_BY_POWER = {power: unit for unit, power in MONEY_UNITS.items()}
+_SCALED_MONEY_PATTERNS = {
+    _MONEY_UNIT_BY_POWER[power]: lazy_pattern(
         rf"(?:{_DOLLAR_SIGN} ?)?(?:{alone})(?: of)?(?: dollars)?|{_DOLLAR_SIGN} ?(?:{short})\b"
         rf"|\((?:{short})\)|\b(?:{short})\$"
     )
-    for power, (alone, short) in _SCALE_SPELLINGS.items()
+    for power, (alone, short) in _SCALE_PATTERNS_BY_POWER.items()
 }
-_ANY_SCALE = lazy_pattern(r"[$(]|(?<![0-9])000|aud|million|thousand", re.IGNORECASE)
-_WHOLE_DOLLARS = lazy_pattern(r"\$(?= ?(?:[,;)\]]|nominal|(?:ex|in)\w*\.? gst|$))|\bdollars\b")
-_REAL_TERMS = lazy_pattern(
+_MAY_NAME_SCALE_PATTERN = lazy_pattern(r"[$(]|(?<![0-9])000|aud|million|thousand", re.IGNORECASE)
+_WHOLE_DOLLARS_PATTERN = lazy_pattern(
+    r"\$(?= ?(?:[,;)\]]|nominal|(?:ex|in)\w*\.? gst|$))|\bdollars\b"
+)
+_REAL_TERMS_PATTERN = lazy_pattern(
     r"(?:\$\S*|dollars|millions?|thousands?|'000),? \(?real\b(?! (?:\S+ )?(?:wacc|rate))"
     r"|\breal,? (?:\$|terms|dollars|prices|(?:[a-z]{3,9} |fy)?20[0-9]{2})|\(real\)|^real$"
     r"|\bconstant (?:\$|dollars|prices)"
     r"|\(\$m? ?(?:[a-z]{3,9} )?20[1-3][0-9](?:[-/][0-9]{2})?\)"
 )
-_FOREIGN_CURRENCY = lazy_pattern(r"\b(?:usd|nzd|gbp|eur)\b|\b(?:us|nz) ?\$|\$ ?(?:us|nz)\b|[€£]")
-_BILLIONS = lazy_pattern(r"\$ ?'?b(?:n|illions?)?\b|(?<![0-9] )(?<![0-9])\b(?:billions?|bn)\b")
-_AN_AMOUNT = lazy_pattern(
+_FOREIGN_CURRENCY_PATTERN = lazy_pattern(
+    r"\b(?:usd|nzd|gbp|eur)\b|\b(?:us|nz) ?\$|\$ ?(?:us|nz)\b|[€£]"
+)
+_BILLIONS_PATTERN = lazy_pattern(
+    r"\$ ?'?b(?:n|illions?)?\b|(?<![0-9] )(?<![0-9])\b(?:billions?|bn)\b"
+)
+_NUMBER_WITH_UNIT_PATTERN = lazy_pattern(
     r"\$? ?(?<![0-9',/-])(?!20[0-9]{2} )[1-9][0-9,.]* ?"
     r"(?:m|k|millions?|thousands?|[kmg](?:w|va)\w*)\b"
 )
-_PLAIN_UNITS = {
+_UNSCALED_UNIT_PATTERNS = {
     "$": lazy_pattern(rf"{_DOLLAR_SIGN}|\$ ?aud|(?:whole )?dollars?"),
     PERCENT: lazy_pattern(r"%|per ?cent(?:age)?|pct"),
     FRACTION: lazy_pattern(FRACTION),
 }
-_PRICE_UNIT = lazy_pattern(
+_PRICE_UNIT_PATTERN = lazy_pattern(
     r"(?:^|(?<=[\s,]))(?:a?\$|¢|(?:c|cents?|dollars?|aud)(?= ?/| per )|cents$|c$(?<!\sc)).*", re.I
 )
-_QUANTITY_UNIT = lazy_pattern(
+_QUANTITY_UNIT_PATTERN = lazy_pattern(
     r"(?:^|(?<=[\s,])(?<![0-9] ))(?:in )?(?:'?000s? )?[kmgt](?:wh?|var?h?)"
     r"(?:(?:/| per )\w+| p\.?a\.?)?$|'000s?$|^[gt]j$",
     re.I,
 )
-_QUANTITY_UNIT_SPELLINGS = {
+_QUANTITY_UNITS_BY_LOWER_CASE = {
     f"{prefix}{base}".casefold(): f"{prefix}{base}"
     for base in ("Wh", "VAh", "VArh", "W", "VA", "VAr")
     for prefix in "kMG"
 }
-_CUSTOMER_COUNT = lazy_pattern(
+_CUSTOMER_COUNT_PATTERN = lazy_pattern(
     r"(?:(?:no|number|count|#) ?(?:of )?)?"
     r"(?:(?:customer|cust|connection(?: point)?|meter|nmi|site|lamp|light|service|read)s?"
     r"(?: (?:numbers?|nos?|count))?)?"
 )
-_SCALED_COUNT = {
+_QUANTITY_SCALE_PATTERNS = {
     power: lazy_pattern(rf"(?:{alone})(?: of)?|^(?:{short})(?= |$)")
-    for power, (alone, short) in _SCALE_SPELLINGS.items()
+    for power, (alone, short) in _SCALE_PATTERNS_BY_POWER.items()
 }
-_AROUND_A_MEASURE = lazy_pattern(
+_FILLER_AROUND_QUANTITY_UNIT = lazy_pattern(
     r"\b(?:in|average|avg|total|annual|billed|forecast|actual|estimated?)\b"
     r"|(?:/| per | )(?:year|yr|annum|pa)$"
 )
 
 
 class QuantityUnit(NamedTuple):
-    """A quantity's own unit, such as MWh or thousands of customers."""
+    """A quantity's unit is a measure and a scale, such as MWh or thousands of customers."""
 
-    name: str | None  # It is None where only a scale is given.
+    name: str | None  # A text that gives only a scale has no name.
     power: int = 0
 
     def __str__(self) -> str:
@@ -106,20 +112,16 @@ def _normalised_unit_text(text: str) -> str:
     return fold(text).replace("`", "'")
 
 
-def _unit_without_gst_or_nominal_words(cell: str) -> str:
-    """Takes off what may stand beside a unit without changing it."""
-    bare = re.sub(
-        r"^in |\bnominal\b|[()\[\]]",
-        "",
-        _normalised_unit_text(without_gst(without_footnote_mark(cell))).strip("( "),
-    )
-    return " ".join(bare.split()).strip(" ,")
+def _unit_without_qualifiers(cell: str) -> str:
+    """Takes off what may stand beside a unit without changing it, such as ex GST or nominal."""
+    text = _normalised_unit_text(without_gst(without_footnote_mark(cell))).strip("( ")
+    return " ".join(re.sub(r"^in |\bnominal\b|[()\[\]]", "", text).split()).strip(" ,")
 
 
 @lru_cache(maxsize=1024)
 def figure_unit_of(cell: str) -> str | None:
     """Gives the unit of a cell that is only $, $'000, $m, % or fraction, in any spelling."""
-    bare, units = _unit_without_gst_or_nominal_words(cell), _PLAIN_UNITS | _SCALED_MONEY
+    bare, units = _unit_without_qualifiers(cell), _UNSCALED_UNIT_PATTERNS | _SCALED_MONEY_PATTERNS
     return next((unit for unit, pattern in units.items() if pattern.fullmatch(bare)), None)
 
 
@@ -144,7 +146,7 @@ def power_of_ten(unit: str) -> int:
 
 
 def power_of_ten_in_format(literal: str) -> int | None:
-    """The power of ten of a number format's text, if that is a scale of money: 6 for $m or m."""
+    """Gives the power of ten for a number format's scale of money, such as 6 for $m or m."""
     bare = re.sub(r"^(?:aud?|a(?=\$))?\$?|aud$", "", fold(literal).replace(" ", ""))
     return MONEY_UNITS.get(figure_unit_of(f"${bare}") or "")
 
@@ -155,48 +157,51 @@ def money_units_in(text: str) -> frozenset[str]:
 
     `All in $m` names a unit, but `Includes $2 million` does not.
     """
-    said = _AN_AMOUNT.sub("", _normalised_unit_text(text))
-    scaled = frozenset(unit for unit, pattern in _SCALED_MONEY.items() if pattern.search(said))
-    return scaled or frozenset(["$"] if _WHOLE_DOLLARS.search(said) else [])
+    text = _NUMBER_WITH_UNIT_PATTERN.sub("", _normalised_unit_text(text))
+    scaled = [unit for unit, pattern in _SCALED_MONEY_PATTERNS.items() if pattern.search(text)]
+    return frozenset(scaled or (["$"] if _WHOLE_DOLLARS_PATTERN.search(text) else []))
 
 
 def may_name_scale(text: str) -> bool:
     """Says quickly whether a text may name a scale, to spare a long file the slower tests."""
-    return bool(_ANY_SCALE.search(text))
+    return bool(_MAY_NAME_SCALE_PATTERN.search(text))
 
 
 @lru_cache(maxsize=4096)
 def mentions_real_terms(text: str) -> bool:
-    return bool(_REAL_TERMS.search(fold(text)))
+    return bool(_REAL_TERMS_PATTERN.search(fold(text)))
 
 
 @lru_cache(maxsize=4096)
 def mentions_foreign_currency(text: str) -> bool:
-    return bool(_FOREIGN_CURRENCY.search(fold(text)))
+    return bool(_FOREIGN_CURRENCY_PATTERN.search(fold(text)))
 
 
 @lru_cache(maxsize=4096)
 def mentions_billions(text: str) -> bool:
-    return bool(_BILLIONS.search(fold(text)))
+    return bool(_BILLIONS_PATTERN.search(fold(text)))
 
 
 def names_percent(heading: str) -> bool:
     return bool(re.search(r"%|per ?cent", fold(heading)))
 
 
+def _quantity_power_of_ten_in(text: str) -> int:
+    return next((p for p, pattern in _QUANTITY_SCALE_PATTERNS.items() if pattern.search(text)), 0)
+
+
 @lru_cache(maxsize=1024)
 def quantity_unit_of(cell: str) -> QuantityUnit | None:
     """Gives the unit of a cell that holds only a quantity's unit, such as MWh."""
-    spelt = _AROUND_A_MEASURE.sub("", _normalised_unit_text(re.sub(r"[.()\[\]]", "", cell))).strip(
-        " ,"
-    )
-    power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(spelt)), 0)
-    spelt = _SCALED_COUNT[power].sub("", spelt).strip(" ,") if power else spelt
-    if spelt in _QUANTITY_UNIT_SPELLINGS:
-        return QuantityUnit(_QUANTITY_UNIT_SPELLINGS[spelt], power)
-    if spelt and _CUSTOMER_COUNT.fullmatch(spelt):
-        return QuantityUnit(CUSTOMERS, power)
-    return QuantityUnit(None, power) if power and not spelt else None
+    text = _normalised_unit_text(re.sub(r"[.()\[\]]", "", cell))
+    text = _FILLER_AROUND_QUANTITY_UNIT.sub("", text).strip(" ,")
+    if power := _quantity_power_of_ten_in(text):
+        text = _QUANTITY_SCALE_PATTERNS[power].sub("", text).strip(" ,")
+    if not text:
+        return QuantityUnit(None, power) if power else None
+    if text in _QUANTITY_UNITS_BY_LOWER_CASE:
+        return QuantityUnit(_QUANTITY_UNITS_BY_LOWER_CASE[text], power)
+    return QuantityUnit(CUSTOMERS, power) if _CUSTOMER_COUNT_PATTERN.fullmatch(text) else None
 
 
 def parse_quantity_unit(cell: str) -> QuantityUnit:
@@ -210,33 +215,23 @@ def quantity_units_in(*texts: str) -> tuple[QuantityUnit, ...]:
 
     Neither a threshold (`Under 100 MWh`) nor a price's unit (c/kWh) is a quantity's unit.
     """
-    said = _AN_AMOUNT.sub("", _normalised_unit_text(" ; ".join(texts)))
-    said = re.sub(r"\$ ?\S*", "", PRICE_UNIT_IN_TEXT.sub("", said))
-    power = next((power for power, scale in _SCALED_COUNT.items() if scale.search(said)), 0)
-    names = [
-        _QUANTITY_UNIT_SPELLINGS[word]
-        for word in re.findall(r"[a-z]+", said)
-        if word in _QUANTITY_UNIT_SPELLINGS
-    ]
-    found = tuple(QuantityUnit(name, power) for name in dict.fromkeys(names))
-    if power and not found:
-        return (QuantityUnit(None, power),)
-    return found
+    text = _NUMBER_WITH_UNIT_PATTERN.sub("", _normalised_unit_text(" ; ".join(texts)))
+    text = re.sub(r"\$ ?\S*", "", PRICE_UNIT_IN_TEXT.sub("", text))
+    power = _quantity_power_of_ten_in(text)
+    names = filter(None, map(_QUANTITY_UNITS_BY_LOWER_CASE.get, re.findall(r"[a-z]+", text)))
+    named = tuple(QuantityUnit(name, power) for name in dict.fromkeys(names))
+    return (QuantityUnit(None, power),) if power and not named else named
 
 
 def is_price_unit(text: str) -> bool:
-    """Says whether a text starts as a price's unit does.
-
-    `tariff_units.parse_unit` may refuse it.
-    """
-    return bool(_PRICE_UNIT.match(text)) and not re.search("[0-9]", text)
+    """Says whether a text starts as a price's unit does, though `parse_unit` may yet refuse it."""
+    return bool(_PRICE_UNIT_PATTERN.match(text)) and not re.search("[0-9]", text)
 
 
 def normalise_price_unit(text: str) -> str:
-    """Spells `cents per day` as c/day. A service may be priced by anything, such as $/visit."""
-    money, slash, rest = tariff_units.compact_unit(
-        _unit_without_gst_or_nominal_words(text).partition(",")[0]
-    ).partition("/")
+    """Writes `cents per day` as c/day. A service may be priced by anything, such as $/visit."""
+    compact = tariff_units.compact_unit(_unit_without_qualifiers(text).partition(",")[0])
+    money, slash, rest = compact.partition("/")
     return f"{'c' if money in tariff_units.CENTS else '$'}{slash}{rest}"
 
 
@@ -246,20 +241,17 @@ def price_units_in(text: str) -> tuple[TariffUnit, ...]:
     `5 c/kWh` is a remark on some other price, and so names no unit.
     """
     units = []
-    for found in re.findall(r"(?<![\w.])(?<![0-9] )(?:\$|c|¢|cents)(?:(?:/| per )\w+)+", text):
+    for unit in re.findall(r"(?<![\w.])(?<![0-9] )(?:\$|c|¢|cents)(?:(?:/| per )\w+)+", text):
         with suppress(ValueError):
-            units.append(tariff_units.parse_unit(found))
+            units.append(tariff_units.parse_unit(unit))
     return tuple(dict.fromkeys(units))
 
 
 @lru_cache(maxsize=4096)
 def is_unit(cell: str) -> bool:
-    """Says whether a cell holds only a unit, of any kind.
-
-    `Customers` doesn't, as it may be a name.
-    """
-    text = _unit_without_gst_or_nominal_words(cell)
-    return bool(figure_unit_of(cell) or is_price_unit(text) or _QUANTITY_UNIT.match(text))
+    """Says whether a cell holds only a unit. `Customers` doesn't count, as it may be a name."""
+    text = _unit_without_qualifiers(cell)
+    return bool(figure_unit_of(cell) or is_price_unit(text) or _QUANTITY_UNIT_PATTERN.match(text))
 
 
 def is_unit_or_count(cell: str) -> bool:
@@ -272,9 +264,9 @@ def split_units(heading: str) -> tuple[str, tuple[str, ...]]:
     """Gives a heading's name, and each unit that it has in brackets or at its end, as written."""
     units: list[str] = []
 
-    def without_units(found: re.Match[str]) -> str:
+    def without_units(match: re.Match[str]) -> str:
         others = []
-        for item in re.split(r", |; ?", tidy(found[1] or found[2] or "")):
+        for item in re.split(r", |; ?", tidy(match[1] or match[2] or "")):
             choices = re.split(" or | and ", without_gst(item).strip())
             if all(map(is_unit_or_count, choices)):
                 units.extend(choices)
@@ -283,11 +275,11 @@ def split_units(heading: str) -> tuple[str, tuple[str, ...]]:
         return f"({', '.join(others)})" if others else ""
 
     name = tidy(BRACKETS.sub(without_units, without_footnote_mark(heading)))
-    for pattern in (_PRICE_UNIT, _QUANTITY_UNIT, lazy_pattern("%$")):
-        found = pattern.search(name)
-        if found and found[0].count("(") == found[0].count(")"):
-            units.extend(without_gst(found[0]).strip(" ,").split(" or "))
-            name = name[: found.start()].removesuffix(" in ").strip(" ,:;-–")
+    for pattern in (_PRICE_UNIT_PATTERN, _QUANTITY_UNIT_PATTERN, re.compile("%$")):
+        match = pattern.search(name)
+        if match and match[0].count("(") == match[0].count(")"):
+            units.extend(without_gst(match[0]).strip(" ,").split(" or "))
+            name = name[: match.start()].removesuffix(" in ").strip(" ,:;-–")
     return name, tuple(units)
 
 
