@@ -37,9 +37,8 @@ def table_lines(table: Table, unit: str | None = None) -> Iterator[str]:
             rows += [[""] * len(cells), cells, RULE]
         else:
             rows += [RULE, cells] if row.kind == RULED_TOTAL else [cells]
-    if _has_figures_resting_on_assumptions(
-        table
-    ):  # Unmarked figures make room for the mark, so digits line up.
+    if _has_figures_resting_on_assumptions(table):
+        # Unmarked figures make room for the mark, so that the digits line up.
         rows = [
             [
                 cell if text or cell.endswith(ASSUMED_MARK) else f"{cell} "
@@ -47,6 +46,8 @@ def table_lines(table: Table, unit: str | None = None) -> Iterator[str]:
             ]
             for cells in rows
         ]
-    yield from aligned(rows, "".join("<" if text else ">" for text in is_text), table.wraps)
+    yield from aligned(
+        rows, "".join("<" if text else ">" for text in is_text), table.wrapped_column
+    )
     for note in table.notes:
         yield from ["", *paragraph(note)]

@@ -5,11 +5,13 @@ from importlib import import_module
 from cli.views.common import View
 
 # Each module has a dict of VIEWS. A command loads only the module that holds its own view.
-_VIEWS_IN_MODULE = {
+_VIEW_NAMES_BY_MODULE = {
     "accounts": ("balances", "account", "cap", "status"),
-    "audit": ("log", "explanation", "diff", "diff of all", "verified", "checked"),
+    "audit": ("log", "verified", "checked"),
     "bills": ("bills",),
     "bridge": ("bridge",),
+    "diff": ("diff", "diff of all"),
+    "explanation": ("explanation",),
     "lodgement": ("submitted",),
     "outlook": ("outlook",),
     "position": ("position",),
@@ -22,6 +24,6 @@ _VIEWS_IN_MODULE = {
 
 
 def view_named(name: str) -> View:
-    module = next(module for module, names in _VIEWS_IN_MODULE.items() if name in names)
+    module = next(module for module, names in _VIEW_NAMES_BY_MODULE.items() if name in names)
     views: dict[str, View] = import_module(f"cli.views.{module}").VIEWS
     return views[name]

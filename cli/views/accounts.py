@@ -6,7 +6,8 @@ from operator import itemgetter
 
 from cli.tables import table_lines
 from cli.text import paragraph
-from cli.views.common import Display, View, finding_lines, rate
+from cli.views.common import Display, View, finding_lines
+from domain.values.decimals import percent
 from domain.values.items import ACCOUNT_LABELS, CAPPED_ACCOUNTS, LAG
 from domain.values.names import counted
 from ledger.reports.subjects.accounts import account_table, cap_table, cap_terms
@@ -14,7 +15,7 @@ from ledger.reports.table import Number, Row, Table, group_row, row
 from ledger.reports.wording import owing, who_owes
 from ledger.results import accounts as results
 
-_WHAT_A_BALANCE_IS = (
+_BALANCES_FOOTNOTE = (
     "Each is at the end of its year, on the whole year's figures of that status. For the balance "
     "at a month's end, use `unders position`."
 )
@@ -22,10 +23,12 @@ _WHAT_A_BALANCE_IS = (
 
 def _balance_rows(each: results.Balance) -> Iterator[Row]:
     owed, label = who_owes(each["outstanding"]), ACCOUNT_LABELS[each["account"]]
-    is_alone = all(part["year"] == each["year"] for part in each["unreturned"])
+    is_all_this_year = all(part["year"] == each["year"] for part in each["unreturned"])
     closing = Number(each["closing"])
-    yield row(label, each["year"], each["status"], closing, owed if is_alone else None, indent=1)
-    if not is_alone:
+    yield row(
+        label, each["year"], each["status"], closing, owed if is_all_this_year else None, indent=1
+    )
+    if not is_all_this_year:
         for part in each["unreturned"]:
             yield row("not yet returned", part["year"], None, Number(part["value"]), indent=2)
         yield row("outstanding", None, None, Number(each["outstanding"]), owed, indent=2)
@@ -36,14 +39,17 @@ def balances(result: results.Balances, display: Display) -> Iterator[str]:
         yield "No account has figures yet."
         return
     rows = []
-    for name, its in groupby(result["balances"], itemgetter("distributor")):
-        rows += [group_row(name), *(line for each in its for line in _balance_rows(each))]
-    headings = ("Account", "Year", "Status", f"Closing ({display.unit or '$'})", "Who owes whom")
-    yield from table_lines(Table(headings, rows, [_WHAT_A_BALANCE_IS]), display.unit)
+    for name, of_distributor in groupby(result["balances"], itemgetter("distributor")):
+        rows += [
+            group_row(name),
+            *(line for each in of_distributor for line in _balance_rows(each)),
+        ]
+    headings = ("Account", "Year", "Status", f"Closing ({display.unit})", "Who owes whom")
+    yield from table_lines(Table(headings, rows, [_BALANCES_FOOTNOTE]), display.unit)
 
 
 def account(result: results.Account, display: Display) -> Iterator[str]:
-    display, years = display.unit_or("$'000"), result["years"]
+    display, years = display.with_default_unit("$'000"), result["years"]
     method = ", two-year lag" if years[-1]["method"] == LAG else ""
     title = f"{ACCOUNT_LABELS[result['account']]} unders and overs, {result['year']} proposal"
     yield from paragraph(f"{result['distributor']}: {title} ({display.unit}{method})")
@@ -51,11 +57,9 @@ def account(result: results.Account, display: Display) -> Iterator[str]:
     yield ""
     for year in years[-2:]:
         if year["closing"] is not None:
-            when = f"End of {year['year']}" + (
-                ", with two years' interest"
-                if year["method"] == LAG and year is not years[-1]
-                else ""
-            )
+            when = f"End of {year['year']}"
+            if year["method"] == LAG and year is not years[-1]:
+                when += ", with two years' interest"
             yield from paragraph(f"{when}: {owing(result['distributor'], year['closing'])}.")
 
 
@@ -63,12 +67,13 @@ def cap(result: results.Cap, display: Display) -> Iterator[str]:
     state = "approved" if result["approved"] else "not yet approved"
     title = f"{ACCOUNT_LABELS[result['account']]} revenue cap for {result['year']}"
     yield from paragraph(f"{result['distributor']}: {title} ({state})")
-    yield from display.tables(cap_table(result, ("Term", display.unit or "$")))
+    yield from display.tables(cap_table(result, ("Term", display.unit)))
     facts = [f"Rule set {result['rules']}."] if result["rules"] else []
-    facts += [] if result["wacc"] is None else [f"WACC {rate(result['wacc'])}."]
+    if result["wacc"] is not None:
+        facts.append(f"WACC {percent(result['wacc'])}.")
     if result["cpi_change"] is not None:
         base = f"base {result['cpi_base']}" if result["cpi_base"] else "as recorded"
-        facts.append(f"CPI change {rate(result['cpi_change'])} ({base}).")
+        facts.append(f"CPI change {percent(result['cpi_change'])} ({base}).")
     if result["approved"] and result["account"] not in CAPPED_ACCOUNTS:
         facts.append("The approval fixed b; the expenditure is the latest recorded.")
     if b := result["balancing"]:
@@ -77,27 +82,28 @@ def cap(result: results.Cap, display: Display) -> Iterator[str]:
             if b > 0
             else "b hands an over-recovery back to customers."
         )
-    yield from ["", *paragraph(" ".join(facts))] if facts else []
+    if facts:
+        yield from ["", *paragraph(" ".join(facts))]
+
+
+def _proposal_state_in_words(result: results.Status) -> str:
+    doubts = f"{counted(result['doubts'], 'figure')} in doubt"
+    if result["ready"] and not result["approved"]:
+        return f"lacking nothing, but has {doubts}" if result["doubts"] else "complete"
+    state = "approved" if result["approved"] else "not ready"
+    return f"{state}, with {doubts}" if result["doubts"] else state
 
 
 def status(result: results.Status, display: Display) -> Iterator[str]:
     severities = [finding["severity"] for finding in result["findings"]]
-    state = "approved" if result["approved"] else "complete" if result["ready"] else "not ready"
-    if result["doubts"]:
-        doubted = f"{counted(result['doubts'], 'figure')} in doubt"
-        state = (
-            f"lacking nothing, but has {doubted}"
-            if state == "complete"
-            else f"{state}, with {doubted}"
-        )
-    counts = (
-        f"{counted(severities.count('error'), 'thing')} to mend, {severities.count('warning')} "
-        "to look at"
-    )
+    errors, warnings = severities.count("error"), severities.count("warning")
     yield from paragraph(
-        f"{result['distributor']}: the {result['year']} proposal is {state} ({counts})."
+        f"{result['distributor']}: the {result['year']} proposal is "
+        f"{_proposal_state_in_words(result)} "
+        f"({counted(errors, 'thing')} to mend, {warnings} to look at)."
     )
     if result["signatures"]:
+        # `balance` shares this module, and must not wait for what this import loads.
         from ledger.reports.subjects.signatures import signature_table
 
         yield from display.tables(signature_table(result["signatures"]))

@@ -12,11 +12,13 @@ def bills(result: results.Bills, display: Display) -> Iterator[str]:
     is_typical = bool(display.options.get("customers"))
     yield from paragraph(
         f"{result['distributor']}: {'typical' if is_typical else 'average'} network bills for "
-        f"{result['year']} ({display.unit or '$'}, before GST)"
+        f"{result['year']} ({display.unit}, before GST)"
     )
     for typical in (False, True):
-        if some := [bill for bill in result["bills"] if bill["typical"] == typical]:
-            yield from display.tables(*(t.without("Customers") for t in bill_tables(some, typical)))
+        if of_kind := [bill for bill in result["bills"] if bill["typical"] == typical]:
+            yield from display.tables(
+                *(t.without("Customers") for t in bill_tables(of_kind, typical))
+            )
 
 
 def _csv_rows(result: results.Bills) -> Iterator[Mapping[str, object]]:

@@ -11,7 +11,7 @@ from ledger.results import bridge as results
 def bridge(result: results.Bridge, display: Display) -> Iterator[str]:
     yield from paragraph(
         f"{result['distributor']}: why {result['year']} differs from the year before "
-        f"({display.unit or '$'})"
+        f"({display.unit})"
     )
     if result["caps"]:
         yield from display.tables(cap_causes_table(result))

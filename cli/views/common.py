@@ -2,26 +2,27 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 from cli.tables import table_lines
 from cli.text import inert, paragraph, width
-from domain.values.decimals import percent
 from ledger.boundary.shells import on_windows
-from ledger.reports.table import LACKING, MONEY, Table, formatted
-from ledger.results.common import Message
+from ledger.reports.table import Table
+from ledger.results.common import Mark, Message
 
 
 class Display(NamedTuple):
-    unit: str | None
+    """Holds what the user has asked of a result's look: a unit, and the command's options."""
+
+    chosen_unit: str | None
     options: Mapping[str, Any]
 
-    def unit_or(self, default: str) -> "Display":
-        return self._replace(unit=self.unit or default)
+    @property
+    def unit(self) -> str:
+        return self.chosen_unit or "$"
 
-    def money(self, value: Decimal | None, absent: str = LACKING) -> str:
-        return absent if value is None else formatted(value, MONEY, self.unit or "$")
+    def with_default_unit(self, default: str) -> "Display":
+        return self._replace(chosen_unit=self.chosen_unit or default)
 
     def tables(self, *tables: Table) -> Iterator[str]:
         """Gives the lines of each table, after an empty line."""
@@ -31,10 +32,10 @@ class Display(NamedTuple):
 
 class View(NamedTuple):
     lines: Callable[[Any, Display], Iterable[str]]
-    # This gives the rows of the result's CSV.
+    # These two give the rows of the result's CSV, and its columns' names with spaces between.
     rows: Callable[[Any], Iterable[Mapping[str, object]]]
     columns: str
-    failed: Callable[[Any], bool] = lambda _: False
+    failed: Callable[[Any], bool] = lambda _: False  # If so, the command exits with 1.
     shows_findings: bool = False  # The findings are the result itself, and not remarks on it.
     # These lines come last, after the findings.
     ending: Callable[[Any], Iterable[str]] = lambda _: ()
@@ -42,12 +43,12 @@ class View(NamedTuple):
     other_view: Callable[[Any], "View | None"] = lambda _: None
 
 
-def rate(value: Decimal | None, absent: str = LACKING) -> str:
-    return absent if value is None else percent(value)
+def head_lines(head: Mark, purpose: str = "Head:") -> list[str]:
+    return [purpose, f"  {head['event']}:{head['hash']}"]
 
 
-def has_errors(result: Mapping[str, Any]) -> bool:
-    return any(finding["severity"] == "error" for finding in result["findings"])
+def files_written_lines(result: Mapping[str, Any]) -> list[str]:
+    return [inert(f"Wrote {name}") for name in result["files"]]
 
 
 def text_without_command(finding: Message) -> str:

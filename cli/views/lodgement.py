@@ -3,20 +3,19 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from cli.text import inert, paragraph
-from cli.views.common import Display, View
+from cli.text import paragraph
+from cli.views.common import Display, View, files_written_lines
 from domain.values.names import counted, listed
 from ledger.results.lodgement import Submitted
 
 _MOST_CHANGES_LISTED = 12
 
 
-def _lines_on_changes_since_last_version(result: Submitted) -> Iterator[str]:
+def _changes_since_last_version_lines(result: Submitted) -> Iterator[str]:
     """Lists the inputs and caps that changed since the last version, and only counts the rest."""
     yield f"Since v{result['version'] - 1}:"
-    shown = [c for c in result["changes"] if c["kind"] not in ("price", "bill")][
-        :_MOST_CHANGES_LISTED
-    ]
+    listable = [change for change in result["changes"] if change["kind"] not in ("price", "bill")]
+    shown = listable[:_MOST_CHANGES_LISTED]
     for each in shown:
         why = f" ({each['reason']})" if each["reason"] else ""
         moved = f"{each['figure']}: {each['old'] or 'none'} -> {each['new'] or 'none'}{why}"
@@ -33,8 +32,9 @@ def submitted(result: Submitted, display: Display) -> Iterator[str]:
         f"{result['distributor']}: v{result['version']} of the {result['year']} proposal {state}, "
         f"as event {result['event']}."
     )
-    yield from _lines_on_changes_since_last_version(result) if result["changes"] else ()
-    yield from (inert(f"Wrote {name}") for name in result["files"])
+    if result["changes"]:
+        yield from _changes_since_last_version_lines(result)
+    yield from files_written_lines(result)
     if result["undo"]:
         yield f"To undo it: {result['undo']}"
 

@@ -8,23 +8,28 @@ from cli.tables import table_lines
 from cli.text import paragraph
 from cli.views.common import Display, View
 from domain.values.decimals import rounded
-from ledger.reports.subjects.ahead import assumptions_table, by_account, marked, outlook_table
+from ledger.reports.subjects.ahead import (
+    assumptions_table,
+    marked_if_assumed,
+    outlook_table,
+    rows_by_account,
+)
 from ledger.reports.table import Table
 from ledger.results import ahead as results
 
-_COMPARED_KEYS_BY_TITLE = {
+_SCENARIO_COLUMN_KEYS_BY_TITLE = {
     "Caps that move": ("base_total", "total", "difference"),
     "Balances that move": ("base_closing", "closing", "closing_difference"),
 }
 _assumption_key = itemgetter("year", "account", "item", "basis")
 
 
-def _scenario_against_base_case_table(
+def _scenario_against_base_case_lines(
     years: Sequence[Mapping[str, Any]], display: Display, title: str
 ) -> Iterator[str]:
-    *_, gap = keys = _COMPARED_KEYS_BY_TITLE[title]
+    *_, gap = keys = _SCENARIO_COLUMN_KEYS_BY_TITLE[title]
     if moved := [year for year in years if year[gap] is None or rounded(year[gap], 2)]:
-        rows = by_account(moved, lambda year: (marked(year, key) for key in keys))
+        rows = rows_by_account(moved, lambda year: (marked_if_assumed(year, key) for key in keys))
         yield from display.tables(Table((title, "Base case", "Scenario", "Difference"), rows))
     else:
         yield from ["", f"{title}: none."]
@@ -40,11 +45,12 @@ def _assumptions_table_lines(
 def outlook(result: results.Outlook, display: Display) -> Iterator[str]:
     kind = "scenario" if result["scenario"] else "outlook"
     span = " to ".join(dict.fromkeys((result["year"], result["to"])))
-    yield from paragraph(f"{result['distributor']}: {kind} for {span} ({display.unit or '$'})")
+    yield from paragraph(f"{result['distributor']}: {kind} for {span} ({display.unit})")
     caps = outlook_table(result["years"], bool(result["assumptions"]))
     yield from display.tables(caps.only("Year", "Cap", "Change", "b", "Closing balance"))
-    for title in _COMPARED_KEYS_BY_TITLE if result["scenario"] else ():
-        yield from _scenario_against_base_case_table(result["years"], display, title)
+    if result["scenario"]:
+        for title in _SCENARIO_COLUMN_KEYS_BY_TITLE:
+            yield from _scenario_against_base_case_lines(result["years"], display, title)
     yield from _assumptions_table_lines(
         "Assumed, and not recorded:", result["assumptions"], display
     )

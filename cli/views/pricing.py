@@ -6,14 +6,14 @@ from typing import Any
 
 from cli.tables import table_lines
 from cli.text import paragraph
-from cli.views.audit import tree
 from cli.views.common import Display, View
+from cli.views.explanation import explanation_lines
 from ledger.reports.subjects.policy import beside_indicative_table, rule_table
 from ledger.reports.subjects.pricing import price_cap_tables, revenue_table, side_constraint_tables
-from ledger.reports.table import PRICE, Table, optional, row, total_row
+from ledger.reports.table import PRICE, Table, number_or_blank, row, total_row
 from ledger.results import pricing as results
 
-_HOURS_FORMAT = PRICE._replace(fewest=0)
+_HOURS_NUMBER_STYLE = PRICE._replace(fewest_places=0)
 _QUOTE_PART_LABELS = {
     "contractor": "Contractor services",
     "materials": "Materials",
@@ -22,22 +22,22 @@ _QUOTE_PART_LABELS = {
     "total": "Total, before GST",
 }
 
-_MOST_DIFFERENCES = 10
+_MOST_INDICATIVE_PRICE_ROWS = 10
 
 
 def tariffs(result: results.Tariffs, display: Display) -> Iterator[str]:
-    yield from paragraph(
-        f"{result['distributor']}: tariffs for {result['year']} ({display.unit or '$'})"
-    )
+    yield from paragraph(f"{result['distributor']}: tariffs for {result['year']} ({display.unit})")
     yield from display.tables(
         revenue_table(result["revenue"]), *side_constraint_tables(result["side_constraints"])
     )
     for limit in result["limits"]:
-        yield from ["", *tree(limit["figure"], sources=False)]
+        yield from ["", *explanation_lines(limit["figure"], sources=False)]
     if result["rules"]:
-        yield from display.tables(rule_table(result["rules"]).without("What it says"))
+        yield from display.tables(rule_table(result["rules"], with_sentences=False))
     if result["indicative"]:
-        yield from display.tables(beside_indicative_table(result["indicative"], _MOST_DIFFERENCES))
+        yield from display.tables(
+            beside_indicative_table(result["indicative"], _MOST_INDICATIVE_PRICE_ROWS)
+        )
 
 
 def _tariff_test_csv_rows(result: results.Tariffs) -> Iterator[Mapping[str, object]]:
@@ -51,10 +51,7 @@ def prices(result: results.Prices, display: Display) -> Iterator[str]:
 
 
 def _price_cap_csv_rows(result: results.Prices) -> Iterator[Mapping[str, object]]:
-    """Gives the price list's CSV rows.
-
-    A price in another unit than its cap takes a row of its own.
-    """
+    """A price in another unit than its cap takes a row of its own."""
     for price in result["prices"]:
         named = {"distributor": result["distributor"], "year": result["year"], **price}
         if price["price_unit"] in (None, price["unit"]):
@@ -64,7 +61,7 @@ def _price_cap_csv_rows(result: results.Prices) -> Iterator[Mapping[str, object]
             yield named | {"unit": price["price_unit"], "cap": None, "daily": None}
 
 
-def _quoted_service_csv_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:
+def _quote_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:
     labour = [{"line": f"Labour: {line['name']}", **line} for line in result["labour_lines"]]
     return labour + [
         {"line": label, "amount": result[key]} for key, label in _QUOTE_PART_LABELS.items()
@@ -76,21 +73,27 @@ def quote(result: results.Quote, display: Display) -> Iterator[str]:
     *lines, total = (
         (
             line["line"],
-            optional(line.get("hours"), _HOURS_FORMAT),
-            *(optional(line.get(key), PRICE) for key in ("rate", "amount")),
+            number_or_blank(line.get("hours"), _HOURS_NUMBER_STYLE),
+            *(number_or_blank(line.get(key), PRICE) for key in ("rate", "amount")),
         )
-        for line in _quoted_service_csv_rows(result)
+        for line in _quote_rows(result)
     )
     rows = [*(row(*cells) for cells in lines), total_row(*total, ruled=True)]
     yield from display.tables(Table(("", "Hours", "Rate", "Amount"), rows))
 
 
-def _customer_register_table_view(key: str, columns: str, empty: str, wraps: int) -> View:
+def _customer_register_view(
+    key: str, columns: str, text_if_empty: str, wrapped_column: int
+) -> View:
     def lines(result: Mapping[str, Any], display: Display) -> Iterator[str]:
         names = columns.split()
         rows = [row(*(each[name] for name in names)) for each in result[key]]
         headings = ["NMI", *(name.capitalize() for name in names[1:])]
-        yield from table_lines(Table(headings, rows, wraps=wraps)) if rows else [empty]
+        yield from (
+            table_lines(Table(headings, rows, wrapped_column=wrapped_column))
+            if rows
+            else [text_if_empty]
+        )
 
     return View(lines, itemgetter(key), columns)
 
@@ -112,17 +115,17 @@ VIEWS = {
         "distributor year group service unit cap price daily complies",
         _any_price_fails_or_lacks_verdict,
     ),
-    "quote": View(quote, _quoted_service_csv_rows, "line hours rate amount"),
-    "customers": _customer_register_table_view(
+    "quote": View(quote, _quote_rows, "line hours rate amount"),
+    "customers": _customer_register_view(
         "customers",
         "nmi class ground notice effective",
         "No connection point has a class on that date.",
-        1,
+        wrapped_column=1,
     ),
-    "objections": _customer_register_table_view(
+    "objections": _customer_register_view(
         "objections",
         "nmi lodged updated forum state",
         "No objection is open or awaits a bill adjustment.",
-        4,
+        wrapped_column=4,
     ),
 }

@@ -1,52 +1,53 @@
 """Shows what a write has recorded."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 from cli.text import inert, paragraph
-from cli.views.common import Display, View
+from cli.views.common import Display, View, files_written_lines, head_lines
 from domain.values.names import counted
 from ledger.results import recording as results
-from ledger.results.common import Mark
 
 _MOST_CHANGES_LISTED = 40
-_MOST_TABLES = 6
+_MOST_TABLES_DESCRIBED = 6
 
 
-def head_lines(head: Mark, purpose: str = "Head:") -> list[str]:
-    return [purpose, f"  {head['event']}:{head['hash']}"]
+def _how_file_was_read_lines(descriptions: Sequence[str]) -> Iterator[str]:
+    if descriptions:
+        yield "How it was read:"
+    for text in descriptions:
+        yield from paragraph(text, "  ", "      ")
 
 
-def _lines_on_how_file_was_read(texts: Sequence[str]) -> Iterator[str]:
-    yield from ["How it was read:"] if texts else []
-    yield from (line for text in texts for line in paragraph(text, "  ", "      "))
+def _recorded_change_lines(result: results.Written, most: int | None) -> Iterator[str]:
+    shown = result["changes"][:most]
+    for name, changes in groupby(shown, lambda change: change["distributor"] or "All distributors"):
+        yield from paragraph(name)
+        for change in changes:
+            old = f"{change['old']} -> " if change["old"] else ""
+            text = f"{change['figure']}: {old}{change['new'] or 'retracted'}"
+            yield from paragraph(text, "  ", "      ")
+    if more := len(result["changes"]) - len(shown):
+        yield f"  and {more:,} more"
 
 
 def written(result: results.Written, display: Display) -> Iterator[str]:
-    dry_run, last = display.options.get("dry_run"), ""
-    shown = result["changes"] if dry_run else result["changes"][:_MOST_CHANGES_LISTED]
-    for change in shown:
-        if (name := change["distributor"] or "All distributors") != last:
-            yield from paragraph(name)
-            last = name
-        old, new = change["old"], change["new"] or "retracted"
-        yield from paragraph(
-            f"{change['figure']}: {f'{old} -> ' if old else ''}{new}", "  ", "      "
-        )
-    if more := len(result["changes"]) - len(shown):
-        yield f"  and {more:,} more"
-    yield from _lines_on_how_file_was_read(result.get("understood", []) if dry_run else [])
-    events, same = counted(result["recorded"], "event"), f"{result['unchanged']:,} unchanged"
-    if dry_run:
-        yield f"Dry run: would record {events}; {same}. Nothing was written."
-    else:
-        yield f"Recorded {events}; {same}. The last event is now {result['head']['event']}."
+    counts = f"{counted(result['recorded'], 'event')}; {result['unchanged']:,} unchanged"
+    descriptions = result.get("understood", [])
+    if display.options.get("dry_run"):
+        yield from _recorded_change_lines(result, None)
+        yield from _how_file_was_read_lines(descriptions)
+        yield f"Dry run: would record {counts}. Nothing was written."
+        return
+    yield from _recorded_change_lines(result, _MOST_CHANGES_LISTED)
+    yield f"Recorded {counts}. The last event is now {result['head']['event']}."
     if result["undo"]:
         yield f"To undo it: {result['undo']}"
-    texts = [] if dry_run else result.get("understood", [])
-    if others := texts[_MOST_TABLES:]:
-        texts = [*texts[:_MOST_TABLES], f"and {len(others):,} more, which --dry-run lists."]
-    yield from _lines_on_how_file_was_read(texts)
+    shown = descriptions[:_MOST_TABLES_DESCRIBED]
+    if more := len(descriptions) - len(shown):
+        shown.append(f"and {more:,} more, which --dry-run lists.")
+    yield from _how_file_was_read_lines(shown)
 
 
 def approved(result: results.Written, display: Display) -> Iterator[str]:
@@ -56,13 +57,9 @@ def approved(result: results.Written, display: Display) -> Iterator[str]:
     )
 
 
-def files(result: Mapping[str, Any], display: Display) -> Iterator[str]:
-    return (inert(f"Wrote {name}") for name in result["files"])
-
-
-def layout(result: results.Layout, display: Display) -> Iterator[str]:
+def layout(result: results.Layout, display: Display) -> Iterable[str]:
     if any(display.options.get(name) for name in ("output", "preview")):
-        return files(result, display)
+        return files_written_lines(result)
     return map(inert, result["layout"].splitlines())
 
 
@@ -82,6 +79,6 @@ VIEWS = {
         lambda result: [result["head"]],
         "event hash",
     ),
-    "files": View(files, _file_name_csv_rows, "file"),
+    "files": View(lambda result, _: files_written_lines(result), _file_name_csv_rows, "file"),
     "layout": View(layout, _file_name_csv_rows, "file"),
 }

@@ -15,9 +15,8 @@ def rule_sets(result: RuleSets, display: Display) -> Iterator[str]:
             yield from map(inert, each["file"].splitlines())
             continue
         years = counted(each["years"], f"{each['year_kind']} year")
-        yield f"{each['name']}: {years}" + (
-            f", based on {each['based_on']}" if each["based_on"] else ""
-        )
+        base = f", based on {each['based_on']}" if each["based_on"] else ""
+        yield f"{each['name']}: {years}{base}"
         yield from paragraph(each["source"] or "No source is given.", "  ", "  ")
 
 

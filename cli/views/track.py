@@ -11,7 +11,7 @@ from ledger.results import ahead as results
 
 
 def track(result: results.Track, display: Display) -> Iterator[str]:
-    name, year, unit = result["distributor"], result["year"], display.unit or "$"
+    name, year, unit = result["distributor"], result["year"], display.unit
     yield from paragraph(f"{name}: {ACCOUNT_LABELS[result['account']]} {year} so far ({unit})")
     months = (months_table(item, progress) for item, progress in tracked_items(result))
     yield from display.tables(*months, whole_year_table(result, unit))
@@ -23,7 +23,7 @@ def track(result: results.Track, display: Display) -> Iterator[str]:
     )
 
 
-def _commands_to_record_implied_estimate(result: results.Track) -> Iterator[str]:
+def _commands_to_record_estimate(result: results.Track) -> Iterator[str]:
     """Lists the commands that would record the estimate, unwrapped so that any shell takes them."""
     if result["commands"]:
         yield from ["", "Nothing was recorded. To make what is implied the estimate:"]
@@ -41,6 +41,6 @@ VIEWS = {
         track,
         _csv_rows,
         "item month share expected actual estimate billed difference",
-        ending=_commands_to_record_implied_estimate,
+        ending=_commands_to_record_estimate,
     )
 }

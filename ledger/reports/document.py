@@ -7,12 +7,14 @@ from domain.values.findings import Finding
 from ledger.reports.table import Amount, Table
 
 COLUMNS, BARS, STACKED_BARS, WATERFALL = "columns", "bars", "stacked bars", "waterfall"
-SOLID, HATCHED, WARM, CROSSED, OUTLINED, ASSUMED = range(6)  # A series' bars have one of these.
+SOLID, HATCHED, WARM, CROSSED, OUTLINED, ASSUMED = range(6)  # These are the fills of bars.
+MAIN_COLOUR, ACCENT_COLOUR = "#17507d", "#b4530a"
+SUMMARY_SHEET = "Summary"
 
 
 class Paragraph(NamedTuple):
     text: str
-    is_quiet: bool = False
+    is_quiet: bool = False  # A quiet paragraph is grey, like a footnote.
 
 
 class Subheading(NamedTuple):
@@ -24,7 +26,10 @@ class Findings(NamedTuple):
 
 
 class Card(NamedTuple):
-    """A card shows one amount or a few words as a headline, over lines that each have a caption."""
+    """A card shows an amount or a few words as a headline, over lines that each have a caption.
+
+    Only a page shows cards.
+    """
 
     title: str
     headline: Amount | str
@@ -52,8 +57,8 @@ class Chart(NamedTuple):
     kind: str
     labels: Sequence[str]
     series: Sequence[Series]
-    unit: str = "$m"  # It may also be "$", or "%" for amounts that are fractions.
-    is_bridge: bool = False  # It is a waterfall of changes alone, and spans the page.
+    unit: str = "$m"  # The unit may also be "$", or "%" for amounts that are fractions.
+    is_bridge: bool = False  # A bridge is a waterfall of changes alone, and spans the page.
 
 
 class Layers(NamedTuple):
@@ -75,14 +80,14 @@ Block = Table | Paragraph | Subheading | Findings | Card | Chart | Layers | Besi
 class Section(NamedTuple):
     """A section is a titled run of blocks.
 
-    Those with one name share a sheet, or a link on a page.
+    Sections with the same name share one sheet of a workbook, or one link at the top of a page.
     """
 
     name: str
     title: str
     blocks: Sequence[Block]
-    sheet: str = ""  # This names its sheet, if that differs from `name`.
-    own_page: bool = False  # It is printed on a sheet of paper by itself.
+    sheet: str = ""  # The sheet is named this, if it is given, and otherwise `name`.
+    has_own_page: bool = False  # Such a section is printed on a sheet of paper by itself.
 
 
 class Document(NamedTuple):
@@ -91,16 +96,21 @@ class Document(NamedTuple):
     sections: Sequence[Section]
     footer: str = ""
     unit: str = "$"  # A page shows money in this unit. A workbook is always in dollars.
-    made_at: str | None = None  # With this time, a workbook has the same bytes each time.
-    stamp: tuple[str, int, str] | None = None  # `import` knows a workbook by this `Stamp`.
+    made_at: str | None = None  # Fixing this time gives a workbook the same bytes at each writing.
+    stamp: tuple[str, int, str] | None = None  # `import` knows a returned workbook by its `Stamp`.
 
 
 def in_reading_order(blocks: Iterable[Block]) -> Iterator[Block]:
     """Gives the blocks one after another, unpacking those inside a Beside or Layers."""
     for block in blocks:
         if isinstance(block, Beside):
-            yield from in_reading_order(each for column in block.columns for each in column)
+            for column in block.columns:
+                yield from in_reading_order(column)
         elif isinstance(block, Layers):
             yield from block.tables
         else:
             yield block
+
+
+def with_chart_beside(table: Table, chart: Chart | None) -> Block:
+    return Beside([[table], [chart]]) if chart else table

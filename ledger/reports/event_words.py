@@ -1,18 +1,36 @@
-"""Says, for a report, when events were recorded and which they were."""
+"""Words the details of events for a report: their numbers, times, authors and sources."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from domain.model.events import Event
+from domain.values.names import listed
 
 
-def moment(recorded_at: str) -> str:
+def utc_minute(recorded_at: str) -> str:
     return f"{recorded_at[:10]} {recorded_at[11:16]} UTC"
 
 
 def when_and_who(event: Event) -> str:
-    return f"{moment(event.recorded_at)}\nby {event.author}"
+    return f"{utc_minute(event.recorded_at)}\nby {event.author}"
 
 
 def event_span(run: Sequence[Event]) -> str:
     first, last = run[0].number, run[-1].number
     return str(first) if first == last else f"{first}–{last}"
+
+
+def files_and_events(attachments: Iterable[Event]) -> str:
+    return listed(f"{event.file} (event {event.number})" for event in attachments)
+
+
+def place_and_hash(source: str | None) -> tuple[str, str]:
+    """Splits a result's `source` into the place in a file, and the file's SHA-256."""
+    place, _, digest = (source or "").rpartition(" (SHA-256 ")
+    return place, digest.removesuffix(")")
+
+
+def reason_and_note(origin: Mapping[str, Any]) -> list[str]:
+    """Gives a labelled line for the reason and for the note, if a result has them."""
+    texts = {"Reason": origin["reason"], "Note": origin["note"]}
+    return [f"{label}: {text}" for label, text in texts.items() if text]

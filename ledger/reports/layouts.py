@@ -12,17 +12,17 @@ from ledger.readers.kind import ImportJob
 from ledger.readers.layout.writing import layout_text
 from ledger.readers.pipeline import LAYOUT_SUFFIX, open_and_read_files
 from ledger.readers.reading import Defaults, Reading
-from ledger.reports.sources import refuse_if_source
+from ledger.reports.overwrite_guard import refuse_to_overwrite_import
 from ledger.results.common import as_messages
 from ledger.results.recording import Layout
 from ledger.writing.imports import known_years
 
-# With these errors, what was written would lose the lines that the user has stated.
-_CODES_THAT_STOP_A_LAYOUT = ("bad-layout", "unknown-sheet")
+# After one of these errors, a written layout would lack the lines that the user has stated.
+_CODES_THAT_PREVENT_WRITING_LAYOUT = ("bad-layout", "unknown-sheet")
 
 
-class How(NamedTuple):
-    """These are the flags that `import` would be given."""
+class ImportFlags(NamedTuple):
+    """Holds the flags that `import` would be given with the file."""
 
     defaults: Defaults
     layout: Path | None
@@ -53,44 +53,50 @@ def _note_on_how_to_use_layout(file: Path, output: Path | None) -> list[Finding]
     return [note(text, code="mend-layout")]
 
 
-def _check_output_paths(
+def _checked_output_paths(
     snapshot: Snapshot | None, file: Path, output: Path | None, preview: Path | None
 ) -> dict[Path, str]:
-    """Maps each file to write to its kind's ending, and refuses one that would replace figures."""
-    wanted = [
-        (path, end) for path, end in ((output, ".toml"), (preview, ".html")) if path is not None
+    """Maps each file to write to its usual ending, and refuses one that would replace figures."""
+    outputs = [
+        (path, ending)
+        for path, ending in ((output, ".toml"), (preview, ".html"))
+        if path is not None
     ]
-    if len({os.path.abspath(path) for path, _ in wanted}) < len(wanted):
+    if len({os.path.abspath(path) for path, _ in outputs}) < len(outputs):
         raise InputError("Give the layout and the preview different names.", code="bad-argument")
-    for path, ending in wanted:
+    for path, ending in outputs:
         _refuse_to_overwrite_data_file(file, path, ending)
         if snapshot:
-            refuse_if_source(snapshot, path, "the layout")
-    return dict(wanted)
+            refuse_to_overwrite_import(snapshot, path, "the layout")
+    return dict(outputs)
 
 
 def write_layout(
     snapshot: Snapshot | None,
     file: Path,
-    how: How,
+    flags: ImportFlags,
     output: Path | None,
     preview: Path | None,
     track: ProgressTracker,
 ) -> Layout:
     """Writes a file's layout and preview. A ledger, if there is one, gives the known years."""
-    outputs = _check_output_paths(snapshot, file, output, preview)
+    outputs = _checked_output_paths(snapshot, file, output, preview)
     reading, page = Reading(), ""
     job = ImportJob(reading, known_years(snapshot.history) if snapshot else lambda _: [], track)
-    with open_and_read_files([file], how.defaults, job, how.layout, how.sheets) as files:
-        if not files or any(each.code in _CODES_THAT_STOP_A_LAYOUT for each in reading.errors):
+    with open_and_read_files([file], flags.defaults, job, flags.layout, flags.sheets) as files:
+        if not files or any(
+            each.code in _CODES_THAT_PREVENT_WRITING_LAYOUT for each in reading.errors
+        ):
             text = f"{file} is a rule set, and only a file of tables has a layout."
             raise InputError(*reading.errors or [error(text, code="bad-argument")])
         text = layout_text(files[0])
-        found = [each for each in reading.errors if each.code != "mend-layout"] + reading.warnings
+        findings = [
+            each for each in reading.errors if each.code != "mend-layout"
+        ] + reading.warnings
         if preview is not None:
             from ledger.reports.html.preview import preview_page
 
-            page = preview_page(files[0], text, found, reading.understood)
+            page = preview_page(files[0], text, findings, reading.understood)
     for path, ending in outputs.items():
         with replacing(path) as written:
             written.write((text if ending == ".toml" else page).encode(errors="replace"))
@@ -98,6 +104,6 @@ def write_layout(
         files=[os.fspath(path) for path in outputs],
         layout=text,
         findings=as_messages(
-            [*map(_import_refusal_as_warning, found), *_note_on_how_to_use_layout(file, output)]
+            [*map(_import_refusal_as_warning, findings), *_note_on_how_to_use_layout(file, output)]
         ),
     )

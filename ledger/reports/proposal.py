@@ -1,5 +1,6 @@
 """Gathers everything that a report shows, as traced figures."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -42,16 +43,16 @@ from ledger.store.chain import Head
 class AccountReport:
     account: str
     cap: Cap
-    history: list[AccountYear]  # This has every year up to t that has a balance.
-    columns: list[dict[str, Any]]  # There are none when the account lacks figures.
-    lacks: list[Finding]
+    history: list[AccountYear]  # The history has every year up to t that has a balance.
+    columns: list[dict[str, Any]]  # Each is a year of the table. An incomplete account has none.
+    errors: list[Finding]  # These say which figures the account lacks.
 
     @property
     def label(self) -> str:
         return ACCOUNT_LABELS[self.account]
 
     @property
-    def lagged(self) -> bool:
+    def is_lagged(self) -> bool:
         return bool(self.columns) and self.columns[-1]["method"] == LAG
 
     @property
@@ -85,19 +86,19 @@ class Proposal:
 
     @cached_property
     def basis(self) -> list[Event]:
-        """Lists the recorded figures and approvals that stand behind the proposal."""
+        """Lists the recorded figures and approvals that the proposal rests on."""
         books = self.books
-        standing = {
+        current = {
             e.number
             for each in (books.distributor, books.reference)
             for e in each.current_figures()
         }
         for approval in books.approvals.values():
-            standing |= {approval.event, *(entry.number for entry in approval.balancing.values())}
+            current |= {approval.event, *(entry.number for entry in approval.balancing.values())}
         recorded = (
             e
             for e in events_in_order(books)
-            if e.number in standing and e.number <= self.head.number
+            if e.number in current and e.number <= self.head.number
         )
         return [event for event in recorded if bears_on_proposal(event, books, self.year)]
 
@@ -128,31 +129,31 @@ def _is_given_not_calculated(figure: Figure) -> bool:
 
 def _remarks_under_year_heading(
     books: Books, account: str, row: AccountYear, is_last: bool
-) -> list[str]:
-    """Gives the remarks under a year's heading,
-    which tell `check` where a usual formula doesn't hold.
-    """
-    year, earns = row.year, row.interest_on_recovery is not None
-    is_b_given = _is_given_not_calculated(row.balancing) or books.has(year, account, "balancing")
-    applies = {
-        "b fixed": is_last and is_b_given,
-        "restarted": opening_of(books, account, year).restarts(),
-        "before the half year": (
-            row.method == LAG and earns and books.timeline.following(year).kind == HALF
-        ),
-    }
-    return [remark for remark, it_does in applies.items() if it_does]
+) -> Iterator[str]:
+    """Gives the remarks that tell `check` where a usual formula doesn't hold."""
+    year = row.year
+    if is_last and (
+        _is_given_not_calculated(row.balancing) or books.has(year, account, "balancing")
+    ):
+        yield "b fixed"
+    if opening_of(books, account, year).restarts():
+        yield "restarted"
+    earns_interest = row.interest_on_recovery is not None
+    if row.method == LAG and earns_interest and books.timeline.following(year).kind == HALF:
+        yield "before the half year"
 
 
 def _account_column_for_year(
     books: Books, account: str, row: AccountYear, is_last: bool
 ) -> dict[str, Any]:
-    column = {name: getattr(row, name) for name in COLUMN_FIGURES}
-    following, earns = books.timeline.following(row.year), row.interest_on_recovery is not None
+    """Gives one of the `years` that `account` returns, but with traced figures."""
+    following = books.timeline.following(row.year)
+    earns_interest = row.interest_on_recovery is not None
     status = f"{row.status}, assumed" if row.assumed else row.status
     remarks = [status, *_remarks_under_year_heading(books, account, row, is_last)]
-    unused = _is_given_not_calculated(row.adjustment) and unwrapped(row.adjustment).event is None
-    return column | {
+    adjustment = unwrapped(row.adjustment)
+    has_adjustment = adjustment.op != GIVEN or adjustment.event is not None
+    return {name: getattr(row, name) for name in COLUMN_FIGURES} | {
         "year": str(row.year),
         "assumed": row.assumed,
         "status": status,
@@ -162,56 +163,61 @@ def _account_column_for_year(
         "allowed": row.allowed.total,
         "revenue_lines": _traced_line_items(row.revenue),
         "allowed_lines": _traced_line_items(row.allowed),
-        "wacc": row.wacc if earns else None,
-        "next_wacc": wacc(books, following) if row.method == LAG and earns else None,
-        "adjustment": None if unused else row.adjustment,
+        "wacc": row.wacc if earns_interest else None,
+        "next_wacc": wacc(books, following) if row.method == LAG and earns_interest else None,
+        "adjustment": row.adjustment if has_adjustment else None,
     }
 
 
 def _account_report(snapshot: Snapshot, books: Books, account: str, year: Year) -> AccountReport:
-    own, columns, lacks = account_year(books, account, year), [], []
-    past = [each for each in books.timeline.years if books.first_years[account] <= each < year]
+    proposed, columns, errors = account_year(books, account, year), [], []
     history = [
-        carried_year(books, account, y)
-        for y in past
-        if carried_balance(books, account, y).value is not None
+        carried_year(books, account, past)
+        for past in books.timeline.years
+        if books.first_years[account] <= past < year
+        and carried_balance(books, account, past).value is not None
     ]
     try:
         *earlier, _ = account_of(snapshot, books.name, account, year, None)["years"]
         rows = [carried_year(books, account, parse_year(column["year"])) for column in earlier]
         columns = [
-            _account_column_for_year(books, account, row, row is own) for row in (*rows, own)
+            _account_column_for_year(books, account, row, is_last=row is proposed)
+            for row in (*rows, proposed)
         ]
-        history.append(own)
+        history.append(proposed)
     except InputError as fault:
-        lacks = list(fault.findings)
-    return AccountReport(account, revenue_cap(books, account, year), history, columns, lacks)
+        errors = list(fault.findings)
+    return AccountReport(account, revenue_cap(books, account, year), history, columns, errors)
 
 
-def gather(snapshot: Snapshot, name: str, year: object) -> Proposal:
-    books, wanted = snapshot.books_for(name, year)
-    kept = [
+def gather_proposal(snapshot: Snapshot, name: str, year: object) -> Proposal:
+    books, proposal_year = snapshot.books_for(name, year)
+    accounts_to_report = [
         a
-        for a in books.accounts_in(wanted)
-        if not is_only_price_capped(books, a, wanted)
-        or account_year(books, a, wanted).closing.value is not None
+        for a in books.accounts_in(proposal_year)
+        if not is_only_price_capped(books, a, proposal_year)
+        or account_year(books, a, proposal_year).closing.value is not None
     ]
     try:
-        tariffs = tariff_compliance(books, wanted)
+        tariffs = tariff_compliance(books, proposal_year)
     except InputError:
         tariffs = None  # There are none, or the findings say what is wrong with them.
-    prices = price_compliance(books, wanted)[0]
-    if not (kept or tariffs or prices):
+    prices = price_compliance(books, proposal_year)[0]
+    if not (accounts_to_report or tariffs or prices):
         raise InputError(
-            f"{books.name} has no account, tariffs or prices to report in {wanted}.",
+            f"{books.name} has no account, tariffs or prices to report in {proposal_year}.",
             code="nothing-recorded",
         )
-    accounts = [_account_report(snapshot, books, account, wanted) for account in kept]
-    commitments = against_own_commitments(books, wanted) if tariffs else Commitments([], [], [])
-    findings = [*snapshot.findings, *check_readiness(books, wanted), *commitments.findings]
+    accounts = [
+        _account_report(snapshot, books, account, proposal_year) for account in accounts_to_report
+    ]
+    commitments = (
+        against_own_commitments(books, proposal_year) if tariffs else Commitments([], [], [])
+    )
+    findings = [*snapshot.findings, *check_readiness(books, proposal_year), *commitments.findings]
     return Proposal(
         books,
-        wanted,
+        proposal_year,
         snapshot.head,
         accounts,
         tariffs,

@@ -1,17 +1,29 @@
 """Builds the sections of a proposal's report, and orders them for its page and its workbook."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
+from domain.model.events import TariffPriced
+from domain.model.line_keys import LineKey
+from domain.pricing.bills import Bill
 from domain.revenue.schedules import schedule
 from domain.review.signatures import signatures, warn_of_lapsed_signatures
+from domain.values.findings import Finding
 from domain.values.items import CAPPED_ACCOUNTS
 from ledger.queries.bills import traced_bill
 from ledger.queries.service_prices import traced_price_test
 from ledger.queries.status import signature_result
 from ledger.queries.tariffs import traced_class_test, traced_revenue_test
-from ledger.reports.ahead import Ahead
-from ledger.reports.document import Beside, Block, Card, Findings, Paragraph, Section
+from ledger.reports.ahead_sections import AheadSections
+from ledger.reports.document import (
+    SUMMARY_SHEET,
+    Beside,
+    Block,
+    Card,
+    Findings,
+    Paragraph,
+    Section,
+    with_chart_beside,
+)
 from ledger.reports.proposal import AccountReport, Proposal
 from ledger.reports.subjects import history, policy, pricing
 from ledger.reports.subjects.account_charts import account_charts
@@ -27,23 +39,23 @@ from ledger.reports.subjects.statement import statement_of_compliance
 from ledger.reports.table import Heading, Number, Table, row
 from ledger.reports.wording import owing, who_owes
 
-_CHANGES_ON_A_PAGE = 10
+_MOST_CHANGES_PER_CORRECTION = 10  # Only a page has this limit. A workbook lists every change.
 
 
 def _two_year_lag_suffix(report: AccountReport) -> str:
-    return ", two-year lag" if report.lagged else ""
+    return ", two-year lag" if report.is_lagged else ""
 
 
-def _account_table_or_what_it_lacks(report: AccountReport) -> list[Block]:
-    if report.lacks:
-        return [Paragraph("This account lacks figures"), Findings(report.lacks)]
+def _account_table_or_errors(report: AccountReport) -> list[Block]:
+    if report.errors:
+        return [Paragraph("This account lacks figures"), Findings(report.errors)]
     return [account_table(report.account, report.columns)]
 
 
 def account_sheets(proposal: Proposal) -> Iterator[Section]:
     for report in proposal.accounts:
         title = f"{report.label} unders and overs ($, nominal{_two_year_lag_suffix(report)})"
-        yield Section(report.label, title, _account_table_or_what_it_lacks(report))
+        yield Section(report.label, title, _account_table_or_errors(report))
     if caps := [
         cap_table(r.traced_cap, [f"{r.label}, {r.cap_state}", "$"]) for r in proposal.accounts
     ]:
@@ -55,27 +67,29 @@ def accounts_beside_caps(proposal: Proposal, unit: str) -> Iterator[Section]:
         cap = cap_table(report.traced_cap, ["Cap", Heading(str(proposal.year), report.cap_state)])
         title = f"{report.label} statement, account and cap ({unit}{_two_year_lag_suffix(report)})"
         yield Section(
-            "Accounts and caps", title, [Beside([_account_table_or_what_it_lacks(report), [cap]])]
+            "Accounts and caps", title, [Beside([_account_table_or_errors(report), [cap]])]
         )
 
 
 def charts(proposal: Proposal) -> Iterator[Section]:
     for report in proposal.accounts:
-        if drawn := [[chart] for chart in account_charts(report, proposal.year)]:
-            yield Section("Charts", f"{report.label} over the years", [Beside(drawn)])
+        if columns := [[chart] for chart in account_charts(report, proposal.year)]:
+            yield Section("Charts", f"{report.label} over the years", [Beside(columns)])
+
+
+def _cap_and_balance_card(proposal: Proposal, report: AccountReport) -> Card:
+    lines = []
+    for column in report.columns[-2:]:
+        balance = owing(proposal.books.name, column["closing"].value)
+        lines.append((f"End of {column['year']} ({column['status']})", f"{balance}."))
+    what = "cap for" if report.account in CAPPED_ACCOUNTS else "to recover in"
+    title = f"{report.label} {what} {proposal.year}"
+    return Card(title, report.cap.total, lines or [("", "No balance: the account lacks figures.")])
 
 
 def cards(proposal: Proposal) -> Section:
-    def card(report: AccountReport) -> Card:
-        lines = [
-            (f"End of {c['year']} ({c['status']})", f"{owing(name, c['closing'].value)}.")
-            for c in report.columns[-2:]
-        ] or [("", "No balance: the account lacks figures.")]
-        what = "cap for" if report.account in CAPPED_ACCOUNTS else "to recover in"
-        return Card(f"{report.label} {what} {proposal.year}", report.cap.total, lines)
-
-    name = proposal.books.name
-    return Section("", "", [Beside([[card(report)] for report in proposal.accounts])])
+    columns = [[_cap_and_balance_card(proposal, report)] for report in proposal.accounts]
+    return Section("", "", [Beside(columns)])
 
 
 def summary_sheet(proposal: Proposal, state: str) -> Section:
@@ -91,10 +105,10 @@ def summary_sheet(proposal: Proposal, state: str) -> Section:
         Table(["Balances", "$", "Who owes whom"], balances),
     ]
     blocks: list[Block] = [Paragraph(f"{state}."), *(t for t in tables if t.rows)]
-    return Section("Summary", "Unders and overs ($, nominal)", blocks)
+    return Section(SUMMARY_SHEET, "Unders and overs ($, nominal)", blocks)
 
 
-def _findings_block(proposal: Proposal, ahead: Ahead) -> Block:
+def _findings_block(proposal: Proposal, ahead: AheadSections) -> Block:
     if proposal.findings:
         return Findings(proposal.findings)
     if ahead.caveat:
@@ -102,21 +116,23 @@ def _findings_block(proposal: Proposal, ahead: Ahead) -> Block:
     return Paragraph("None. Nothing is lacking, and nothing looks wrong.")
 
 
-def tariff_tests(revenue: Sequence[Any], classes: Sequence[Any]) -> Section:
-    revenues = list(map(traced_revenue_test, revenue))
+def tariff_tests_and_schedule(
+    proposal: Proposal,
+    components: Mapping[LineKey, TariffPriced],
+    confidential_classes: Sequence[Sequence[TariffPriced]] = (),
+) -> Iterator[Section]:
+    if not (tariffs := proposal.tariffs):
+        return
+    revenues = map(traced_revenue_test, tariffs.revenue)
     movements = [
-        traced_class_test(t) | {"before": t.before, "proposed": t.proposed} for t in classes
+        traced_class_test(test) | {"before": test.before, "proposed": test.proposed}
+        for test in tariffs.classes
     ]
     tables = [pricing.revenue_table(revenues), *pricing.side_constraint_tables(movements)]
-    return Section("Tariffs", "Tariff compliance ($)", tables)
-
-
-def _tariff_test_and_schedule_sections(proposal: Proposal) -> Iterator[Section]:
-    if tariffs := proposal.tariffs:
-        yield tariff_tests(tariffs.revenue, tariffs.classes)
-        books, year, accounts = proposal.books, proposal.year, [t.account for t in tariffs.revenue]
-        table = schedule_table(books, year, schedule(books, year), accounts)
-        yield Section("Tariff schedule", "Prices and forecast quantities", [table])
+    yield Section("Tariffs", "Tariff compliance ($)", tables)
+    books, year, accounts = proposal.books, proposal.year, [t.account for t in tariffs.revenue]
+    table = schedule_table(books, year, accounts, components, confidential_classes)
+    yield Section("Tariff schedule", "Prices and forecast quantities", [table])
 
 
 def price_caps(proposal: Proposal) -> Iterator[Section]:
@@ -134,38 +150,27 @@ def _policy_and_indicative_sections(proposal: Proposal) -> Iterator[Section]:
 
 
 def bills(
-    proposal: Proposal, traced: Sequence[Mapping[str, Any]], remarks: Sequence[str] = ()
+    proposal: Proposal, averages: Sequence[Bill], findings: Sequence[Finding] = ()
 ) -> Iterator[Section]:
-    if not traced:
+    if not averages:
         return
     year, last = proposal.year, proposal.books.timeline.previous(proposal.year)
     basis = (
         f"Each is a tariff's revenue ÷ its customers, on the forecast quantities and days of "
         f"{year}, at the prices of {last} and of {year}."
     )
+    traced = list(map(traced_bill, averages))
     whole, *by_account = (table._replace(unit="$") for table in bill_tables(traced))
-    chart = bill_chart(traced)
-    notes = (Paragraph(text, is_quiet=True) for text in (basis, *remarks))
-    blocks: list[Block] = [Beside([[whole], [chart]]) if chart else whole, *by_account, *notes]
+    notes = (Paragraph(text, is_quiet=True) for text in (basis, *(f.text for f in findings)))
+    blocks = [with_chart_beside(whole, bill_chart(traced)), *by_account, *notes]
     yield Section("Bills", "Average network bills ($, excluding GST)", blocks, "Bill impacts")
 
 
-def _bill_sections(proposal: Proposal) -> Iterator[Section]:
-    found, findings = proposal.average_bills
-    return bills(proposal, list(map(traced_bill, found)), [each.text for each in findings])
-
-
-def _price_list_sections(proposal: Proposal) -> Iterator[Section]:
-    return price_list(proposal.books, proposal.year, schedule(proposal.books, proposal.year))
-
-
-def board(proposal: Proposal) -> Iterator[Section]:
+def board(proposal: Proposal, bills_to_pick_from: Sequence[Bill]) -> Iterator[Section]:
     """Gives the board's page. The workbook has none, as its verdict would not follow an input."""
     if proposal.accounts or proposal.tariffs:
         verdict = overall_verdict(tests_of(proposal), proposal.findings)
-        books, year = proposal.books, proposal.year
-        customers = with_typical_customers(books, year, proposal.average_bills[0])
-        yield board_page(books, year, customers, verdict)
+        yield board_page(proposal.books, proposal.year, bills_to_pick_from, verdict)
 
 
 def _sign_off_section(proposal: Proposal) -> Section:
@@ -177,9 +182,7 @@ def _sign_off_section(proposal: Proposal) -> Section:
     return Section("Sign-off", "Sign-off", blocks)
 
 
-def _corrections_and_notes_sections(
-    proposal: Proposal, most_listed: int | None
-) -> Iterator[Section]:
+def _history_and_notes_sections(proposal: Proposal, most_listed: int | None) -> Iterator[Section]:
     blocks: list[Block] = [
         history.history_table(proposal.corrections[::-1], proposal.books, most_listed)
         if proposal.corrections
@@ -191,37 +194,37 @@ def _corrections_and_notes_sections(
 
 
 def page_sections(proposal: Proposal, unit: str) -> list[Section]:
-    ahead = Ahead(proposal)
+    books, year, ahead = proposal.books, proposal.year, AheadSections(proposal)
     return [
         cards(proposal),
         Section("", "Findings", [_findings_block(proposal, ahead)]),
-        *board(proposal),
+        *board(proposal, with_typical_customers(books, year, proposal.average_bills[0])),
         *charts(proposal),
         *accounts_beside_caps(proposal, unit),
         statement_of_compliance(proposal),
         *_policy_and_indicative_sections(proposal),
-        *_bill_sections(proposal),
-        *_price_list_sections(proposal),
+        *bills(proposal, *proposal.average_bills),
+        *price_list(books, year, schedule(books, year)),
         *price_caps(proposal),
         *ahead.sections(unit),
         _sign_off_section(proposal),
-        *_corrections_and_notes_sections(proposal, _CHANGES_ON_A_PAGE),
+        *_history_and_notes_sections(proposal, _MOST_CHANGES_PER_CORRECTION),
     ]
 
 
 def workbook_sections(proposal: Proposal) -> list[Section]:
-    ahead = Ahead(proposal)
+    books, year, ahead = proposal.books, proposal.year, AheadSections(proposal)
     return [
         summary_sheet(proposal, proposal.state),
-        Section("Summary", "Findings", [_findings_block(proposal, ahead)]),
-        _sign_off_section(proposal)._replace(name="Summary"),
+        Section(SUMMARY_SHEET, "Findings", [_findings_block(proposal, ahead)]),
+        _sign_off_section(proposal)._replace(name=SUMMARY_SHEET),
         *account_sheets(proposal),
-        *_tariff_test_and_schedule_sections(proposal),
+        *tariff_tests_and_schedule(proposal, schedule(books, year)),
         *price_caps(proposal),
         statement_of_compliance(proposal),
         *_policy_and_indicative_sections(proposal),
-        *_price_list_sections(proposal),
-        *_bill_sections(proposal),
+        *price_list(books, year, schedule(books, year)),
+        *bills(proposal, *proposal.average_bills),
         *ahead.sections("$"),
-        *_corrections_and_notes_sections(proposal, None),
+        *_history_and_notes_sections(proposal, None),
     ]

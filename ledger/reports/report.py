@@ -5,7 +5,7 @@ from ledger.boundary.output_files import replacing
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.readers.numbers import money_unit
 from ledger.reports.lodgement.editions import Editions
-from ledger.reports.sources import refuse_if_source
+from ledger.reports.overwrite_guard import refuse_to_overwrite_import
 from ledger.reports.writing import collector_paused, is_workbook
 from ledger.results.common import Answer
 
@@ -27,8 +27,8 @@ def write_report(
         text = "A public version never carries the source files. Leave out --sources."
         raise InputError(text, code="bad-argument")
     editions = Editions(snapshot, name, year, money_unit(unit))
-    refuse_if_source(snapshot, output, "the report")
-    content, findings = editions.rendered(
+    refuse_to_overwrite_import(snapshot, output, "the report")
+    content, findings = editions.render(
         is_public=public, as_workbook=as_workbook, carries_files=sources
     )
     with replacing(output) as file:

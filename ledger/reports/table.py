@@ -15,54 +15,56 @@ from domain.values.figures import Figure
 LACKING = "lacking"
 ASSUMED_MARK = "*"
 BREACH = "BREACH"
-_MONEY_PLACES = {"$": 2, "$'000": 0, "$m": 3}
+_DECIMALS_BY_MONEY_UNIT = {"$": 2, "$'000": 0, "$m": 3}
 _MOST_TYPED_DECIMALS = 10  # A number with more decimals than this came from a division.
 
 Amount = Figure | Decimal | None
 
 
-class Style(NamedTuple):
-    """Says how a number is written: with at least `fewest` decimals, and up to `most`."""
+class NumberStyle(NamedTuple):
+    """A style says how many decimal places a number is shown with, and in what form."""
 
-    fewest: int
-    most: int
+    fewest_places: int
+    most_places: int
     is_money: bool = False  # Money is shown in the table's unit, such as thousands.
     is_percent: bool = False
     is_signed: bool = False
 
 
-MONEY = Style(2, 2, is_money=True)
-MOVEMENT = Style(2, 2, is_money=True, is_signed=True)
-PRICE = Style(2, _MOST_TYPED_DECIMALS)
-RATE = Style(2, 4, is_percent=True)
-CHANGE = Style(2, 2, is_percent=True, is_signed=True)
-RATIO = Style(6, 6)
-_STYLE_OF_UNIT = {figures.MONEY: MONEY, figures.RATE: RATE, figures.NUMBER: Style(2, 6)}
+MONEY = NumberStyle(2, 2, is_money=True)
+MOVEMENT = NumberStyle(2, 2, is_money=True, is_signed=True)
+PRICE = NumberStyle(2, _MOST_TYPED_DECIMALS)
+RATE = NumberStyle(2, 4, is_percent=True)
+CHANGE = NumberStyle(2, 2, is_percent=True, is_signed=True)
+RATIO = NumberStyle(6, 6)
+_STYLE_BY_FIGURE_UNIT = {
+    figures.MONEY: MONEY,
+    figures.RATE: RATE,
+    figures.NUMBER: NumberStyle(2, 6),
+}
 
 
-def places(count: int) -> Style:
-    return Style(count, count)
+def places(count: int) -> NumberStyle:
+    return NumberStyle(count, count)
 
 
 class Number(NamedTuple):
-    """This cell holds an amount in a style of its own. With no value, it is shown as lacking."""
+    """This cell holds an amount with a style. An amount with no value is shown as "lacking"."""
 
     amount: Amount
-    style: Style = MONEY
-    assumed: bool = False  # A traced figure knows this for itself.
+    style: NumberStyle = MONEY
+    assumed: bool = False  # Only a plain number needs this flag, as a traced figure has notes.
 
 
-class Live(NamedTuple):
-    """This cell holds words, such as a verdict, that a workbook works out by `formula`,
-    which has a {} for each amount.
-    """
+class FormulaText(NamedTuple):
+    """This cell holds words, such as a verdict, that a workbook works out with a formula."""
 
     text: str
-    formula: str
+    formula: str  # The formula has a {} for each amount.
     amounts: tuple[Amount, ...]
 
 
-class Cited(NamedTuple):
+class CitedText(NamedTuple):
     """This cell holds text that a page follows with labelled links to the files of some events."""
 
     text: str
@@ -77,10 +79,12 @@ class Heading(NamedTuple):
 
 
 # None is an empty cell, a Decimal is dollars, and an int is a count or an event's number.
-Cell = str | int | Decimal | Figure | Number | Live | Cited | None
+Cell = str | int | Decimal | Figure | Number | FormulaText | CitedText | None
 
-_TEXT_CELL_TYPES = (str, Live, Cited)
+_TEXT_CELL_TYPES = (str, FormulaText, CitedText)
 
+# These are the kinds of row. A GROUP row labels the rows below it, and a PART row starts a
+# second half of the table, after a gap.
 PLAIN, TOTAL, RULED_TOTAL, GROUP, PART = "", "total", "ruled total", "group", "part"
 
 
@@ -108,10 +112,10 @@ class Table(NamedTuple):
     headings: Sequence[str | Heading]
     rows: Sequence[Row]
     notes: Sequence[str] = ()
-    unit: str | None = None  # This fixes the unit of its money, whatever the reader asks for.
-    wraps: int = 0  # A terminal wraps this column if the table is too wide.
-    working_depth: int = 1  # A page shows so many steps of a figure's working at one click.
-    fold_after: int | None = None  # A page folds away the rows after so many.
+    unit: str | None = None  # If set, money is shown in this unit, whatever the user asks for.
+    wrapped_column: int = 0  # A terminal wraps this column if the table is too wide.
+    working_depth: int = 1  # A page shows this many steps of a figure's working at one click.
+    fold_after: int | None = None  # A page hides any further rows until they are clicked open.
 
     def column(self, at: int) -> list[Cell]:
         """Gives a column's cells that are not empty, leaving out the labels of groups."""
@@ -120,84 +124,101 @@ class Table(NamedTuple):
 
     def text_columns(self) -> list[bool]:
         """Says whether each column holds only words, and so is aligned to the left."""
-        has_words, has_numbers = {0}, set[int]()
-        for each in self.rows:
-            for at, cell in enumerate(each.cells if each.kind != GROUP else ()):
-                if cell is not None and cell != "":
-                    (has_words if isinstance(cell, _TEXT_CELL_TYPES) else has_numbers).add(at)
-        return [at in has_words and at not in has_numbers for at in range(len(self.headings))]
+        return [self._is_text_column(at) for at in range(len(self.headings))]
+
+    def _is_text_column(self, at: int) -> bool:
+        has_words = at == 0
+        for cells, kind, _ in self.rows:
+            if at < len(cells) and kind != GROUP and cells[at] not in (None, ""):
+                if not isinstance(cells[at], _TEXT_CELL_TYPES):
+                    return False
+                has_words = True
+        return has_words
 
     def only(self, *headings: str) -> "Table":
-        return self._with_only_these_columns([self.headings.index(each) for each in headings])
+        """Keeps only these columns, in this order."""
+        return self._with_columns([self.headings.index(heading) for heading in headings])
 
     def without(self, *headings: str) -> "Table":
-        return self._with_only_these_columns(
-            [at for at, h in enumerate(self.headings) if h not in headings]
-        )
-
-    def _with_only_these_columns(self, kept: Sequence[int]) -> "Table":
-        rows = [
-            r._replace(cells=[r.cells[at] for at in kept if at < len(r.cells)]) for r in self.rows
-        ]
-        return self._replace(headings=[self.headings[at] for at in kept], rows=rows)
+        dropped = [self.headings.index(heading) for heading in headings]
+        return self._with_columns([at for at in range(len(self.headings)) if at not in dropped])
 
     def without_empty(self, *headings: str) -> "Table":
         """Drops each of these columns in which no row has anything."""
         return self.without(*(h for h in headings if not self.column(self.headings.index(h))))
 
+    def _with_columns(self, kept: Sequence[int]) -> "Table":
+        rows = [
+            r._replace(cells=[r.cells[at] for at in kept if at < len(r.cells)]) for r in self.rows
+        ]
+        return self._replace(headings=[self.headings[at] for at in kept], rows=rows)
 
-def value_in(amount: Amount) -> Decimal | None:
+
+def amount_value(amount: Amount) -> Decimal | None:
     return amount.value if isinstance(amount, Figure) else amount
 
 
-def optional(amount: Amount, style: Style = MONEY) -> Number | None:
+def number_or_blank(amount: Amount, style: NumberStyle = MONEY) -> Number | None:
     """Makes an amount's cell, which is empty and not "lacking" if the amount has no value."""
-    return None if value_in(amount) is None else Number(amount, style)
+    return None if amount_value(amount) is None else Number(amount, style)
+
+
+def as_typed(value: Decimal) -> Number:
+    """Makes a cell that shows a number with just the decimal places that it has."""
+    return Number(value, places(max(decimal_places(value), 0)))
 
 
 def as_number(cell: Cell) -> Number | None:
     """Gives the cell's amount with its style, or None if it holds no amount."""
+    if isinstance(cell, Figure):
+        return Number(cell, style_of(cell))
     if isinstance(cell, Number):
         return cell
-    if isinstance(cell, Figure):
-        named = cell
-        while not named.label and named.op == figures.SAME:
-            named = named.inputs[0]
-        return Number(cell, _STYLE_OF_UNIT[named.unit])
     return Number(cell) if isinstance(cell, Decimal) else None
+
+
+def style_of(figure: Figure) -> NumberStyle:
+    """Picks a style by the figure's unit, looking through any nameless wrapper."""
+    while not figure.label and figure.op == figures.SAME:
+        figure = figure.inputs[0]
+    return _STYLE_BY_FIGURE_UNIT[figure.unit]
+
+
+def known_figure(cell: Cell) -> Figure | None:
+    """Gives the traced figure in a cell, if the cell has one and its value is known."""
+    amount = cell.amount if isinstance(cell, Number) else cell
+    return amount if isinstance(amount, Figure) and amount.value is not None else None
 
 
 def rests_on_assumption(number: Number) -> bool:
     if not (isinstance(number.amount, Figure) and number.amount.notes):
         return number.assumed
-    from domain.model.assumed import is_assumed
+    from domain.model.assumed import is_assumed  # It loads pydantic, which `balance` must not.
 
     return number.assumed or is_assumed(number.amount)
 
 
-def formatted(value: Decimal, style: Style, unit: str = "$") -> str:
-    fewest, most = style.fewest, style.most
+def format_number(value: Decimal, style: NumberStyle, unit: str = "$") -> str:
+    fewest, most = style.fewest_places, style.most_places
     if style.is_money:
         value = times_ten_to(value, -MONEY_UNITS[unit])
-        fewest = most = _MONEY_PLACES[unit]
+        fewest = most = _DECIMALS_BY_MONEY_UNIT[unit]
     elif style.is_percent:
         value = times_ten_to(value, 2)
     if most == _MOST_TYPED_DECIMALS and rounded(value, most) != value:
         most = 6
     value = rounded(value, most)
-    text = with_commas(
-        value, max(fewest, decimal_places(value.normalize())) if fewest < most else most
-    )
+    shown = max(fewest, decimal_places(value.normalize())) if fewest < most else most
     sign = "+" if style.is_signed and value > 0 else ""
-    return f"{sign}{text}%" if style.is_percent else f"{sign}{text}"
+    return sign + with_commas(value, shown) + ("%" if style.is_percent else "")
 
 
 def cell_text(cell: Cell, unit: str = "$") -> str:
     if number := as_number(cell):
-        if (value := value_in(number.amount)) is None:
+        if (value := amount_value(number.amount)) is None:
             return LACKING
-        text = formatted(value, number.style, unit)
+        text = format_number(value, number.style, unit)
         return text + ASSUMED_MARK if rests_on_assumption(number) else text
-    if isinstance(cell, Live | Cited):
+    if isinstance(cell, FormulaText | CitedText):
         return cell.text
     return "" if cell is None else str(cell)

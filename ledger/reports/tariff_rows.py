@@ -14,24 +14,29 @@ def grouped_by(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     return groups
 
 
-def sharing_headings(
-    tariffs: Iterable[T], columns: Callable[[T], Mapping[K, object]], most: int
+def runs_sharing_columns(
+    tariffs: Iterable[T], columns_of: Callable[[T], Mapping[K, object]], most_columns: int
 ) -> Iterator[list[T]]:
-    """Splits tariffs into runs. A run ends before it has too many columns, or two that clash."""
+    """Splits the tariffs into runs, each of which can share one row of headings.
+
+    `columns_of` maps each of a tariff's columns to its meaning. A run ends before it has too many
+    columns, or a column with two meanings.
+    """
     run: list[T] = []
     meanings: dict[K, object] = {}
     for tariff in tariffs:
-        own = columns(tariff)
-        clashes = any(meanings.get(column, meaning) != meaning for column, meaning in own.items())
-        if run and (clashes or len(own.keys() | meanings.keys()) > max(most, len(meanings))):
+        columns = columns_of(tariff)
+        clashes = any(meanings.get(key, meaning) != meaning for key, meaning in columns.items())
+        is_too_wide = len(columns.keys() | meanings.keys()) > max(most_columns, len(meanings))
+        if run and (clashes or is_too_wide):
             yield run
             run, meanings = [], {}
         run.append(tariff)
-        meanings.update(own)
+        meanings.update(columns)
     yield run
 
 
-def merged_order(lists: Iterable[Sequence[K]]) -> list[K]:
+def merged_column_order(lists: Iterable[Sequence[K]]) -> list[K]:
     """Finds one order of columns that keeps each tariff's own, as far as they agree."""
     order: list[K] = []
     for keys in dict.fromkeys(map(tuple, lists)):

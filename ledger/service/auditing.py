@@ -40,9 +40,9 @@ class Auditing(LedgerBase):
             traced = traced_position(snapshot, distributor, on, since)
             findings, files = traced.findings, []
             if output is not None:
-                from ledger.reports.hand_over import write_hand_over
+                from ledger.reports.position_report import write_position_report
 
-                findings = [*findings, *write_hand_over(snapshot, traced, output)]
+                findings = [*findings, *write_position_report(snapshot, traced, output)]
                 files = [os.fspath(output)]
             answer = {**untraced(traced.answer), "files": files, **snapshot.answer(findings)}
             return cast(results.Position, answer)

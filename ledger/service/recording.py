@@ -110,10 +110,10 @@ class Recording(LedgerBase):
     ) -> results.Layout:
         """Says how `import_files` would read a file, even one that it would refuse."""
         from ledger.readers.reading import Defaults
-        from ledger.reports.layouts import How, write_layout
+        from ledger.reports.layouts import ImportFlags, write_layout
 
         defaults = Defaults.parse(unit, distributor, account, year, indicative)
-        how = How(defaults, layout, each_name(sheet))
+        how = ImportFlags(defaults, layout, each_name(sheet))
         with ExitStack() as stack:
             try:
                 snapshot = stack.enter_context(self._open_snapshot(None, None, ()))

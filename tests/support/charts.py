@@ -3,14 +3,14 @@
 from functools import wraps
 
 from ledger.reports.html.charts import chart_svg
-from ledger.reports.table import value_in
+from ledger.reports.table import amount_value
 
 _drawn = {}
 
 
 @wraps(chart_svg)
 def drawn_once(chart):
-    series = [each._replace(amounts=list(map(value_in, each.amounts))) for each in chart.series]
+    series = [each._replace(amounts=list(map(amount_value, each.amounts))) for each in chart.series]
     key = repr(chart._replace(series=series))
     if key not in _drawn:
         _drawn[key] = chart_svg(chart)

@@ -14,102 +14,114 @@ from ledger.readers.own_workbooks import INPUTS_SHEET
 
 INPUTS, WORKINGS = INPUTS_SHEET, "Workings"
 FIRST_ROW = 4  # Those two sheets' figures start in this row, counting from 0.
-_MOST_TERMS_WRITTEN_OUT = 8
-_column_name = cache(xl_col_to_name)
-_MOST_RANGES = 100  # Excel allows 255 arguments, and 8,192 characters a formula.
+_MOST_TERMS_BEFORE_USING_SUM = 8
+_MOST_RANGES_IN_A_SUM = 100  # Excel allows 255 arguments, and 8,192 characters a formula.
+column_name = cache(xl_col_to_name)
 
 
-class Place(NamedTuple):
+class CellAddress(NamedTuple):
     sheet: str
     row: int
     column: int
 
-    def seen_from(self, sheet: str) -> str:
-        cell = f"{_column_name(self.column)}{self.row + 1}"
-        return cell if sheet == self.sheet else f"'{self.sheet}'!{cell}"
+    def reference_from(self, sheet: str) -> str:
+        """Writes this address as a formula on the given sheet refers to it."""
+        own_sheet, row, column = self
+        if sheet == own_sheet:
+            return f"{column_name(column)}{row + 1}"
+        return f"'{own_sheet}'!{column_name(column)}{row + 1}"
 
 
-def _recorded_inputs_behind_figures(figures: Iterable[Figure]) -> list[list[Figure]]:
-    """Finds the inputs, in order of their events. Each comes with every copy that was traced.
+def _inputs_behind(figures: Iterable[Figure]) -> list[list[Figure]]:
+    """Finds the inputs, in order of their events. Each comes as a list of all its traced copies.
 
     A given figure with no name is not an input but a constant, which is written into formulas.
     """
-    twins: dict[object, list[Figure]] = defaultdict(list)
+    copies: dict[object, list[Figure]] = defaultdict(list)
     pending, seen = list(figures), set()
     for figure in pending:  # The list grows as it is read.
         if not figure.label:
             pending += figure.inputs
-        elif figure.op == GIVEN:  # A Decimal is much slower to hash than its text.
-            identity = figure.label, figure.where, figure.event, str(figure.value)
-            twins[identity].append(figure)
         elif figure not in seen:
             seen.add(figure)
-            pending += figure.inputs
-    return sorted(twins.values(), key=lambda same: same[0].event or inf)
+            if figure.op == GIVEN:
+                # A Decimal is much slower to hash than its text.
+                copies[figure.label, figure.where, figure.event, str(figure.value)].append(figure)
+            else:
+                pending += figure.inputs
+    return sorted(copies.values(), key=lambda same: same[0].event or inf)
+
+
+def _is_long_sum_of_named_figures(figure: Figure) -> bool:
+    return (
+        figure.op == SUM
+        and len(figure.inputs) > _MOST_TERMS_BEFORE_USING_SUM
+        and all(unwrapped(part).label for part in figure.inputs)
+    )
 
 
 class Addresses:
-    """Knows the cell of each figure. An input lives on the Inputs sheet, and any other figure where
-    it is first shown, or else among the workings.
+    """Gives each figure a home: the one cell that holds its value or its formula.
+
+    An input's home is on the Inputs sheet. Any other figure's is the first cell that shows it, or
+    else a row of the Workings sheet. Every other cell that shows the figure refers to its home.
     """
 
-    def __init__(self, shown: Iterable[tuple[Place, Figure]], used: Iterable[Figure]) -> None:
-        """Places the figures.
-
-        `used` has every one that is shown, or that a verdict's formula refers to.
-        """
-        self._home_cells: dict[Figure, Place] = {}
+    def __init__(self, shown: Iterable[tuple[CellAddress, Figure]], used: Iterable[Figure]) -> None:
+        """`used` has each figure that is shown, or that the formula of a verdict refers to."""
+        self._home_cells: dict[Figure, CellAddress] = {}
         self.inputs: list[Figure] = []
         self.workings: list[Figure] = []
-        for row, twins in enumerate(_recorded_inputs_behind_figures(used), FIRST_ROW):
-            self.inputs.append(twins[0])
-            self._home_cells.update(dict.fromkeys(twins, Place(INPUTS, row, 1)))
-        # For each sheet, this finds where it repeats a figure that lives elsewhere, by its home.
-        self._repeated_cells: dict[str, dict[Place, Place]] = defaultdict(dict)
-        for place, figure in shown:
-            if (home := self._home_cells.setdefault(unwrapped(figure), place)).sheet != place.sheet:
-                self._repeated_cells[place.sheet].setdefault(home, place)
+        for row, copies in enumerate(_inputs_behind(used), FIRST_ROW):
+            self.inputs.append(copies[0])
+            home = CellAddress(INPUTS, row, 1)
+            for copy in copies:
+                self._home_cells[copy] = home
+        # For each sheet, this maps a home on another sheet to the first cell here that shows it.
+        self._local_copies: dict[str, dict[CellAddress, CellAddress]] = defaultdict(dict)
+        for cell, figure in shown:
+            home = self._home_cells.setdefault(unwrapped(figure), cell)
+            if home.sheet != cell.sheet:
+                self._local_copies[cell.sheet].setdefault(home, cell)
 
-    def _add_row_to_workings_sheet(self, figure: Figure) -> Place:
+    def _add_to_workings(self, figure: Figure) -> CellAddress:
         self.workings.append(figure)
-        return Place(WORKINGS, FIRST_ROW + len(self.workings) - 1, 1)
+        return CellAddress(WORKINGS, FIRST_ROW + len(self.workings) - 1, 1)
 
-    def home(self, figure: Figure) -> Place:
-        figure = figure if figure.label else unwrapped(figure)
+    def home(self, figure: Figure) -> CellAddress:
+        figure = unwrapped(figure)
         if (home := self._home_cells.get(figure)) is None:
-            home = self._home_cells[figure] = self._add_row_to_workings_sheet(figure)
+            home = self._home_cells[figure] = self._add_to_workings(figure)
         return home
 
-    def _nearest_cell_reference(self, place: Place, figure: Figure) -> str:
-        """Refers to a figure's cell,
-        preferring one on this sheet so that a reader can follow it by eye.
-        """
+    def _nearest_reference(self, sheet: str, row: int, column: int, figure: Figure) -> str:
+        """Refers to a figure from a cell. A copy on the same sheet is easier to follow by eye."""
         home = self._home_cells.get(figure) or self.home(figure)
-        if home.sheet != (sheet := place.sheet):
-            beside = self._repeated_cells[sheet].get(home, place)
-            home = home if beside == place else beside
-        return home.seen_from(sheet)
+        if home.sheet != sheet:
+            copy = self._local_copies[sheet].get(home)
+            if copy and copy != (sheet, row, column):
+                return copy.reference_from(sheet)
+        return home.reference_from(sheet)
 
-    def _sum_formula_over_cell_ranges(self, parts: tuple[Figure, ...], sheet: str) -> str:
-        runs: list[tuple[Place, Place]] = []
-        for place in map(self.home, parts):
-            if runs and place == runs[-1][1]._replace(row=runs[-1][1].row + 1):
-                runs[-1] = runs[-1][0], place
+    def _sum_over_ranges(self, parts: tuple[Figure, ...], sheet: str) -> str:
+        ranges: list[tuple[CellAddress, CellAddress]] = []
+        for cell in map(self.home, parts):
+            if ranges and ranges[-1][1] == (cell.sheet, cell.row - 1, cell.column):
+                ranges[-1] = ranges[-1][0], cell
             else:
-                runs.append((place, place))
-        if len(runs) > _MOST_RANGES:
-            copies = [self._add_row_to_workings_sheet(part) for part in parts]
-            runs = [(copies[0], copies[-1])]
-        return f"SUM({','.join(f'{a.seen_from(sheet)}:{b.seen_from(b.sheet)}' for a, b in runs)})"
+                ranges.append((cell, cell))
+        if len(ranges) > _MOST_RANGES_IN_A_SUM:
+            copies = [self._add_to_workings(part) for part in parts]
+            ranges = [(copies[0], copies[-1])]
+        texts = (f"{a.reference_from(sheet)}:{b.reference_from(b.sheet)}" for a, b in ranges)
+        return f"SUM({','.join(texts)})"
 
     def formula_at(self, sheet: str, row: int, column: int, figure: Figure) -> str:
-        place, figure = Place(sheet, row, column), figure if figure.label else unwrapped(figure)
-        if self._home_cells.get(figure) != place:
-            return f"={self._nearest_cell_reference(place, figure)}"
-        if (
-            figure.op == SUM
-            and len(figure.inputs) > _MOST_TERMS_WRITTEN_OUT
-            and all(unwrapped(p).label for p in figure.inputs)
-        ):
-            return f"={self._sum_formula_over_cell_ranges(figure.inputs, place.sheet)}"
-        return f"={formula(figure, partial(self._nearest_cell_reference, place), SPREADSHEET)}"
+        if not figure.label:
+            figure = unwrapped(figure)
+        if self._home_cells.get(figure) != (sheet, row, column):
+            return f"={self._nearest_reference(sheet, row, column, figure)}"
+        if _is_long_sum_of_named_figures(figure):
+            return f"={self._sum_over_ranges(figure.inputs, sheet)}"
+        reference = partial(self._nearest_reference, sheet, row, column)
+        return f"={formula(figure, reference, SPREADSHEET)}"

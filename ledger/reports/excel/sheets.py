@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from ledger.reports.document import (
+    SUMMARY_SHEET,
     Block,
-    Card,
     Chart,
     Document,
     Findings,
@@ -23,18 +23,19 @@ from ledger.reports.table import (
     TOTAL,
     Cell,
     Heading,
-    Number,
     Table,
     as_number,
     cell_text,
 )
 
-_STYLE_OF_ROW = {TOTAL: "total", RULED_TOTAL: "total", GROUP: "section", PART: "section"}
+_LINE_STYLE_BY_ROW_KIND = {TOTAL: "total", RULED_TOTAL: "total", GROUP: "section", PART: "section"}
+# Widths are counted in letters.
 _NARROWEST_COLUMN, _WIDEST_FIRST_COLUMN, _WIDEST_LATER_COLUMN, _WIDEST_HEADING = 10, 62, 42, 24
-_SAMPLE_SIZE = 100
-T = TypeVar("T")
-_LEAST_SHEET_WIDTH = 80  # A paragraph has at least so much room, in letters.
+_LEAST_SHEET_WIDTH = 80  # A narrower sheet would cramp its paragraphs.
+_WIDTH_SAMPLE_SIZE = 100
 _LONGEST_SHEET_NAME = 31  # Excel refuses a longer name for a sheet.
+
+T = TypeVar("T")
 
 
 class Line(NamedTuple):
@@ -51,7 +52,7 @@ class Sheet:
     name: str
     lines: list[Line] = field(default_factory=list)
     widths: list[int] = field(default_factory=list)
-    frozen: int = 0  # So many rows stay in view, and repeat in print.
+    frozen_rows: int = 0  # These top rows stay in view, and repeat on each printed page.
     charts: list[Chart] = field(default_factory=list)
 
 
@@ -59,82 +60,79 @@ def _heading_text(heading: str | Heading) -> str:
     return heading if isinstance(heading, str) else f"{heading.text}\n({heading.detail})"
 
 
-def _sheet_rows_for_table(table: Table) -> Iterator[Line]:
+def _table_lines(table: Table) -> Iterator[Line]:
     is_text = table.text_columns()
     yield Line([_heading_text(each) for each in table.headings], "heading", is_text)
     for row in table.rows:
-        yield from [Line()] if row.kind == PART else []
-        style = _STYLE_OF_ROW.get(row.kind, "")
+        if row.kind == PART:
+            yield Line()
+        style = _LINE_STYLE_BY_ROW_KIND.get(row.kind, "")
+        # A styled row is padded, so that its rule or shading runs across the whole table.
         cells = [*row.cells, *[None] * (len(is_text) - len(row.cells))] if style else row.cells
         yield Line(cells, style, is_text, row.indent)
     yield from (Line([note], "quiet") for note in table.notes)
 
 
-def _sheet_rows_for_block(block: Block) -> Iterator[Line]:
+def _block_lines(block: Block) -> Iterator[Line]:
     match block:
         case Table():
-            yield from _sheet_rows_for_table(block)
+            yield from _table_lines(block)
         case Paragraph(text, is_quiet):
             yield Line([text], "quiet" if is_quiet else "")
         case Subheading(text):
             yield Line([text], "subheading")
         case Findings(findings):
             yield from (Line([f"{f.severity.capitalize()}: {f.text}"]) for f in findings)
-        case Card(title, headline, lines):
-            cell = headline if isinstance(headline, str) else Number(headline)
-            yield Line([title, cell], "total", (True, False))
-            yield from (Line([f"{caption}: {text}"]) for caption, text in lines)
 
 
 def _sample_for_judging_widths(items: Sequence[T]) -> list[T]:
-    """Picks about 100 items to judge widths from,
-    because a large price list has very many cells.
-    """
-    return [*items[:: len(items) // _SAMPLE_SIZE + 1], *items[-1:]]
+    """Picks evenly spaced items and the last, as a large price list has too many to measure."""
+    return [*items[:: len(items) // _WIDTH_SAMPLE_SIZE + 1], *items[-1:]]
 
 
-def _length_of_longest_cell(cells: Sequence[Cell]) -> int:
+def _longest_cell_length(cells: Iterable[Cell]) -> int:
     """Measures the longest of the cells, with room beside each figure for a larger one."""
-    texts = {
-        cell_text(cell) + ("-00" if as_number(cell) else "")
-        for cell in _sample_for_judging_widths(cells)
-    }
+    texts = {cell_text(cell) + ("-00" if as_number(cell) else "") for cell in cells}
     return max((len(line) for text in texts for line in text.split("\n")), default=0)
 
 
 def _column_widths(blocks: Sequence[Block]) -> list[int]:
-    widths = {0: 40, 1: 20} if any(isinstance(block, Card) for block in blocks) else {}
+    widths: dict[int, int] = {}
     tables = [block for block in blocks if isinstance(block, Table)]
     for table in _sample_for_judging_widths(tables):
         for at, heading in enumerate(table.headings):
-            own = min(_length_of_longest_cell([_heading_text(heading)]), _WIDEST_HEADING)
-            needed = max(own, _length_of_longest_cell(table.column(at))) + 3
+            heading_length = min(_longest_cell_length([_heading_text(heading)]), _WIDEST_HEADING)
+            cell_length = _longest_cell_length(_sample_for_judging_widths(table.column(at)))
             widest = _WIDEST_LATER_COLUMN if at else _WIDEST_FIRST_COLUMN
-            widths[at] = max(widths.get(at, _NARROWEST_COLUMN), min(needed, widest))
-    count = max([len(widths), *(len(table.headings) for table in tables)])
+            width = min(max(heading_length, cell_length) + 3, widest)
+            widths[at] = max(widths.get(at, _NARROWEST_COLUMN), width)
+    count = max((len(table.headings) for table in tables), default=0)
     return [widths.get(at, _WIDEST_HEADING) for at in range(count)]
 
 
 def title_lines(title: str, subtitle: str) -> list[Line]:
-    lines = [Line([title], "title"), *([Line([subtitle], "quiet")] if subtitle else []), Line()]
-    return lines if title else []
+    if not title:
+        return []
+    subtitles = [Line([subtitle], "quiet")] if subtitle else []
+    return [Line([title], "title"), *subtitles, Line()]
 
 
 def _sheet_of_sections(name: str, sections: Sequence[Section], subtitle: str) -> Sheet:
     first, *later = sections
     blocks = list(in_reading_order(first.blocks))
     for section in later:
-        blocks += [Subheading(section.title)] if section.title else []
+        if section.title:
+            blocks.append(Subheading(section.title))
         blocks += in_reading_order(section.blocks)
     sheet = Sheet(name, title_lines(first.title, subtitle), _column_widths(blocks))
     if blocks and isinstance(blocks[0], Table) and sum(isinstance(b, Table) for b in blocks) == 1:
-        sheet.frozen = len(sheet.lines) + 1
-    if spare := max(_LEAST_SHEET_WIDTH - sum(sheet.widths), 0):
-        sheet.widths.append(spare)
+        sheet.frozen_rows = len(sheet.lines) + 1
+    if spare_width := max(_LEAST_SHEET_WIDTH - sum(sheet.widths), 0):
+        sheet.widths.append(spare_width)
     for block in blocks:
         if isinstance(block, Chart):
             sheet.charts.append(block)
-        elif lines := list(_sheet_rows_for_block(block)):
+        elif lines := list(_block_lines(block)):
             sheet.lines += lines if isinstance(block, Subheading) else [*lines, Line()]
     return sheet
 
@@ -151,12 +149,14 @@ def _reserve_unique_sheet_name(wanted: str, taken: set[str]) -> str:
 
 
 def sheets_of(document: Document, reserved: Iterable[str]) -> list[Sheet]:
-    shared: dict[str, list[Section]] = {}
+    sections_by_sheet: dict[str, list[Section]] = {}
     for section in document.sections:
-        shared.setdefault(section.sheet or section.name or "Summary", []).append(section)
+        sections_by_sheet.setdefault(section.sheet or section.name or SUMMARY_SHEET, []).append(
+            section
+        )
     taken = {name.casefold() for name in reserved}
     subtitle = document.subtitle and f"{document.title}, {document.subtitle}"
     return [
-        _sheet_of_sections(_reserve_unique_sheet_name(name, taken), its, subtitle)
-        for name, its in shared.items()
+        _sheet_of_sections(_reserve_unique_sheet_name(name, taken), sections, subtitle)
+        for name, sections in sections_by_sheet.items()
     ]

@@ -7,7 +7,7 @@ from contextlib import suppress
 from threading import Lock
 from typing import Any
 
-_DRAWING_LOCK = Lock()
+_MATPLOTLIB_LOCK = Lock()  # Every thread shares matplotlib's settings.
 
 
 def _import_matplotlib() -> None:
@@ -26,22 +26,23 @@ def _import_matplotlib() -> None:
         matplotlib.rcParams["backend"] = backend
 
 
-def drawn(draw: Callable[[Any], None], inches: tuple[float, float]) -> str:
+def draw_svg(draw: Callable[[Any], None], inches: tuple[float, float]) -> str:
     """Gives the SVG of what `draw` puts on its axes. A user's settings are restored afterwards."""
-    with _DRAWING_LOCK:
+    with _MATPLOTLIB_LOCK:
         _import_matplotlib()
         import matplotlib
         from matplotlib.figure import Figure
 
         from ledger.reports.html.svg import as_svg
 
-        theirs = dict(dict.items(matplotlib.rcParams))  # A plain look-up would start a backend.
-        usual: Any = {
+        # A plain look-up of the settings would start a backend.
+        user_settings = dict(dict.items(matplotlib.rcParams))
+        default_settings: Any = {
             name: value
             for name, value in dict.items(matplotlib.rcParamsDefault)
-            if name != "backend" and theirs[name] != value
+            if name != "backend" and user_settings[name] != value
         }
-        with matplotlib.rc_context(usual):
+        with matplotlib.rc_context(default_settings):
             canvas = Figure(figsize=inches, layout="constrained", frameon=False)
             draw(canvas.add_subplot(facecolor="none"))
             return as_svg(canvas)

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from domain.model.assumed import is_assumed
 from domain.model.describe import summary
 from domain.values.decimals import dollars
@@ -13,12 +11,13 @@ from domain.values.names import format_author
 from domain.values.notation import format_value
 from ledger.reports import table
 from ledger.reports.document import Card, Document, in_reading_order
-from ledger.reports.event_words import event_span, moment
+from ledger.reports.event_words import event_span, place_and_hash, utc_minute
 from ledger.reports.html.charts import chart_svg
 from ledger.reports.html.source_files import SourceFiles
+from ledger.reports.html.templating import render_template
 from ledger.reports.html.workings import MOST_INPUTS, panel_ids
 from ledger.reports.provenance import Provenance
-from ledger.reports.table import Cell, Cited, Table
+from ledger.reports.table import Cell, CitedText, Table
 
 _CARD_WORKING_DEPTH = 2
 
@@ -32,27 +31,22 @@ def _cells_with_working_depth(document: Document) -> Iterator[tuple[Cell, int]]:
             yield from ((cell, block.working_depth) for row in block.rows for cell in row.cells)
 
 
-def _figure_in_cell(cell: Cell) -> Figure | None:
-    number = table.as_number(cell)
-    figure = number.amount if number else None
-    return figure if isinstance(figure, Figure) and figure.value is not None else None
-
-
-def source_files(document: Document, provenance: Provenance) -> SourceFiles:
-    cited = [cell for cell, _ in _cells_with_working_depth(document) if isinstance(cell, Cited)]
-    events = [number for cell in cited for its in cell.events.values() for number in its]
-    return SourceFiles(provenance, [f for f, _ in _figures_with_workings(document)], events)
-
-
-def _figures_with_workings(document: Document) -> list[tuple[Figure, int]]:
+def _figures_with_working_depth(document: Document) -> list[tuple[Figure, int]]:
     return [
-        (f, depth)
+        (figure, depth)
         for cell, depth in _cells_with_working_depth(document)
-        if depth and (f := _figure_in_cell(cell))
+        if depth and (figure := table.known_figure(cell))
     ]
 
 
-def _slug(name: str) -> str:
+def source_files(document: Document, provenance: Provenance) -> SourceFiles:
+    cited = [cell for cell, _ in _cells_with_working_depth(document) if isinstance(cell, CitedText)]
+    events = [number for cell in cited for numbers in cell.events.values() for number in numbers]
+    figures = [figure for figure, _ in _figures_with_working_depth(document)]
+    return SourceFiles(provenance, figures, events)
+
+
+def _html_id_from_name(name: str) -> str:
     return re.sub(r"\W+", "-", name.lower()).strip("-")
 
 
@@ -63,38 +57,28 @@ def _is_table_mostly_text(shown: Table) -> bool:
 
 
 def page(document: Document, sources: SourceFiles | None) -> str:
-    """Renders the page.
-
-    With no sources, it shows figures alone: no working, event, user or file.
-    """
+    """Renders the page. With no sources, it shows no figure's working, event, user or file."""
     explainer = sources.explainer if sources else None
-    environment = Environment(
-        loader=PackageLoader(__package__, "templates"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.globals.update(
+    return render_template(
+        "page.html",
+        document=document,
+        explainer=explainer,
+        sources=sources,
+        panels=panel_ids(explainer, _figures_with_working_depth(document)) if explainer else {},
+        card_depth=_CARD_WORKING_DEPTH,
+        most_inputs=MOST_INPUTS,
+        tables=table,
         chart_svg=chart_svg,
         dollars=dollars,
         event_span=event_span,
         format_author=format_author,
         format_value=format_value,
         is_assumed=is_assumed,
-        moment=moment,
-        summary=summary,
-        document=document,
-        explainer=explainer,
-        sources=sources,
-        panels=panel_ids(explainer, _figures_with_workings(document)) if explainer else {},
-        tables=table,
-        figure_in=_figure_in_cell,
         is_prose=_is_table_mostly_text,
         kind_of=lambda block: type(block).__name__,
-        slug=_slug,
+        place_and_hash=place_and_hash,
+        slug=_html_id_from_name,
+        summary=summary,
+        utc_minute=utc_minute,
         zip=zip,
-        card_depth=_CARD_WORKING_DEPTH,
-        most_inputs=MOST_INPUTS,
     )
-    return environment.get_template("page.html").render()

@@ -4,6 +4,7 @@ from base64 import b64encode
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import ceil
 
 from domain.model.events import Event
 from domain.values.figures import Figure
@@ -15,34 +16,36 @@ from ledger.reports.provenance import Provenance
 
 @dataclass(eq=False)
 class SourceFile:
+    """Stands for one file's content, which may be imported or attached often, under any name."""
+
     id: str
-    uses: dict[int, Document] = field(default_factory=dict)  # Its keys are event numbers.
+    uses: dict[int, Document] = field(default_factory=dict)  # The keys are event numbers.
 
     @cached_property
-    def first(self) -> Document:
-        """A page asks for this at each link, and only once all the uses are gathered."""
+    def first_use(self) -> Document:
+        """The result is cached, so ask for it only once all the uses are gathered."""
         return self.uses[min(self.uses)]
 
     @property
     def other_names(self) -> list[str]:
-        return sorted({each.safe_name for each in self.uses.values()} - {self.first.safe_name})
+        return sorted({use.safe_name for use in self.uses.values()} - {self.first_use.safe_name})
 
     @property
     def attachments(self) -> list[Event]:
-        return [each.event for _, each in sorted(self.uses.items()) if each.is_attachment]
+        return [use.event for _, use in sorted(self.uses.items()) if use.is_attachment]
 
     @property
-    def figures(self) -> list[Event]:
-        return [each.event for _, each in sorted(self.uses.items()) if not each.is_attachment]
+    def imported_events(self) -> list[Event]:
+        return [use.event for _, use in sorted(self.uses.items()) if not use.is_attachment]
 
     @property
-    def size(self) -> str:
-        size = self.first.size or 0
-        return f"{size / 10**6:,.1f} MB" if size >= 10**6 else f"{-(-size // 1000)} kB"
+    def size_text(self) -> str:
+        size = self.first_use.size or 0
+        return f"{size / 10**6:,.1f} MB" if size >= 10**6 else f"{ceil(size / 1000)} kB"
 
 
 def _newest_first(files: Iterable[SourceFile]) -> list[SourceFile]:
-    return sorted(files, key=lambda each: -each.first.event.number)
+    return sorted(files, key=lambda each: -each.first_use.event.number)
 
 
 class SourceFiles:
@@ -52,46 +55,44 @@ class SourceFiles:
         self, provenance: Provenance, figures: Iterable[Figure], events: Iterable[int | None]
     ) -> None:
         self.explainer, self._evidence = provenance.explainer, provenance.evidence
-        self.carried = provenance.carries_files
+        self.carries_files = provenance.carries_files
         self._files_by_hash: dict[str, SourceFile] = {}
         self._files_by_event: dict[int | None, list[SourceFile]] = {}
         self._files_by_figure: dict[Figure, frozenset[SourceFile]] = {}
-        self._index_source_files_of_events([*provenance.events, *events])
+        self._index_files_of_events([*provenance.events, *events])
         for figure in figures:
-            self._index_source_files_behind_figure(figure)
+            self._index_files_behind_figure(figure)
 
-    def _index_source_files_of_events(self, numbers: Iterable[int | None]) -> None:
+    def _index_files_of_events(self, numbers: Iterable[int | None]) -> None:
         for number in numbers:
-            if (
-                number is None
-                or number > self.explainer.last_event
-                or number in self._files_by_event
-            ):
-                continue  # A what-if has no file in the ledger.
+            if number is None or number in self._files_by_event:
+                continue
+            if number > self.explainer.last_event:
+                continue  # The event is a what-if, and has no file in the ledger.
             files = self._files_by_event[number] = []
             for document in self._evidence.documents(self.explainer.events[number]):
                 new = SourceFile(f"file-{document.sha256[:16]}")
-                files.append(self._files_by_hash.setdefault(document.sha256, new))
-                files[-1].uses[document.event.number] = document
+                file = self._files_by_hash.setdefault(document.sha256, new)
+                file.uses[document.event.number] = document
+                files.append(file)
 
-    def _index_source_files_behind_figure(self, figure: Figure) -> None:
-        pending = [figure]
+    def _index_files_behind_figure(self, figure: Figure) -> None:
+        """Indexes each input before its result. A long history is too deep for recursion."""
+        pending, indexed = [figure], self._files_by_figure
         while pending:
-            inputs = self.explainer.step(last := pending[-1]).inputs
-            if unknown := [each for each in inputs if each not in self._files_by_figure]:
-                pending += unknown
-            elif pending.pop() not in self._files_by_figure:
-                self._index_source_files_of_events(events := self.explainer.events_of(last))
-                own = frozenset(self.of(events))
-                self._files_by_figure[last] = own.union(
-                    *(self._files_by_figure[each] for each in inputs)
-                )
+            figure = pending[-1]
+            inputs = self.explainer.step(figure).inputs
+            if unindexed := [each for each in inputs if each not in indexed]:
+                pending += unindexed
+            elif pending.pop() not in indexed:
+                self._index_files_of_events(events := self.explainer.events_of(figure))
+                own_files = frozenset(self.of_events(events))
+                indexed[figure] = own_files.union(*(indexed[each] for each in inputs))
 
-    def of(self, numbers: Iterable[int | None]) -> list[SourceFile]:
+    def of_events(self, numbers: Iterable[int | None]) -> list[SourceFile]:
         """Gives the files that these events came from, or have attached."""
-        return list(
-            dict.fromkeys(f for number in numbers for f in self._files_by_event.get(number, ()))
-        )
+        files = (file for number in numbers for file in self._files_by_event.get(number, ()))
+        return list(dict.fromkeys(files))
 
     def behind(self, figure: Figure) -> list[SourceFile]:
         """Gives the files of a figure's whole working, however deep."""
@@ -100,16 +101,14 @@ class SourceFiles:
     def all(self) -> list[SourceFile]:
         return _newest_first(self._files_by_hash.values())
 
-    def address(self, file: SourceFile) -> str:
-        """Gives a download link that holds the file,
-        typed so that no browser will show or run it.
-        """
-        content = b64encode(self._evidence.content(file.first)).decode()
+    def download_url(self, file: SourceFile) -> str:
+        """Gives a link that holds the whole file, with a type that no browser will show or run."""
+        content = b64encode(self._evidence.content(file.first_use)).decode()
         return f"data:application/octet-stream;base64,{content}"
 
     def findings(self) -> list[Finding]:
-        lacking = [each.first.safe_name for each in self.all() if each.first.size is None]
-        if not (self.carried and lacking):
+        not_kept = [each.first_use.safe_name for each in self.all() if each.first_use.size is None]
+        if not (self.carries_files and not_kept):
             return []
-        text = f"The page can't carry what the ledger doesn't keep: {listed(lacking)}."
+        text = f"The page can't carry what the ledger doesn't keep: {listed(not_kept)}."
         return [warning(f"{text} To keep a file, import it again.", code="file-not-kept")]

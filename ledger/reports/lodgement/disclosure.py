@@ -8,7 +8,7 @@ There the secret parts become one input for each tariff class, so that totals st
 import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from domain.model import events
 from domain.model.books import Books
@@ -25,14 +25,19 @@ from ledger.reports.document import (
     Subheading,
 )
 from ledger.reports.lodgement.secret_names import SecretNames
-from ledger.reports.table import Cell, Heading, Live, Number, Row, Table
+from ledger.reports.subjects.schedule import CONFIDENTIAL_TARIFFS
+from ledger.reports.table import Cell, FormulaText, Heading, Number, Row, Table
 from ledger.reports.tariff_rows import grouped_by
 
 WITHHELD = "withheld"
-CONFIDENTIAL_TARIFFS = "Confidential tariffs"
-_SAFE_EVENTS = (events.NumberEvent, events.WordEvent, events.BalancingApproved, events.YearApproved)
+_PUBLISHABLE_EVENT_TYPES = (
+    events.NumberEvent,
+    events.WordEvent,
+    events.BalancingApproved,
+    events.YearApproved,
+)
 # Any other part of a document, such as findings or text that cites files, is left out.
-_SAFE_PARTS = (
+_PUBLISHABLE_PART_TYPES = (
     Section,
     Table,
     Row,
@@ -46,23 +51,25 @@ _SAFE_PARTS = (
     Beside,
 )
 
-Owner = tuple[str, str]  # These are the year and class of the tariff that makes a figure secret.
+
+class SecretTariff(NamedTuple):
+    """Holds the year and class of the confidential tariff that makes a figure secret."""
+
+    year: str
+    tariff_class: str
 
 
 class Disclosure:
     def __init__(self, books: Books, confidential: Mapping[str, object]) -> None:
-        """Finds what to hide.
-
-        `confidential` is keyed by the lower-case code of each confidential tariff.
-        """
+        """`confidential` is keyed by the lower-case code of each confidential tariff."""
         self._events = books.reference.events | books.distributor.events
         self._secret_codes = set(confidential)
         self.names = SecretNames(self._events.values(), self._secret_codes)
         self.text = self.names.redacted
         self._public_copies: dict[Figure, Figure] = {}
-        self._secret_owners: dict[Figure, Owner] = {}
-        self._resting_on_secrets: set[Figure] = set()
-        self._class_lines: dict[frozenset[Figure], Figure] = {}
+        self._secret_figures: dict[Figure, SecretTariff] = {}
+        self._figures_resting_on_secrets: set[Figure] = set()
+        self._class_totals: dict[frozenset[Figure], Figure] = {}
 
     def is_confidential(self, tariff: str) -> bool:
         return fold(tariff) in self._secret_codes
@@ -74,20 +81,22 @@ class Disclosure:
         if isinstance(event, events.NumberEvent) and event.item == "revenue":
             # A line of revenue that is named for a tariff is its bill.
             return not self.names.mentions(event.name)
-        return isinstance(event, _SAFE_EVENTS)
+        return isinstance(event, _PUBLISHABLE_EVENT_TYPES)
 
-    def _year_and_class_of_secret_figure(self, figure: Figure) -> Owner | None:
+    def _tariff_making_figure_secret(self, figure: Figure) -> SecretTariff | None:
         if figure.op != GIVEN:
-            owners = [
-                self._secret_owners[each] for each in figure.inputs if each in self._secret_owners
+            tariffs = [
+                self._secret_figures[each] for each in figure.inputs if each in self._secret_figures
             ]
-            return max(owners, key=lambda owner: (bool(owner[1]), owner), default=None)
+            return max(
+                tariffs, key=lambda tariff: (bool(tariff.tariff_class), tariff), default=None
+            )
         if figure.event is None or self.may_show(event := self._events[figure.event]):
             return None
-        return getattr(event, "year", ""), getattr(event, "tariff_class", "")
+        return SecretTariff(getattr(event, "year", ""), getattr(event, "tariff_class", ""))
 
     def _can_merge_secret_parts_of_sum(self, figure: Figure) -> bool:
-        secret = [each for each in figure.inputs if each in self._secret_owners]
+        secret = [each for each in figure.inputs if each in self._secret_figures]
         return (
             figure.op in (SUM, SAME)
             and bool(figure.label)
@@ -95,13 +104,11 @@ class Disclosure:
             and all(each.label and each.unit == MONEY for each in secret)
         )
 
-    def _class_total_replacing_secret_parts(
+    def _class_total_of_secret_parts(
         self, parts: Sequence[Figure], tariff_class: str, whole: Figure
     ) -> Figure:
-        """Gives the one input that stands for a class's secret parts,
-        shared by every sum of them.
-        """
-        if (key := frozenset(parts)) not in self._class_lines:
+        """Gives the one input that stands for these parts, in every sum that has them."""
+        if (key := frozenset(parts)) not in self._class_totals:
             first, value = parts[0], total(parts).value
             what = re.split("[:,]", first.label)[0] if tariff_class else "Revenue"
             label = " / ".join(filter(None, (tariff_class, CONFIDENTIAL_TARIFFS)))
@@ -112,65 +119,65 @@ class Disclosure:
                 else input_figure(value, f"{what}: {label}", where, MONEY, None)
             )
             line.label = self.text(line.label)
-            self._class_lines[key] = line
-        return self._class_lines[key]
+            self._class_totals[key] = line
+        return self._class_totals[key]
 
-    def _make_public_copy_of_figure(self, figure: Figure) -> None:
-        owner = self._year_and_class_of_secret_figure(figure)
-        if owner or not self._resting_on_secrets.isdisjoint(figure.inputs):
-            self._resting_on_secrets.add(figure)
-        if owner and not self._can_merge_secret_parts_of_sum(figure):
-            self._secret_owners[figure] = owner
+    def _copy_figure_or_mark_secret(self, figure: Figure) -> None:
+        tariff = self._tariff_making_figure_secret(figure)
+        if tariff or not self._figures_resting_on_secrets.isdisjoint(figure.inputs):
+            self._figures_resting_on_secrets.add(figure)
+        if tariff and not self._can_merge_secret_parts_of_sum(figure):
+            self._secret_figures[figure] = tariff
             return
         inputs = [
-            self._public_copies[each] for each in figure.inputs if each not in self._secret_owners
+            self._public_copies[each] for each in figure.inputs if each not in self._secret_figures
         ]
-        secret = (each for each in figure.inputs if each in self._secret_owners)
-        for name, parts in grouped_by(secret, lambda each: self._secret_owners[each][1]).items():
-            inputs.append(self._class_total_replacing_secret_parts(parts, name, figure))
+        secret = (each for each in figure.inputs if each in self._secret_figures)
+        classes = grouped_by(secret, lambda each: self._secret_figures[each].tariff_class)
+        for name, parts in classes.items():
+            inputs.append(self._class_total_of_secret_parts(parts, name, figure))
         copy = self._public_copies[figure] = Figure(figure.value, figure.op, tuple(inputs))
         copy.label, copy.where = self.text(figure.label), self.text(figure.where)
         copy.unit, copy.event = figure.unit, figure.event
+
+    def _is_copied_or_secret(self, figure: Figure) -> bool:
+        return figure in self._public_copies or figure in self._secret_figures
 
     def figure(self, figure: Figure) -> Figure | None:
         """Gives the public copy, or None for a secret. A long history is too deep to recurse."""
         pending = [figure]
         while pending:
             last = pending[-1]
-            if last in self._public_copies or last in self._secret_owners:
+            if self._is_copied_or_secret(last):
                 pending.pop()
-            elif new := [
-                e
-                for e in last.inputs
-                if e not in self._public_copies and e not in self._secret_owners
-            ]:
-                pending += new
+            elif waiting := [e for e in last.inputs if not self._is_copied_or_secret(e)]:
+                pending += waiting
             else:
-                self._make_public_copy_of_figure(last)
+                self._copy_figure_or_mark_secret(last)
         return self._public_copies.get(figure)
 
     def rests_on_a_secret(self, figure: Figure) -> bool:
         self.figure(figure)
-        return figure in self._resting_on_secrets
+        return figure in self._figures_resting_on_secrets
 
-    def _public_or_withheld_amount_cell(self, cell: Figure | Number | Live) -> Cell:
+    def _public_or_withheld_amount_cell(self, cell: Figure | Number | FormulaText) -> Cell:
         if isinstance(cell, Figure):
             return self.figure(cell) or WITHHELD
-        amounts = cell.amounts if isinstance(cell, Live) else (cell.amount,)
+        amounts = cell.amounts if isinstance(cell, FormulaText) else (cell.amount,)
         if any(isinstance(each, Figure) and self.figure(each) is None for each in amounts):
-            return cell.text if isinstance(cell, Live) else WITHHELD
+            return cell.text if isinstance(cell, FormulaText) else WITHHELD
         copies = tuple(self.figure(e) if isinstance(e, Figure) else e for e in amounts)
-        if isinstance(cell, Live):
+        if isinstance(cell, FormulaText):
             return cell._replace(amounts=copies)
         return cell._replace(amount=copies[0])
 
     def copy(self, part: Any) -> Any:
         """Makes the public copy of any part of a document, or of a list of parts."""
-        if isinstance(part, Figure | Number | Live):
+        if isinstance(part, Figure | Number | FormulaText):
             return self._public_or_withheld_amount_cell(part)
         if isinstance(part, str):
             return self.text(part)
-        if isinstance(part, _SAFE_PARTS):
+        if isinstance(part, _PUBLISHABLE_PART_TYPES):
             return type(part)(*map(self.copy, part))
         if type(part) in (list, tuple):
             return [self.copy(each) for each in part if _is_part_allowed_in_public_copy(each)]
@@ -179,4 +186,4 @@ class Disclosure:
 
 def _is_part_allowed_in_public_copy(part: object) -> bool:
     plain = part is None or isinstance(part, str | int | Decimal) or type(part) in (list, tuple)
-    return plain or isinstance(part, (Figure, Number, Live, *_SAFE_PARTS))
+    return plain or isinstance(part, (Figure, Number, FormulaText, *_PUBLISHABLE_PART_TYPES))

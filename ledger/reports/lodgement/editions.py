@@ -11,53 +11,58 @@ from domain.values.names import fold, listed
 from ledger.application import History
 from ledger.queries.snapshot import Snapshot
 from ledger.readers.own_workbooks import PUBLIC_VERSION, Stamp
-from ledger.reports.document import Document, Paragraph, Section
+from ledger.reports.document import SUMMARY_SHEET, Document, Paragraph, Section
 from ledger.reports.event_words import when_and_who
 from ledger.reports.lodgement.public import PublicVersion
 from ledger.reports.lodgement.versions import changes_section, version_at
-from ledger.reports.proposal import gather
+from ledger.reports.proposal import gather_proposal
 from ledger.reports.proposal_sections import page_sections, workbook_sections
 from ledger.reports.provenance import provenance_of
 from ledger.reports.table import Table, row
-from ledger.reports.writing import ledger_head, rendered
+from ledger.reports.writing import ledger_head, render
 
-_ABOUT_INPUTS = (
+_INPUTS_SHEET_NOTE = (
     "Blue cells on the Inputs sheet are recorded or approved figures. Change one, and every "
     "formula follows."
 )
-_HOW_TO_SEND_BACK = (
+_HOW_TO_RETURN_WORKBOOK_NOTE = (
     " Send the workbook back, and `unders import` records those changes. It records nothing that "
     "is typed on another sheet."
 )
 
 
 class Editions:
-    """Renders one proposal in each of its forms. At a submission's moment it is that version."""
+    """Renders one proposal in each of its forms.
+
+    If the snapshot is at the moment of a submission, the files carry that version's number.
+    """
 
     def __init__(self, snapshot: Snapshot, name: str, year: object, unit: str = "$'000") -> None:
         self._snapshot, self._unit = snapshot, unit
-        self.proposal = gather(snapshot, name, year)
+        self.proposal = gather_proposal(snapshot, name, year)
         self.version = version_at(snapshot, self.proposal)
 
     @cached_property
     def public(self) -> PublicVersion:
         """Gives the public version, under every claim of confidentiality, even one made since."""
         books, snapshot = self.proposal.books, self._snapshot
-        found = confidential_tariffs(books)
+        claims = confidential_tariffs(books)
         if snapshot.head != snapshot.latest:
             history = History(snapshot.transaction, snapshot.latest)
             today = history.distributor(books.distributor.first_name, or_new=True)
-            found |= confidential_tariffs(Books(today, history.reference))
-        return PublicVersion(self.proposal, found)
+            claims |= confidential_tariffs(Books(today, history.reference))
+        return PublicVersion(self.proposal, claims)
 
     def _confidentiality_claims_section(self) -> Iterator[Section]:
-        distributor, covered = (
-            self.proposal.books.distributor,
-            confidential_tariffs(self.proposal.books),
-        )
+        distributor = self.proposal.books.distributor
+        covered = confidential_tariffs(self.proposal.books)
 
         def codes(claim: ConfidentialityClaimed) -> str:
-            others = [c for c, its in covered.items() if its is claim and c != fold(claim.tariff)]
+            others = [
+                c
+                for c, covering in covered.items()
+                if covering is claim and c != fold(claim.tariff)
+            ]
             return listed([claim.tariff, *codes_as_typed(distributor, others)])
 
         if rows := [
@@ -76,7 +81,7 @@ class Editions:
             *self._confidentiality_claims_section(),
         ]
 
-    def _public_or_confidential_document(self, is_public: bool, as_workbook: bool) -> Document:
+    def _build_document(self, is_public: bool, as_workbook: bool) -> Document:
         proposal, version, head = self.proposal, self.version, ledger_head(self._snapshot)
         if not is_public:
             sections = self._confidential_edition_sections(as_workbook)
@@ -85,11 +90,14 @@ class Editions:
         else:
             sections = self.public.page_sections(version, self._unit)
         edition = f", v{version.number}" if version else ""
-        edition += f", {PUBLIC_VERSION}" if is_public else ", confidential" if version else ""
+        if is_public:
+            edition += f", {PUBLIC_VERSION}"
+        elif version:
+            edition += ", confidential"
         if as_workbook:
-            about = _ABOUT_INPUTS + ("" if is_public else _HOW_TO_SEND_BACK)
+            about = _INPUTS_SHEET_NOTE + ("" if is_public else _HOW_TO_RETURN_WORKBOOK_NOTE)
             notes = [Paragraph(text, is_quiet=True) for text in (about, head)]
-            sections.append(Section("Summary", "", notes))
+            sections.append(Section(SUMMARY_SHEET, "", notes))
             subtitle = f"{proposal.year} proposal{edition}, at event {proposal.head.number}"
         else:
             state = self.public.state if is_public else proposal.state
@@ -100,13 +108,13 @@ class Editions:
         made_at = version.event.recorded_at if version else None
         return Document(proposal.books.name, subtitle, sections, head, self._unit, made_at, stamp)
 
-    def rendered(
+    def render(
         self, *, is_public: bool, as_workbook: bool, carries_files: bool = False
     ) -> tuple[bytes, list[Finding]]:
-        document = self._public_or_confidential_document(is_public, as_workbook)
+        document = self._build_document(is_public, as_workbook)
         if is_public:
-            return rendered(document, None, as_workbook=as_workbook)[0], [*self.public.findings()]
+            return render(document, None, as_workbook=as_workbook)[0], [*self.public.findings()]
         provenance = provenance_of(self._snapshot, self.proposal.books)._replace(
             events=[event.number for event in self.proposal.basis], carries_files=carries_files
         )
-        return rendered(document, provenance, as_workbook=as_workbook)
+        return render(document, provenance, as_workbook=as_workbook)

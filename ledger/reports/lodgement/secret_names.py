@@ -8,12 +8,12 @@ from domain.model import events
 from domain.values.names import fold, quoted
 
 REDACTED = "[confidential]"
-_LONG_NAME = 5  # A name of so many letters is found even inside a word, as in a plural.
-_LONG_WORD = re.compile(r"[^\W\d_]{4,}")
-_LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
+_SHORTEST_NAME_MATCHED_INSIDE_WORDS = 5  # Such a name is found even in its plural.
+_LONG_WORD_PATTERN = re.compile(r"[^\W\d_]{4,}")
+_LETTER_OR_DIGIT_RUN_PATTERN = re.compile(r"[^\W\d_]+|\d+")
 # Any network's tariffs and lines may use these words, so they identify nobody.
-_TRADE_WORDS = frozenset(
-    _LONG_WORD.findall(
+_COMMON_INDUSTRY_WORDS = frozenset(
+    _LONG_WORD_PATTERN.findall(
         "avoided business calculated charge charges connected connection contract cost customer "
         "customers demand distribution embedded energy generation generator high individual "
         "individually large major medium meter metering network power service services site small "
@@ -26,20 +26,24 @@ def _pattern_for_any_of(texts: Iterable[str], *, however_spaced: bool = False) -
     """Matches the longest text first, and a short one only as a whole word."""
     choices = []
     for text in sorted(texts, key=len, reverse=True):
-        parts = _LETTERS_OR_DIGITS.findall(text) if however_spaced else ()
-        spelt = r"[\W_]*".join(map(re.escape, parts or [text]))
-        choices.append(spelt if len(text) >= _LONG_NAME else rf"(?<![^\W_]){spelt}(?![^\W_])")
+        parts = _LETTER_OR_DIGIT_RUN_PATTERN.findall(text) if however_spaced else ()
+        pattern = r"[\W_]*".join(map(re.escape, parts or [text]))
+        choices.append(
+            pattern
+            if len(text) >= _SHORTEST_NAME_MATCHED_INSIDE_WORDS
+            else rf"(?<![^\W_]){pattern}(?![^\W_])"
+        )
     return re.compile("|".join(choices) or "(?!)", re.IGNORECASE)
 
 
 def _long_words_in(names: Iterable[str]) -> set[str]:
-    return {word for name in names for word in _LONG_WORD.findall(fold(name))}
+    return {word for name in names for word in _LONG_WORD_PATTERN.findall(fold(name))}
 
 
 def _component_class_and_title_names(components: Iterable[events.ComponentEvent]) -> set[str]:
     """Gives the names that a user chose, apart from a tariff's own code."""
     named = ((e.component, e.tariff_class, getattr(e, "title", None) or "") for e in components)
-    return {name for its in named for name in its}
+    return {name for names in named for name in names}
 
 
 def _names_of_non_tariff_line_items(history: Iterable[events.Event]) -> Iterator[str]:
@@ -52,37 +56,42 @@ class SecretNames:
     def __init__(self, history: Collection[events.Event], codes: Collection[str]) -> None:
         """Finds the secret names in the whole history, from the tariffs' lower-case codes."""
         components = [e for e in history if isinstance(e, events.ComponentEvent)]
-        own = [each for each in components if each.line.tariff in codes]
-        others = [each for each in components if each.line.tariff not in codes]
-        self.of_tariffs = {*codes, *(fold(t) for e in own if (t := getattr(e, "title", None)))}
-        common = _TRADE_WORDS | _long_words_in(_component_class_and_title_names(others))
+        confidential = [each for each in components if each.line.tariff in codes]
+        public_components = [each for each in components if each.line.tariff not in codes]
+        self.of_tariffs = {
+            *codes,
+            *(fold(t) for e in confidential if (t := getattr(e, "title", None))),
+        }
+        common = _COMMON_INDUSTRY_WORDS | _long_words_in(
+            _component_class_and_title_names(public_components)
+        )
         customers = {
             name
             for name in self._typical_customers_on_secret_tariffs(history)
             if _long_words_in([name]) - common
         }
-        self._telling_words = _long_words_in(self.of_tariffs | customers) - common
+        self._identifying_words = _long_words_in(self.of_tariffs | customers) - common
         secret = self.of_tariffs | customers
         holds_secret = _pattern_for_any_of(secret, however_spaced=True).search
         # A public code may begin with a confidential one, as NEE11S does with NEE11.
-        public = {each.line.tariff for each in others} - secret
+        public = {each.line.tariff for each in public_components} - secret
         self._public_lookalikes = {code for code in public if code.isalnum() and holds_secret(code)}
         self._mention_pattern = _pattern_for_any_of(
             secret | self._public_lookalikes, however_spaced=True
         )
-        self._redaction_pattern = self._pattern_to_redact(
-            own,
+        self._redaction_pattern = self._build_redaction_pattern(
+            confidential,
             {
                 *_component_class_and_title_names(components),
                 *_names_of_non_tariff_line_items(history),
             },
         )
-        self.redacted = cache(self._redacted)
+        self.redacted = cache(self._redact)
 
-    def _pattern_to_redact(
-        self, own: Iterable[events.ComponentEvent], typed: set[str]
+    def _build_redaction_pattern(
+        self, confidential: Iterable[events.ComponentEvent], typed_names: set[str]
     ) -> re.Pattern[str]:
-        unsafe = {each.name for each in own} | set(filter(self.mentions, typed))
+        unsafe = {each.name for each in confidential} | set(filter(self.mentions, typed_names))
         unsafe |= {quoted(name)[1:-1] for name in unsafe}  # A message cuts a long name short.
         # A code such as A or 27 could be any word or year, so it is sought only in typed names.
         distinct = {name for name in self.of_tariffs if len(name) > 2 and not name.isdigit()}
@@ -97,15 +106,17 @@ class SecretNames:
         """Says whether a text names a confidential tariff, or a typical customer on one."""
         return not self._public_lookalikes.issuperset(self._mention_pattern.findall(fold(text)))
 
-    def _redacted(self, text: str) -> str:
-        """Hides each name that mentions a secret one, whole, as the rest may identify it."""
+    def _redact(self, text: str) -> str:
+        """Hides the whole of each name that mentions a secret one, as the rest may identify it."""
         return self._redaction_pattern.sub(
-            lambda found: found[0] if fold(found[0]) in self._public_lookalikes else REDACTED, text
+            lambda match: match[0] if fold(match[0]) in self._public_lookalikes else REDACTED, text
         )
 
-    def hints(self, shown: Iterable[events.Event]) -> list[str]:
+    def hinting_names(self, shown: Iterable[events.Event]) -> list[str]:
         """Lists the lines and services whose names stay, yet share a word with a secret name."""
         names = dict.fromkeys(_names_of_non_tariff_line_items(shown))
         return [
-            n for n in names if _long_words_in([n]) & self._telling_words and not self.mentions(n)
+            n
+            for n in names
+            if _long_words_in([n]) & self._identifying_words and not self.mentions(n)
         ]

@@ -17,8 +17,8 @@ from ledger.boundary.output_files import holds, prepare_folder, replacing
 from ledger.queries.snapshot import Path, Snapshot
 from ledger.reports.lodgement.editions import Editions
 from ledger.reports.lodgement.versions import changes_after
-from ledger.reports.proposal import Proposal, gather
-from ledger.reports.sources import refuse_if_source
+from ledger.reports.overwrite_guard import refuse_to_overwrite_import
+from ledger.reports.proposal import Proposal, gather_proposal
 from ledger.reports.subjects.compliance import tests_of
 from ledger.reports.writing import collector_paused
 from ledger.results.common import as_messages
@@ -26,57 +26,60 @@ from ledger.results.lodgement import Submitted
 from ledger.results.recording import Written
 from ledger.writing.transaction import PendingWrite, WriteReport
 
-_REPORT_FILE_ENDINGS = ("confidential.xlsx", "confidential.html", "public.xlsx", "public.html")
-_PRICE_LIST = "public-price-list.csv"
-_CODES_THAT_BLOCK = (
-    "figure-lacking",
-    "incomplete",
-    "no-verdict",
-)  # `status` only warns of some of these.
+_EDITION_BY_FILE_ENDING = {
+    "confidential.xlsx": {"is_public": False, "as_workbook": True},
+    "confidential.html": {"is_public": False, "as_workbook": False},
+    "public.xlsx": {"is_public": True, "as_workbook": True},
+    "public.html": {"is_public": True, "as_workbook": False},
+}
+_PRICE_LIST_FILE_ENDING = "public-price-list.csv"
+# These stop a submission even where `status` only warns of them.
+_CODES_THAT_BLOCK_SUBMISSION = ("figure-lacking", "incomplete", "no-verdict")
 
 
 def _lodgement_file_paths(proposal: Proposal, version: int, folder: Path) -> dict[str, str]:
     start = safe_name(f"{proposal.books.name[:60]} {proposal.year} v{version}".replace(" ", "-"))
-    return {
-        end: os.path.join(folder, f"{start}-{end}") for end in (*_REPORT_FILE_ENDINGS, _PRICE_LIST)
-    }
+    endings = [*_EDITION_BY_FILE_ENDING, _PRICE_LIST_FILE_ENDING]
+    return {ending: os.path.join(folder, f"{start}-{ending}") for ending in endings}
 
 
-def _finding_asks_for_forecast_revenue(finding: Finding) -> bool:
+def _asks_for_forecast_revenue(finding: Finding) -> bool:
     cure = finding.cure
     return isinstance(cure, Record) and (cure.item, cure.status) == ("revenue", FORECAST)
 
 
 def _blocking_findings(proposal: Proposal) -> list[Finding]:
     books, year = proposal.books, proposal.year
-    found = [
+    findings = [
         f
         for f in proposal.findings
-        if f.severity == "error" or f.is_doubt or f.code in _CODES_THAT_BLOCK
+        if f.severity == "error" or f.is_doubt or f.code in _CODES_THAT_BLOCK_SUBMISSION
     ]
     # The decision allows an estimate that differs from its quantities, and asks for the reason.
     explainable = {n for check in compare_revenue_with_tariffs(books, year) for n in check.events}
-    return [f for f in found if not (f.code == "revenue-untied" and f.event in explainable)]
+    return [f for f in findings if not (f.code == "revenue-untied" and f.event in explainable)]
 
 
 def _obstacles_to_submitting(proposal: Proposal) -> list[Finding]:
     books, year, place = proposal.books, proposal.year, account_place(None, proposal.year)
-    found = _blocking_findings(proposal)
+    findings = _blocking_findings(proposal)
     if DUOS in books.accounts_in(year) and not schedule(books, year):
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
         cure = ForYear("propose", books.name, str(year))
         # Prices will forecast the revenue, so nobody should be told to record it by hand.
-        found = [f for f in found if not _finding_asks_for_forecast_revenue(f)]
-        found.insert(0, error(text, cure, code="prices-lacking", place=place))
-    tests, look = tests_of(proposal), ForYear("status", books.name, str(year))
+        findings = [f for f in findings if not _asks_for_forecast_revenue(f)]
+        findings.insert(0, error(text, cure, code="prices-lacking", place=place))
+    tests, see_status = tests_of(proposal), ForYear("status", books.name, str(year))
     for passed, what, code in (
         (False, "fails", "breach"),
         (None, "has no verdict on", "no-verdict"),
     ):
         names = [f"{t.kind.lower()} ({t.subject})" for t in tests if t.passed is passed]
-        if names and not errors(found):
-            found.append(error(f"It {what} {listed(names)}.", look, code=code, place=place))
-    return found
+        if names and not errors(findings):
+            findings.append(
+                error(f"It {what} {listed(names)}.", see_status, code=code, place=place)
+            )
+    return findings
 
 
 def _submission_warnings(proposal: Proposal) -> Iterator[Finding]:
@@ -94,20 +97,22 @@ def _submission_warnings(proposal: Proposal) -> Iterator[Finding]:
 
 
 class Submission:
-    """Submits a proposal: `plan` finds or records the version,
-    and `write_files` follows its commit.
+    """Submits a proposal in two steps.
+
+    `plan` finds or records the version. Once that is committed, `write_files` writes its files.
     """
 
-    def __init__(self, name: str, year: object, folder: Path, remark: str | None) -> None:
-        self._name, self._year, self._folder, self._remark = name, year, folder, remark
+    def __init__(self, name: str, year: object, folder: Path, note_text: str | None) -> None:
+        self._name, self._year, self._folder, self._note = name, year, folder, note_text
         self.event = 0  # This is the number of the event that records the version.
 
     def plan(self, changes: PendingWrite) -> WriteReport:
         distributor = changes.history.distributor(self._name)
         assert changes.history.transaction  # The distributor was found, so the ledger exists.
         snapshot = Snapshot(changes.history.transaction, self._name, None, ())
-        proposal = gather(snapshot, self._name, self._year)
-        lodged, year = submissions(distributor, proposal.year), proposal.year
+        proposal = gather_proposal(snapshot, self._name, self._year)
+        year = proposal.year
+        last = next(reversed(submissions(distributor, year)), None)
         if obstacles := _obstacles_to_submitting(proposal):
             text = f"{distributor.name}'s {year} proposal can't be submitted yet. "
             text += "Each of these must first be mended, or confirmed if it is a doubt."
@@ -115,53 +120,46 @@ class Submission:
                 error(text, code="not-ready", place=account_place(None, year)), *obstacles
             )
         report = WriteReport(findings=list(_submission_warnings(proposal)))
-        if lodged and not changes_after(snapshot, lodged[-1], proposal):
-            self.event, report.unchanged = lodged[-1].number, 1
+        if last and not changes_after(snapshot, last, proposal):
+            self.event, report.unchanged = last.number, 1
             text = (
-                f"Nothing has changed since v{lodged[-1].version}, so its files are written again "
-                f"as they were.{' Your note is not recorded.' if self._remark else ''}"
+                f"Nothing has changed since v{last.version}, so its files are written again "
+                f"as they were.{' Your note is not recorded.' if self._note else ''}"
             )
             report.findings.append(note(text, code="same-version", event=self.event))
-            prepare_folder(
-                self._folder,
-                _lodgement_file_paths(proposal, lodged[-1].version, self._folder).values(),
-            )
+            paths = _lodgement_file_paths(proposal, last.version, self._folder).values()
+            prepare_folder(self._folder, paths)
             return report
         if year in proposal.books.approvals:
             text = f"{year} is already approved, so this version has the approved caps."
             report.findings.append(
                 warning(text, code="year-approved", place=account_place(None, year))
             )
-        version = lodged[-1].version + 1 if lodged else 1
+        version = last.version + 1 if last else 1
         paths = _lodgement_file_paths(proposal, version, self._folder).values()
         for path in paths:
-            refuse_if_source(snapshot, path, "the folder")
+            refuse_to_overwrite_import(snapshot, path, "the folder")
         prepare_folder(self._folder, paths)
-        fields = {"year": str(year), "version": version, "note": self._remark}
+        fields = {"year": str(year), "version": version, "note": self._note}
         self.event = changes.clerk.write(distributor, ProposalSubmitted, **fields).number
         changes.save(distributor)
         return report
 
     def _write_each_file(self, snapshot: Snapshot, editions: Editions, version: int) -> list[str]:
         paths = _lodgement_file_paths(editions.proposal, version, self._folder)
-        contents = {paths[_PRICE_LIST]: editions.public.price_list_file()}
-        for ending in _REPORT_FILE_ENDINGS:
-            is_public, as_workbook = ending.startswith("public"), ending.endswith(".xlsx")
-            contents[paths[ending]], _ = editions.rendered(
-                is_public=is_public, as_workbook=as_workbook
-            )
+        contents = {paths[_PRICE_LIST_FILE_ENDING]: editions.public.price_list_file()}
+        for ending, edition in _EDITION_BY_FILE_ENDING.items():
+            contents[paths[ending]], _ = editions.render(**edition)
         for path, content in contents.items():
             if not holds(path, content):
-                refuse_if_source(snapshot, path, "the folder")
+                refuse_to_overwrite_import(snapshot, path, "the folder")
                 with replacing(path) as file:
                     file.write(content)
         return list(paths.values())
 
     @collector_paused()
     def write_files(self, snapshot: Snapshot, written: Written) -> Submitted:
-        """Writes the version's files from a snapshot at its own event,
-        so they are the same every time.
-        """
+        """Writes the files from a snapshot at the version's event, so that they never vary."""
         editions = Editions(snapshot, self._name, self._year)
         assert editions.version
         number = editions.version.number

@@ -1,7 +1,7 @@
 """Finds a submitted version of a proposal, and what changed since the version before it."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -13,11 +13,11 @@ from domain.review.proposal_inputs import InputChange, input_changes_since
 from domain.review.submissions import submissions
 from domain.values.decimals import dollars
 from domain.values.items import ITEMS, account_and_year, cap_label
-from domain.values.names import listed
 from ledger.queries.snapshot import Snapshot
 from ledger.reports.document import Block, Paragraph, Section
+from ledger.reports.event_words import files_and_events
 from ledger.reports.lodgement.disclosure import Disclosure
-from ledger.reports.proposal import Proposal, gather
+from ledger.reports.proposal import Proposal, gather_proposal
 from ledger.reports.subjects.versions import changes_table
 from ledger.reports.wording import tariff_label
 from ledger.results.lodgement import VersionChange
@@ -61,11 +61,11 @@ class Version(NamedTuple):
         return self.event.version
 
 
-def _reason_for_change(change: InputChange, now: Proposal) -> str | None:
+def _reason_for_change(change: InputChange, proposal: Proposal) -> str | None:
     """Finds the reason or note that was given with the new figure, or with its withdrawal."""
     before, cause = change.before, change.after
     if before and (cause is None or cause.number < before.number):
-        holder = now.books.distributor if before.distributor else now.books.reference
+        holder = proposal.books.distributor if before.distributor else proposal.books.reference
         retractions = {
             e.retracts: e for e in holder.effective_events() if isinstance(e, events.Retracted)
         }
@@ -74,129 +74,114 @@ def _reason_for_change(change: InputChange, now: Proposal) -> str | None:
     return "; ".join(filter(None, (cause.reason, cause.note) if cause else ())) or None
 
 
-def _figure_name_for_regulator(event: events.FigureEvent) -> str:
-    """Names a figure for the regulator,
-    by its item's label and not the name that a command takes.
-    """
+def _figure_name_with_item_label(event: events.FigureEvent) -> str:
+    """Names a figure as the regulator would: "CPI change", and not cpi_change."""
     item = ITEMS.get(event.item)
-    if (
-        item is None
-        or item.label.lower().startswith(f"{event.item} ")
-        or item.label.lower() == event.item
-    ):
+    if item is None or f"{item.label.lower()} ".startswith(f"{event.item} "):
         return subject(event)
     return subject(event).replace(event.item, item.label, 1)
 
 
-def _describe_changed_input(change: InputChange, now: Proposal) -> Change:
-    event, reason = change.event, _reason_for_change(change, now)
+def _describe_changed_input(change: InputChange, proposal: Proposal) -> Change:
+    event, reason = change.event, _reason_for_change(change, proposal)
     recorded = [each for each in (change.before, change.after) if each]
     if not isinstance(event, events.FigureEvent):
         return Change(INPUT, summary(event), None, "recorded", reason, recorded)
-    is_price = isinstance(event, events.TariffPriced | events.ServicePriced)
-    old, new = (
-        amount(change.before) if change.before else None,
-        amount(event) if change.after else None,
-    )
-    return Change(
-        PRICE if is_price else INPUT, _figure_name_for_regulator(event), old, new, reason, recorded
-    )
+    kind = PRICE if isinstance(event, events.TariffPriced | events.ServicePriced) else INPUT
+    old = amount(change.before) if change.before else None
+    new = amount(event) if change.after else None
+    return Change(kind, _figure_name_with_item_label(event), old, new, reason, recorded)
 
 
-def _values_changed_between_versions(
-    kind: str, before: Mapping[tuple[str, str], str], after: Mapping[tuple[str, str], str]
-) -> Iterator[Change]:
-    """Lists the values that differ. Each key is a figure's name, and its tariff's code if any."""
-    for key in {**after, **before}:
-        if before.get(key) != after.get(key):
-            yield Change(kind, key[0], before.get(key), after.get(key), tariff=key[1])
+class _ComparedFigure(NamedTuple):
+    name: str
+    tariff: str = ""  # This is the code of the tariff that the figure is about, if there is one.
 
 
-def _in_dollars(value: Decimal | None) -> str:
+def _dollars_or_lacking(value: Decimal | None) -> str:
     return "lacking" if value is None else dollars(value)
 
 
-def _caps_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _caps_to_compare(proposal: Proposal) -> dict[_ComparedFigure, str]:
     caps = {
         f"{account_and_year(r.account, proposal.year)} {cap_label(r.account).lower()}": r.cap.total
         for r in proposal.accounts
     }
     caps |= {f"Price cap: {t.service.group} / {t.service.name}": t.cap for t in proposal.prices}
-    return {(name, ""): _in_dollars(cap.value) for name, cap in caps.items()}
+    return {_ComparedFigure(name): _dollars_or_lacking(cap.value) for name, cap in caps.items()}
 
 
-def _bills_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
+def _bills_to_compare(proposal: Proposal) -> dict[_ComparedFigure, str]:
     bills, _ = proposal.average_bills
-    codes = Counter(
-        bill.tariff for bill in bills
-    )  # Two classes may each have a tariff of one code.
+    code_counts, values = Counter(bill.tariff for bill in bills), {}
+    for bill in bills:
+        name = tariff_label(bill.tariff, bill.name)
+        if code_counts[bill.tariff] > 1:  # Two classes may each have a tariff of one code.
+            name += f" ({bill.tariff_class})"
+        values[_ComparedFigure(name, bill.tariff)] = _dollars_or_lacking(bill.total.after.value)
+    return values
+
+
+def _confidentiality_claims_to_compare(proposal: Proposal) -> dict[_ComparedFigure, str]:
     return {
-        (
-            tariff_label(b.tariff, b.name)
-            + (f" ({b.tariff_class})" if codes[b.tariff] > 1 else ""),
-            b.tariff,
-        ): _in_dollars(b.total.after.value)
-        for b in bills
+        _ComparedFigure(f"Tariff {claim.tariff}", claim.tariff): f"confidential: {claim.reason}"
+        for claim in confidentiality_claims(proposal.books.distributor)
     }
 
 
-def _confidentiality_claims_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
-    made = confidentiality_claims(proposal.books.distributor)
-    return {(f"Tariff {c.tariff}", c.tariff): f"confidential: {c.reason}" for c in made}
-
-
-def _supporting_documents_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
-    supplied = required_documents(proposal.books, proposal.year, proposal.attachments)
-    return {
-        (each.what, ""): listed(f"{d.file} (event {d.number})" for d in each.documents)
-        for each in supplied
-        if each.documents
+def _documents_to_compare(proposal: Proposal) -> dict[_ComparedFigure, str]:
+    """Lists the supporting documents, the policy, the typical customers and indicative prices."""
+    books, year = proposal.books, str(proposal.year)
+    values = {
+        _ComparedFigure(required.what): files_and_events(required.documents)
+        for required in required_documents(books, proposal.year, proposal.attachments)
+        if required.documents
     }
+    for table in books.distributor.tables.values():
+        if getattr(table, "proposal", year) == year:
+            values[_ComparedFigure(summary(table))] = f"event {table.number}"
+    return values
 
 
-def _recorded_tables_to_compare(proposal: Proposal) -> dict[tuple[str, str], str]:
-    """Lists the policy,
-    typical customers and indicative prices that the confidential files show.
-    """
-    return {
-        (summary(table), ""): f"event {table.number}"
-        for table in proposal.books.distributor.tables.values()
-        if getattr(table, "proposal", str(proposal.year)) == str(proposal.year)
-    }
+def changes_after(snapshot: Snapshot, version: events.Event, proposal: Proposal) -> list[Change]:
+    """Lists what has changed since a version was submitted."""
+    name, year = proposal.books.name, proposal.year
+    earlier = gather_proposal(Snapshot(snapshot.transaction, name, version.number, ()), name, year)
 
+    def differences(
+        kind: str, values_of: Callable[[Proposal], Mapping[_ComparedFigure, str]]
+    ) -> Iterator[Change]:
+        old, new = values_of(earlier), values_of(proposal)
+        for figure in {**new, **old}:
+            if old.get(figure) != new.get(figure):
+                yield Change(
+                    kind, figure.name, old.get(figure), new.get(figure), tariff=figure.tariff
+                )
 
-def changes_after(snapshot: Snapshot, earlier: events.Event, now: Proposal) -> list[Change]:
-    """Lists what has changed since a version. With no change, the version stays the same."""
-    name = now.books.name
-    then = gather(Snapshot(snapshot.transaction, name, earlier.number, ()), name, now.year)
     recorded = [
-        _describe_changed_input(each, now)
-        for each in input_changes_since(now.books, now.year, earlier.number)
+        _describe_changed_input(change, proposal)
+        for change in input_changes_since(proposal.books, year, version.number)
     ]
-    if then.books.name != name:
-        recorded.append(Change(INPUT, "The distributor's name", then.books.name, name))
+    if earlier.books.name != name:
+        recorded.append(Change(INPUT, "The distributor's name", earlier.books.name, name))
     return [
-        *(each for each in recorded if each.kind == INPUT),
-        *_values_changed_between_versions(CAP, _caps_to_compare(then), _caps_to_compare(now)),
-        *(each for each in recorded if each.kind == PRICE),
-        *_values_changed_between_versions(BILL, _bills_to_compare(then), _bills_to_compare(now)),
-        *_values_changed_between_versions(
-            CLAIM, _confidentiality_claims_to_compare(then), _confidentiality_claims_to_compare(now)
-        ),
-        *_values_changed_between_versions(
-            DOCUMENT,
-            _supporting_documents_to_compare(then) | _recorded_tables_to_compare(then),
-            _supporting_documents_to_compare(now) | _recorded_tables_to_compare(now),
-        ),
+        *(change for change in recorded if change.kind == INPUT),
+        *differences(CAP, _caps_to_compare),
+        *(change for change in recorded if change.kind == PRICE),
+        *differences(BILL, _bills_to_compare),
+        *differences(CLAIM, _confidentiality_claims_to_compare),
+        *differences(DOCUMENT, _documents_to_compare),
     ]
 
 
 def version_at(snapshot: Snapshot, proposal: Proposal) -> Version | None:
     """Finds the version that was submitted at the very moment of the snapshot, if one was."""
-    lodged = submissions(proposal.books.distributor, proposal.year)
-    if not lodged or lodged[-1].number != snapshot.head.number or snapshot.what_if_paths:
+    submitted = submissions(proposal.books.distributor, proposal.year)
+    if not submitted or submitted[-1].number != snapshot.head.number or snapshot.what_if_paths:
         return None
-    return Version(lodged[-1], changes_after(snapshot, lodged[-2], proposal) if lodged[1:] else [])
+    return Version(
+        submitted[-1], changes_after(snapshot, submitted[-2], proposal) if submitted[1:] else []
+    )
 
 
 def changes_section(version: Version, *, is_public: bool) -> Section:

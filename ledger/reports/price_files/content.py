@@ -15,46 +15,50 @@ from ledger.readers.pipeline import read_files
 from ledger.readers.reading import Defaults
 from ledger.reports.price_files.rows import Row, as_csv
 
-_OTHER_SHAPE_NOTE = (
+_ONE_COMPONENT_A_ROW_NOTE = (
     "The workbook has one component a row. With one tariff a row, some of its names or zeros "
     "would be read another way."
 )
 
 
-def _reimport_rows_from_file_content(content: bytes) -> list[Row]:
+def _rows_as_imported(content: bytes) -> list[Row]:
+    """Reads a file as `import` would. A file that it would refuse gives no rows."""
     with TemporaryDirectory() as folder:
         with open(path := os.path.join(folder, "proposed"), "wb") as file:
             file.write(content)
         reading = read_files([path], Defaults(), lambda _: [])
-    found: dict[tuple[str, str], dict[str, Any]] = defaultdict(lambda: dict.fromkeys(Row._fields))
-    for entry in [] if reading.errors else reading.entries:
+    if reading.errors:
+        return []
+    rows: dict[tuple[str, str], dict[str, Any]] = defaultdict(lambda: dict.fromkeys(Row._fields))
+    for entry in reading.entries:
         fields = {name: value for name, value in (entry.details or {}).items() if value is not None}
-        fields |= {"quantity": entry.value} if entry.item == QUANTITY else {}
         fields |= {"distributor": entry.distributor, "year": entry.year}
-        row = found[entry.year, fold(entry.name)]
-        row |= {
-            n: v for n, v in fields.items() if n in row and (entry.item == TARIFF or row[n] is None)
-        }
-    return [Row(**fields) for fields in found.values()]
+        if entry.item == QUANTITY:
+            fields["quantity"] = entry.value
+        row = rows[entry.year, fold(entry.name)]
+        for name in fields.keys() & row.keys():
+            # A component has a price entry and a quantity entry. Where they differ, the price wins.
+            if entry.item == TARIFF or row[name] is None:
+                row[name] = fields[name]
+    return [Row(**fields) for fields in rows.values()]
 
 
-def _rows_normalised_for_comparison(rows: Iterable[Row]) -> dict[tuple[str, ...], object]:
+def _comparable_rows(rows: Iterable[Row]) -> dict[tuple[str, ...], object]:
+    """Keys the rows by component, and drops what may be spelt another way and mean the same."""
     return {
         tuple(map(fold, (row.year, row.tariff_class, row.tariff, row.component))): (
             row._replace(tariff_class="", tariff="", component="", title="", measure=None),
-            row.unit and row.counted_in,
+            row.unit and row.quantity_unit,
         )
         for row in rows
     }
 
 
 def _reads_back_unchanged(content: bytes, rows: Sequence[Row]) -> bool:
-    return _rows_normalised_for_comparison(
-        _reimport_rows_from_file_content(content)
-    ) == _rows_normalised_for_comparison(rows)
+    return _comparable_rows(_rows_as_imported(content)) == _comparable_rows(rows)
 
 
-def _error_that_prices_wont_reimport(rows: Sequence[Row]) -> Finding:
+def _cannot_reimport_error(rows: Sequence[Row]) -> Finding:
     text = "These prices can't be written as a file that imports unchanged."
     if classless := dict.fromkeys(row.tariff for row in rows if not row.tariff_class):
         text = f"{text} Give a class for {listed(classless)}."
@@ -65,17 +69,17 @@ def _error_that_prices_wont_reimport(rows: Sequence[Row]) -> Finding:
 
 def price_file(rows: Sequence[Row], as_workbook: bool) -> tuple[bytes, list[Finding]]:
     """Builds the file's bytes. A workbook of one year's prices has one tariff a row if it can."""
-    said = []
+    findings = []
     if as_workbook:
         from ledger.reports.price_files.workbook import one_component_a_row, one_tariff_a_row
 
         if rows[0].year == rows[-1].year:
             if _reads_back_unchanged(content := sealed_workbook(one_tariff_a_row(rows)), rows):
                 return content, []
-            said.append(note(_OTHER_SHAPE_NOTE, code="price-file-shape"))
+            findings.append(note(_ONE_COMPONENT_A_ROW_NOTE, code="price-file-shape"))
         content = sealed_workbook(one_component_a_row(rows))
     else:
         content = sealed(as_csv(rows, note=BLANK_SEAL))
     if not _reads_back_unchanged(content, rows):
-        raise InputError(_error_that_prices_wont_reimport(rows))
-    return content, said
+        raise InputError(_cannot_reimport_error(rows))
+    return content, findings

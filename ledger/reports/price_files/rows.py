@@ -24,7 +24,7 @@ class Row(NamedTuple):
     unit: str
     prices: Mapping[str, Decimal]
     quantity: Decimal
-    measure: str | None  # It is None if the quantity is in the price's own measure.
+    measure: str | None  # The measure is None if the quantity is in the price's own.
     days: int | None
     months: int | None
     was_tariff: str | None
@@ -32,30 +32,32 @@ class Row(NamedTuple):
     was_price: Decimal | None
 
     @property
-    def counted_in(self) -> str:
+    def quantity_unit(self) -> str:
         return self.measure or parse_unit(self.unit).measure or CUSTOMERS
 
 
 def rows_of(books: Books, year: Year) -> Iterator[Row]:
-    forecasts, names = quantities(books, year, FORECAST), named_predecessors(books, year)
-    for line, each in schedule(books, year).items():
-        quantity, named = forecasts[line], names.get(line)
-        other = quantity.unit not in ("", each.unit) and parse_unit(quantity.unit).measure
+    forecasts, predecessors = quantities(books, year, FORECAST), named_predecessors(books, year)
+    for line, component in schedule(books, year).items():
+        quantity, predecessor = forecasts[line], predecessors.get(line)
+        other_measure = (
+            quantity.unit not in ("", component.unit) and parse_unit(quantity.unit).measure
+        )
         yield Row(
             books.name,
             str(year),
-            each.tariff_class,
-            each.tariff,
-            each.title,
-            each.component,
-            each.unit,
-            {str(account): price for account, price in each.prices.items()},
+            component.tariff_class,
+            component.tariff,
+            component.title,
+            component.component,
+            component.unit,
+            {str(account): price for account, price in component.prices.items()},
             quantity.value,
-            quantity.measure or other or None,
+            quantity.measure or other_measure or None,
             *season_of(books, year, quantity),
-            named.was_tariff if named else None,
-            named.was_component if named else None,
-            named.was_price if named else None,
+            predecessor.was_tariff if predecessor else None,
+            predecessor.was_component if predecessor else None,
+            predecessor.was_price if predecessor else None,
         )
 
 
@@ -71,15 +73,19 @@ def _cells_by_heading(row: Row) -> dict[str, Value]:
         **{account: row.prices.get(account) for account in ACCOUNTS},
         "quantity": row.quantity,
         "quantity_unit": row.measure,
-        **{name: getattr(row, name) for name in Row._fields[Row._fields.index("days") :]},
+        "days": row.days,
+        "months": row.months,
+        "was_tariff": row.was_tariff,
+        "was_component": row.was_component,
+        "was_price": row.was_price,
     }
 
 
 def as_table(rows: Sequence[Row]) -> list[list[Value]]:
     """Lays the rows out under their headings, leaving out any column that would be empty."""
-    cells = [_cells_by_heading(row) for row in rows]
-    used = [name for name in cells[0] if any(each[name] is not None for each in cells)]
-    return [[*used], *([each[name] for name in used] for each in cells)]
+    records = [_cells_by_heading(row) for row in rows]
+    headings = [h for h in records[0] if any(record[h] is not None for record in records)]
+    return [[*headings], *([record[h] for h in headings] for record in records)]
 
 
 def as_csv(rows: Sequence[Row], note: str) -> bytes:

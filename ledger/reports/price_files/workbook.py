@@ -3,54 +3,51 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from domain.values.decimals import decimal_places
-from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, DUOS, METERING
+from domain.values.items import ACCOUNT_LABELS, DUOS, METERING
 from domain.values.names import fold
 from domain.values.tariff_units import parse_unit
 from ledger.boundary.csv_text import Value
 from ledger.reports.document import Document, Section
 from ledger.reports.excel.workbook import workbook
 from ledger.reports.price_files.rows import Row, as_table
-from ledger.reports.table import Cell, Number, Table, places
+from ledger.reports.table import Cell, Table, as_typed
 from ledger.reports.table import row as table_row
-from ledger.reports.tariff_rows import grouped_by, merged_order, sharing_headings
+from ledger.reports.tariff_rows import grouped_by, merged_column_order, runs_sharing_columns
+from ledger.reports.wording import in_account_order
 
 Tariff = list[Row]
-Columns = Callable[
-    [Row], Mapping[str, Value]
-]  # This gives a component's cells, keyed by the bracketed ends of their headings.
-_MOST_COLUMNS = 24
+# This gives a component's cells, keyed by what goes in brackets after its name in each heading.
+Columns = Callable[[Row], Mapping[str, Value]]
+_MOST_COLUMNS_PER_TABLE = 24
 
 
 def _cell_keeping_every_digit(value: Value) -> Cell:
-    """Makes a value's cell.
-
-    A number with over 15 digits is kept as text, as Excel would round it.
-    """
+    """Keeps a number with over 15 digits as text, as Excel would round it."""
     if not isinstance(value, Decimal):
         return value
     if Decimal(f"{float(value):.15g}") != value:
         return f"{value:f}"
-    return Number(value, places(max(decimal_places(value), 0)))
+    return as_typed(value)
 
 
-def _unit_that_price_is_charged_on(row: Row) -> str:
+def _charging_unit(row: Row) -> str:
+    """Gives what a price is charged on, such as kWh or customers, whatever its scale."""
     measure = parse_unit(row.unit).measure
     return f"k{measure[1:]}" if measure else "customers"
 
 
 def _component_heading(row: Row) -> str:
     """Gives a component's heading, without the unit that import adds to tell namesakes apart."""
-    return row.component.removesuffix(f" ({_unit_that_price_is_charged_on(row)})")
+    return row.component.removesuffix(f" ({_charging_unit(row)})")
 
 
 def _tariff_groups_sharing_headings(rows: Sequence[Row]) -> Iterator[list[Tariff]]:
     """Splits the tariffs into blocks, in each of which a heading means one kind of charge."""
     tariffs = grouped_by(rows, lambda row: (fold(row.tariff_class), fold(row.tariff))).values()
-    return sharing_headings(
+    return runs_sharing_columns(
         tariffs,
-        lambda its: {fold(r.component): _unit_that_price_is_charged_on(r) for r in its},
-        _MOST_COLUMNS,
+        lambda tariff: {fold(row.component): _charging_unit(row) for row in tariff},
+        _MOST_COLUMNS_PER_TABLE,
     )
 
 
@@ -64,11 +61,11 @@ def _cells_identifying_tariff(row: Row) -> dict[str, str | None]:
     }
 
 
-def _tariff_values_by_column_heading(tariff: Tariff, columns: Columns) -> dict[str, Value]:
+def _tariff_values_by_heading(tariff: Tariff, columns: Columns) -> dict[str, Value]:
     return {
-        f"{_component_heading(row)} ({aside})": value
+        f"{_component_heading(row)} ({bracketed})": value
         for row in tariff
-        for aside, value in columns(row).items()
+        for bracketed, value in columns(row).items()
         if value is not None
     }
 
@@ -76,20 +73,20 @@ def _tariff_values_by_column_heading(tariff: Tariff, columns: Columns) -> dict[s
 def _sheet_with_one_tariff_per_row(
     name: str, title: str, rows: Sequence[Row], columns: Columns
 ) -> Section:
-    named = [_cells_identifying_tariff(row) for row in rows]
-    keys = [key for key in named[0] if any(each[key] for each in named)]
+    labels = [_cells_identifying_tariff(row) for row in rows]
+    label_headings = [heading for heading in labels[0] if any(each[heading] for each in labels)]
     tables = []
-    for block in _tariff_groups_sharing_headings(rows):
-        cells = [_tariff_values_by_column_heading(tariff, columns) for tariff in block]
-        if headings := merged_order([list(each) for each in cells]):
+    for tariffs in _tariff_groups_sharing_headings(rows):
+        records = [_tariff_values_by_heading(tariff, columns) for tariff in tariffs]
+        if headings := merged_column_order([list(record) for record in records]):
             lines = [
                 table_row(
-                    *map(_cells_identifying_tariff(tariff[0]).get, keys),
-                    *(_cell_keeping_every_digit(its.get(h)) for h in headings),
+                    *map(_cells_identifying_tariff(tariff[0]).get, label_headings),
+                    *(_cell_keeping_every_digit(record.get(heading)) for heading in headings),
                 )
-                for tariff, its in zip(block, cells, strict=True)
+                for tariff, record in zip(tariffs, records, strict=True)
             ]
-            tables.append(Table([*keys, *headings], lines))
+            tables.append(Table([*label_headings, *headings], lines))
     return Section(name, title, tables)
 
 
@@ -106,7 +103,7 @@ def _price_columns(account: str) -> Columns:
 
 def _volume_columns(row: Row) -> dict[str, Value]:
     return {
-        row.counted_in: row.quantity,
+        row.quantity_unit: row.quantity,
         "days": row.days,
         "months": row.months,
         "was tariff": row.was_tariff,
@@ -119,22 +116,14 @@ def _as_workbook(sections: Sequence[Section]) -> bytes:
 
 
 def one_tariff_a_row(rows: Sequence[Row]) -> bytes:
-    year, priced = rows[0].year, {account for row in rows for account in row.prices}
-    sheets = [
-        _sheet_with_one_tariff_per_row(
-            label, f"{label} prices for {year}, excluding GST", rows, _price_columns(account)
-        )
-        for account in ACCOUNTS
-        if account in priced and (label := ACCOUNT_LABELS[account])
-    ]
-    return _as_workbook(
-        [
-            *sheets,
-            _sheet_with_one_tariff_per_row(
-                "Volumes", f"Forecast volumes for {year}", rows, _volume_columns
-            ),
-        ]
-    )
+    year, sheets = rows[0].year, []
+    for account in in_account_order(account for row in rows for account in row.prices):
+        label = ACCOUNT_LABELS[account]
+        title = f"{label} prices for {year}, excluding GST"
+        sheets.append(_sheet_with_one_tariff_per_row(label, title, rows, _price_columns(account)))
+    title = f"Forecast volumes for {year}"
+    sheets.append(_sheet_with_one_tariff_per_row("Volumes", title, rows, _volume_columns))
+    return _as_workbook(sheets)
 
 
 def one_component_a_row(rows: Sequence[Row]) -> bytes:

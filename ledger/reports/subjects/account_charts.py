@@ -9,8 +9,8 @@ from ledger.reports.document import COLUMNS, HATCHED, OUTLINED, SOLID, WATERFALL
 from ledger.reports.proposal import AccountReport
 from ledger.reports.subjects.accounts import cap_terms
 
-_FILL_OF_STATUS = {ACTUAL: SOLID, ESTIMATE: HATCHED, FORECAST: OUTLINED}
-_MOST_TERMS = 6
+_BAR_FILL_BY_STATUS = {ACTUAL: SOLID, ESTIMATE: HATCHED, FORECAST: OUTLINED}
+_MOST_CAP_TERMS_CHARTED = 6
 
 
 def _past_balance_and_revenue_charts(report: AccountReport) -> Iterator[Chart]:
@@ -22,13 +22,13 @@ def _past_balance_and_revenue_charts(report: AccountReport) -> Iterator[Chart]:
             [r.closing if r.status == status else None for r in rows],
             fill=fill,
         )
-        for status, fill in _FILL_OF_STATUS.items()
+        for status, fill in _BAR_FILL_BY_STATUS.items()
     ]
     yield Chart("Balance owed to customers", COLUMNS, years, balances)
-    other = "Allowed, before b" if is_capped else "Expenditure"
+    allowed_label = "Allowed, before b" if is_capped else "Expenditure"
     lines = [
         Series("Revenue", [row.revenue.total for row in rows], is_line=True),
-        Series(other, [row.allowed.total for row in rows], is_line=True),
+        Series(allowed_label, [row.allowed.total for row in rows], is_line=True),
     ]
     title = f"Revenue against {'allowed revenue' if is_capped else 'expenditure'}"
     yield Chart(title, COLUMNS, years, lines)
@@ -36,9 +36,9 @@ def _past_balance_and_revenue_charts(report: AccountReport) -> Iterator[Chart]:
 
 def _cap_build_up_chart(report: AccountReport, year: Year) -> Chart:
     *terms, _, balancing, cap = ((t["label"], t["value"]) for t in cap_terms(report.traced_cap))
-    if len(terms) > _MOST_TERMS:
-        rest = total(figure for _, figure in terms[_MOST_TERMS - 1 :])
-        terms[_MOST_TERMS - 1 :] = [("Other terms", rest)]
+    if len(terms) > _MOST_CAP_TERMS_CHARTED:
+        rest = total(figure for _, figure in terms[_MOST_CAP_TERMS_CHARTED - 1 :])
+        terms[_MOST_CAP_TERMS_CHARTED - 1 :] = [("Other terms", rest)]
     labels, amounts = zip(*terms, balancing, cap, strict=True)
     return Chart(f"Build-up of the {year} cap", WATERFALL, labels, [Series("Cap", amounts)])
 

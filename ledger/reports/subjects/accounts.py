@@ -1,13 +1,15 @@
 """Builds the tables of the AER's statement and account, and of the revenue cap."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from domain.values.items import CAPPED_ACCOUNTS, LAG, cap_label
+from domain.values.items import CAPPED_ACCOUNTS, ITEMS, LAG, cap_label
 from domain.values.names import without_money_unit
 from ledger.reports.table import (
     PART,
+    PLAIN,
     RATE,
     TOTAL,
     Cell,
@@ -15,44 +17,49 @@ from ledger.reports.table import (
     Number,
     Row,
     Table,
-    optional,
+    number_or_blank,
     row,
     total_row,
 )
+from ledger.reports.wording import lower_first
 
 Years = Sequence[Mapping[str, Any]]  # These are the `years` that `account` returns.
-_WORKING_DEPTH = 2
+_WORKING_STEPS_SHOWN = 2
+_UNNAMED_EXPENDITURE_LABEL = ITEMS["expenditure"].label
 
 
 def _line_item_label(line: Mapping[str, Any]) -> str:
     label = without_money_unit(line["label"])
-    if line["item"] == "expenditure" and label != "Expenditure":
+    if line["item"] == "expenditure" and label != _UNNAMED_EXPENDITURE_LABEL:
         return f"Expenditure: {label}"
-    return f"Less {label[0].lower()}{label[1:]}" if line["item"] == "unpaid_rolr" else label
+    return f"Less {lower_first(label)}" if line["item"] == "unpaid_rolr" else label
 
 
 def _line_item_rows_across_years(years: Years, side: str) -> list[Row]:
     """Gives each line one row across the years, however its case or punctuation varies."""
-    rows: dict[str, list[Cell]] = {}
+    rows: dict[tuple[str, int], list[Cell]] = {}
     for at, year in enumerate(years, 1):
+        times_seen = Counter[str]()  # One year may have both spellings, and then needs two rows.
         for line in year[side]:
             label = _line_item_label(line)
-            key = re.sub(r"[\W_]", "", label.casefold())
-            while key in rows and rows[key][at] is not None:  # One year may have both spellings.
-                key += "+"
-            rows.setdefault(key, [label, *[None] * len(years)])[at] = line["value"]
+            letters = re.sub(r"[\W_]", "", label.casefold())
+            times_seen[letters] += 1
+            cells = rows.setdefault((letters, times_seen[letters]), [label, *[None] * len(years)])
+            cells[at] = line["value"]
     return [row(*cells, indent=1) for cells in rows.values()]
 
 
-def _row_across_years(years: Years, label: str, key: str, kind: str = "") -> Row:
-    amounts = [year.get(key) for year in years]
-    cells = [optional(each, RATE) for each in amounts] if key.endswith("wacc") else amounts
-    return Row([label, *cells], kind, indent=0 if kind else 1)
+def _row_across_years(years: Years, label: str, key: str, kind: str = PLAIN) -> Row:
+    return Row([label, *(year.get(key) for year in years)], kind, indent=int(kind == PLAIN))
+
+
+def _rate_row_across_years(years: Years, label: str, key: str) -> Row:
+    return row(label, *(number_or_blank(year.get(key), RATE) for year in years), indent=1)
 
 
 def _revenue_to_net_recovery_rows(account: str, years: Years) -> list[Row]:
-    is_one_figure = all(
-        line["item"] == "allowed_revenue" or line["label"] == "Expenditure"
+    is_allowed_one_line = all(
+        line["item"] == "allowed_revenue" or line["label"] == _UNNAMED_EXPENDITURE_LABEL
         for year in years
         for line in year["allowed_lines"]
     )
@@ -60,7 +67,7 @@ def _revenue_to_net_recovery_rows(account: str, years: Years) -> list[Row]:
     return [
         *_line_item_rows_across_years(years, "revenue_lines"),
         _row_across_years(years, "Total revenue (A)", "revenue", TOTAL),
-        *([] if is_one_figure else _line_item_rows_across_years(years, "allowed_lines")),
+        *([] if is_allowed_one_line else _line_item_rows_across_years(years, "allowed_lines")),
         _row_across_years(years, allowed, "allowed", TOTAL),
         _row_across_years(years, "Under/over recovery (C = A - B)", "recovery", TOTAL),
         _row_across_years(years, "Balancing adjustment (b)", "balancing"),
@@ -72,8 +79,8 @@ def _opening_to_closing_balance_rows(years: Years) -> list[Row]:
     is_lagged = all(year["method"] == LAG for year in years)
     interest = "Interest for two years" if is_lagged else "Interest on under/over recovery"
     rows = [
-        _row_across_years(years, "Nominal WACC", "wacc"),
-        _row_across_years(years, "Nominal WACC, following year", "next_wacc"),
+        _rate_row_across_years(years, "Nominal WACC", "wacc"),
+        _rate_row_across_years(years, "Nominal WACC, following year", "next_wacc"),
         _row_across_years(years, "Opening balance", "opening"),
         _row_across_years(years, "Interest on opening balance", "interest_on_opening"),
         _row_across_years(years, "Under/over recovery for the year", "recovery"),
@@ -95,7 +102,9 @@ def account_table(account: str, years: Years) -> Table:
         Row(["Account"], PART),
         *_opening_to_closing_balance_rows(years),
     ]
-    return Table(["Statement", *map(_year_heading, years)], rows, working_depth=_WORKING_DEPTH)
+    return Table(
+        ["Statement", *map(_year_heading, years)], rows, working_depth=_WORKING_STEPS_SHOWN
+    )
 
 
 def cap_terms(cap: Mapping[str, Any]) -> list[Mapping[str, Any]]:
@@ -119,4 +128,4 @@ def cap_table(cap: Mapping[str, Any], headings: Sequence[str | Heading]) -> Tabl
         else row(without_money_unit(term["label"]), Number(term["value"]), indent=1)
         for term in cap_terms(cap)
     ]
-    return Table(headings, rows, working_depth=_WORKING_DEPTH)
+    return Table(headings, rows, working_depth=_WORKING_STEPS_SHOWN)

@@ -12,21 +12,21 @@ from ledger.reports.table import (
     RATE,
     Cell,
     Number,
+    NumberStyle,
     Row,
-    Style,
     Table,
     group_row,
-    optional,
+    number_or_blank,
     row,
     total_row,
 )
 
 Result = Mapping[str, Any]  # This is all or part of what `track` or `outlook` returns.
-_EXPECTED_WORDS = {
+_EXPECTATION_BASIS_IN_WORDS = {
     "forecast": "the year's forecast",
     "cap": "the cap less any other revenue",
 }
-_YEARLY_CHANGE_STYLE = Style(2, 2, is_percent=True)
+_YEARLY_CHANGE_STYLE = NumberStyle(2, 2, is_percent=True)
 
 
 def tracked_items(track: Result) -> list[tuple[str, Result]]:
@@ -40,7 +40,7 @@ def _monthly_actual_vs_expected_row(month: Result) -> Row:
         month_in_words(month["month"]),
         Number(month["expected"]),
         month["actual"],
-        "incomplete" if is_partial else optional(month["difference"]),
+        "incomplete" if is_partial else number_or_blank(month["difference"]),
         month["estimate"],
     )
 
@@ -51,8 +51,9 @@ def months_table(item: str, progress: Result) -> Table:
         *map(_monthly_actual_vs_expected_row, progress["months"]),
         total_row("To date", *to_date, ruled=True),
     ]
+    basis = _EXPECTATION_BASIS_IN_WORDS[progress["expected_from"]]
     note = (
-        f"Expected is {_EXPECTED_WORDS[progress['expected_from']]}, shared among the months by "
+        f"Expected is {basis}, shared among the months by "
         f"{progress['shares_from']}. Implied is the actual to date, and what is expected of the "
         "other months."
     )
@@ -72,24 +73,32 @@ def whole_year_table(track: Result, unit: str) -> Table:
     return Table(["The whole year", unit], rows)
 
 
-def marked(year: Result, key: str, style: Style = MONEY) -> Number:
-    """Gives one figure of a year ahead, marked if it rests on an assumption."""
+def marked_if_assumed(year: Result, key: str, style: NumberStyle = MONEY) -> Number:
     return Number(year[key], style, key in year["assumed"])
 
 
-def by_account(years: Sequence[Result], cells: Callable[[Result], Iterable[Cell]]) -> list[Row]:
+def rows_by_account(
+    years: Sequence[Result], cells: Callable[[Result], Iterable[Cell]]
+) -> list[Row]:
     rows = []
     for account, label in ACCOUNT_LABELS.items():
-        if its := [year for year in years if year["account"] == account]:
-            rows += [group_row(label), *(row(each["year"], *cells(each), indent=1) for each in its)]
+        if of_account := [year for year in years if year["account"] == account]:
+            rows += [
+                group_row(label),
+                *(row(each["year"], *cells(each), indent=1) for each in of_account),
+            ]
     return rows
 
 
 def outlook_table(years: Sequence[Result], has_assumptions: bool) -> Table:
     def cells(year: Result) -> list[Cell]:
-        change = None if year["change"] is None else marked(year, "change", _YEARLY_CHANGE_STYLE)
-        build_up = (marked(year, key) for key in ("allowed", "balancing", "total"))
-        return [*build_up, change, marked(year, "closing")]
+        change = (
+            None
+            if year["change"] is None
+            else marked_if_assumed(year, "change", _YEARLY_CHANGE_STYLE)
+        )
+        build_up = (marked_if_assumed(year, key) for key in ("allowed", "balancing", "total"))
+        return [*build_up, change, marked_if_assumed(year, "closing")]
 
     facts = [
         f"{ASSUMED_MARK} Rests on an assumption." if has_assumptions else "Nothing is assumed."
@@ -98,7 +107,7 @@ def outlook_table(years: Sequence[Result], has_assumptions: bool) -> Table:
         facts.append(f"Approved: {listed(approved)}.")
     note = " ".join([*facts, "A positive balance is owed to customers."])
     headings = ["Year", "Before b", "b", "Cap", "Change", "Closing balance"]
-    return Table(headings, by_account(years, cells), [note])
+    return Table(headings, rows_by_account(years, cells), [note])
 
 
 def assumptions_table(assumptions: Iterable[Result]) -> Table:
@@ -108,4 +117,4 @@ def assumptions_table(assumptions: Iterable[Result]) -> Table:
         figure = f"{ACCOUNT_LABELS[account]} {item}" if account else ITEMS[item].label
         value = Number(each["value"], MONEY if account else RATE)
         rows.append(row(each["year"], figure, value, each["basis"]))
-    return Table(["Year", "Figure", "Assumed", "Basis"], rows, wraps=3)
+    return Table(["Year", "Figure", "Assumed", "Basis"], rows, wrapped_column=3)

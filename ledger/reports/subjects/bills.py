@@ -1,6 +1,6 @@
 """Builds the tables and chart of network bills, at last year's prices and at this year's."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from domain.values.figures import RATE
@@ -13,15 +13,15 @@ from ledger.reports.table import (
     Cell,
     Number,
     Table,
-    optional,
+    amount_value,
+    number_or_blank,
     places,
     row,
-    value_in,
 )
-from ledger.reports.wording import tariff_label
+from ledger.reports.wording import in_account_order, tariff_label
 
 Bill = Mapping[str, Any]  # This is one row of what the `bills` command returns.
-_MOST_BARS = 20
+_MOST_BILLS_CHARTED = 20
 
 
 def _bill_label(bill: Bill) -> str:
@@ -29,58 +29,51 @@ def _bill_label(bill: Bill) -> str:
 
 
 def _change_amount_and_percent_cells(part: Mapping[str, Any] | None) -> list[Cell]:
-    if part is None or value_in(part["change"]) is None:
+    if part is None or amount_value(part["change"]) is None:
         return [None, None]
-    return [Number(part["change"], MOVEMENT), optional(part["rate"], CHANGE)]
+    return [Number(part["change"], MOVEMENT), number_or_blank(part["rate"], CHANGE)]
 
 
-def _one_accounts_part_of_bill(bill: Bill, account: str) -> Mapping[str, Any] | None:
+def _part_of_bill_for_account(bill: Bill, account: str) -> Mapping[str, Any] | None:
     return next((each for each in bill["accounts"] if each["account"] == account), None)
 
 
 def _accounts_billed(bills: Sequence[Bill]) -> list[str]:
-    return [
-        account
-        for account in ACCOUNTS
-        if any(_one_accounts_part_of_bill(bill, account) for bill in bills)
-    ]
+    return in_account_order(part["account"] for bill in bills for part in bill["accounts"])
 
 
-def bill_tables(bills: Sequence[Bill], is_typical: bool = False) -> Iterator[Table]:
-    """Gives a table of the whole bills, and then one of the change in each account."""
+def _whole_bills_table(bills: Sequence[Bill], is_typical: bool) -> Table:
     rows = []
     for bill in bills:
-        cell = Number if is_typical or bill["customers"] else optional
-        amounts = [
-            optional(bill["customers"], places(0)),
-            cell(bill["before"]),
-            cell(bill["after"]),
-        ]
-        rows.append(row(_bill_label(bill), *amounts, *_change_amount_and_percent_cells(bill)))
+        # A tariff with no customers has no average bill, so nothing is lacking.
+        cell = Number if is_typical or bill["customers"] else number_or_blank
+        customers = number_or_blank(bill["customers"], places(0))
+        amounts = cell(bill["before"]), cell(bill["after"]), *_change_amount_and_percent_cells(bill)
+        rows.append(row(_bill_label(bill), customers, *amounts))
     first = "Tariff and customer" if is_typical else "Tariff"
-    yield Table([first, "Customers", "Before", "After", "Change", "%"], rows)
-
-    known = [b for b in bills if any(value_in(p["change"]) is not None for p in b["accounts"])]
-    if accounts := _accounts_billed(known):
-        headings = ["Change by account", *(h for a in accounts for h in (ACCOUNT_LABELS[a], "%"))]
-        rows = [
-            row(
-                _bill_label(bill) if is_typical else bill["tariff"],
-                *(
-                    cell
-                    for account in accounts
-                    for cell in _change_amount_and_percent_cells(
-                        _one_accounts_part_of_bill(bill, account)
-                    )
-                ),
-            )
-            for bill in known
-        ]
-        yield Table(headings, rows)
+    return Table([first, "Customers", "Before", "After", "Change", "%"], rows)
 
 
-def _accounts_change_as_share_of_bill(bill: Bill, account: str) -> Amount:
-    if (part := _one_accounts_part_of_bill(bill, account)) is None:
+def _change_by_account_table(bills: Sequence[Bill], is_typical: bool) -> Table:
+    accounts, rows = _accounts_billed(bills), []
+    for bill in bills:
+        cells: list[Cell] = [_bill_label(bill) if is_typical else bill["tariff"]]
+        for account in accounts:
+            cells += _change_amount_and_percent_cells(_part_of_bill_for_account(bill, account))
+        rows.append(row(*cells))
+    pairs = (heading for account in accounts for heading in (ACCOUNT_LABELS[account], "%"))
+    return Table(["Change by account", *pairs], rows)
+
+
+def bill_tables(bills: Sequence[Bill], is_typical: bool = False) -> list[Table]:
+    """Gives a table of the whole bills, and one of the change in each account if any is known."""
+    whole = _whole_bills_table(bills, is_typical)
+    known = [b for b in bills if any(amount_value(p["change"]) is not None for p in b["accounts"])]
+    return [whole, _change_by_account_table(known, is_typical)] if known else [whole]
+
+
+def _account_change_as_share_of_bill(bill: Bill, account: str) -> Amount:
+    if (part := _part_of_bill_for_account(bill, account)) is None:
         return None
     where = f"{ACCOUNT_LABELS[account]}, {bill['name']}"
     share: Amount = (part["change"] / bill["before"]).named("Change ÷ whole bill", where, RATE)
@@ -89,14 +82,14 @@ def _accounts_change_as_share_of_bill(bill: Bill, account: str) -> Amount:
 
 def bill_chart(traced: Sequence[Bill]) -> Chart | None:
     """Charts the change in the bills of the largest tariffs, if any has a bill for last year."""
-    known = [bill for bill in traced if value_in(bill["rate"]) is not None]
-    ranked = sorted(range(len(known)), key=lambda at: -(value_in(known[at]["customers"]) or 0))
-    if not (bills := [known[at] for at in sorted(ranked[:_MOST_BARS])]):
+    known = [bill for bill in traced if amount_value(bill["rate"]) is not None]
+    ranked = sorted(range(len(known)), key=lambda at: -(amount_value(known[at]["customers"]) or 0))
+    if not (bills := [known[at] for at in sorted(ranked[:_MOST_BILLS_CHARTED])]):
         return None
     series = [
         Series(
             ACCOUNT_LABELS[a],
-            [_accounts_change_as_share_of_bill(bill, a) for bill in bills],
+            [_account_change_as_share_of_bill(bill, a) for bill in bills],
             fill=ACCOUNTS.index(a),
         )
         for a in _accounts_billed(bills)

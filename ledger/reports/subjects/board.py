@@ -5,13 +5,14 @@ the public version can carry it as it is.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.pricing.bills import Bill
 from domain.pricing.typical_customers import average_and_typical_bills, recorded_uses
+from domain.pricing.year_on_year import Change
 from domain.review.bridge import NOT_SPLIT_LABEL, CapBridge, Cause, bill_bridges, cap_bridges
 from domain.values.decimals import CENT, dollars, percent, rounded
 from domain.values.items import DPPC, DUOS, JSA, METERING
@@ -29,9 +30,11 @@ from ledger.reports.document import (
 )
 from ledger.reports.subjects.overall_verdict import Verdict
 from ledger.reports.table import MOVEMENT, Number, Table, row, total_row
-from ledger.reports.wording import tariff_label
+from ledger.reports.wording import lower_first, tariff_label, upper_first
 
-_HOUSEHOLD_WORDS = re.compile(r"(?<!non-)(?<!non )\b(resid|household|domestic|home)", re.IGNORECASE)
+_HOUSEHOLD_NAME_PATTERN = re.compile(
+    r"(?<!non-)(?<!non )\b(resid|household|domestic|home)", re.IGNORECASE
+)
 _MOST_REASONS_NAMED = 3
 _ACCOUNTS_IN_PLAIN_WORDS = {
     DUOS: "distribution",
@@ -49,14 +52,14 @@ class Reason(NamedTuple):
 _OTHER_ADJUSTMENTS_REASON = Reason(
     "Other adjustments", "Fees, levies and one-off amounts that the AER allows."
 )
-_UNSPLIT_REASON = Reason(
+_NOT_SPLIT_REASON = Reason(
     "Other charges", "These charges have no revenue cap, or a figure is lacking."
 )
-_EXPENDITURE_REASONS = {
+_EXPENDITURE_REASON_BY_ACCOUNT = {
     DPPC: Reason("Transmission charges", "What transmission networks charge, passed on at cost."),
     JSA: Reason("Government schemes", "What state or territory schemes cost, passed on at cost."),
 }
-_REASONS = {
+_REASON_BY_CAUSE = {
     "cpi": Reason("Inflation", "The revenue that the regulator (AER) allows follows the CPI."),
     "x_factor": Reason("The AER's X factor", "The yearly step beyond inflation, set by the AER."),
     "aar": Reason("Reset of revenue", "A new determination, or another change to base revenue."),
@@ -74,10 +77,10 @@ _REASONS = {
 
 def _plain_reason_for_bridge_cause(cause: Cause) -> Reason:
     if cause.label == NOT_SPLIT_LABEL:
-        return _UNSPLIT_REASON
+        return _NOT_SPLIT_REASON
     if cause.cause == "expenditure":
-        return _EXPENDITURE_REASONS[cause.account]
-    return _REASONS.get(cause.cause, _OTHER_ADJUSTMENTS_REASON)
+        return _EXPENDITURE_REASON_BY_ACCOUNT[cause.account]
+    return _REASON_BY_CAUSE.get(cause.cause, _OTHER_ADJUSTMENTS_REASON)
 
 
 def _amounts_by_reason(causes: Iterable[Cause], change: Decimal) -> dict[Reason, Decimal]:
@@ -108,92 +111,84 @@ def household_bill(bills: Iterable[Bill]) -> Bill | None:
 
 
 def _is_household(bill: Bill) -> bool:
-    return bool(_HOUSEHOLD_WORDS.search(bill.tariff_class) or _HOUSEHOLD_WORDS.search(bill.name))
+    return bool(
+        _HOUSEHOLD_NAME_PATTERN.search(bill.tariff_class)
+        or _HOUSEHOLD_NAME_PATTERN.search(bill.name)
+    )
 
 
-def _rise_or_fall_in_words(before: Decimal, after: Decimal, money: str) -> str:
+def _rise_or_fall_in_words(before: Decimal, after: Decimal, money: Callable[[Decimal], str]) -> str:
     if before == after:
         return "unchanged"
-    rate = f" ({percent(abs(after - before) / before, 2)})" if before > 0 else ""
-    return f"{'up' if after > before else 'down'} {money}{rate}"
+    size = abs(after - before)
+    rate = f" ({percent(size / before, 2)})" if before > 0 else ""
+    return f"{'up' if after > before else 'down'} {money(size)}{rate}"
 
 
 def _dollars_or_millions(amount: Decimal) -> str:
-    is_large = abs(amount) >= 10**6
-    return f"{dollars(amount.scaleb(-6))} million" if is_large else dollars(amount)
+    in_millions = abs(amount) >= 10**6
+    return f"{dollars(amount.scaleb(-6))} million" if in_millions else dollars(amount)
 
 
-def _sentences_on_main_reasons(amounts: dict[Reason, Decimal], is_large: bool) -> str:
-    money = _dollars_or_millions if is_large else dollars
+def _sentences_on_main_reasons(amounts: dict[Reason, Decimal], in_millions: bool) -> str:
+    money = _dollars_or_millions if in_millions else dollars
     sentences = []
     for verb, sign in (("Pushing it up", 1), ("Holding it down", -1)):
-        side = [reason for reason in amounts if amounts[reason] * sign > 0]
-        named = [
-            f"{_lower_first_letter(r.name)} ({money(abs(amounts[r]))})"
-            for r in side[:_MOST_REASONS_NAMED]
+        reasons = [
+            f"{lower_first(reason.name)} ({money(abs(amount))})"
+            for reason, amount in amounts.items()
+            if amount * sign > 0
         ]
-        if named:
-            sentences.append(
-                f"{verb}{' most' if len(side) > _MOST_REASONS_NAMED else ''}: {listed(named)}."
-            )
+        if reasons:
+            most = " most" if len(reasons) > _MOST_REASONS_NAMED else ""
+            sentences.append(f"{verb}{most}: {listed(reasons[:_MOST_REASONS_NAMED])}.")
     return " ".join(sentences)
 
 
-def _lower_first_letter(name: str) -> str:
-    return name[0].lower() + name[1:]
-
-
 def _chart_and_table_of_reasons(
-    what: str, amounts: dict[Reason, Decimal], is_large: bool = False
+    what: str, amounts: dict[Reason, Decimal], in_millions: bool = False
 ) -> list[Block]:
     if not amounts:
         return []
-    if list(amounts) == [_UNSPLIT_REASON]:
-        return [Paragraph(f"The change can't be split into causes. {_UNSPLIT_REASON.meaning}")]
+    if list(amounts) == [_NOT_SPLIT_REASON]:
+        return [Paragraph(f"The change can't be split into causes. {_NOT_SPLIT_REASON.meaning}")]
     change, label = sum(amounts.values(), Decimal(0)), f"Change in {what}"
     series = Series(label, [*amounts.values(), change])
     names = [*(reason.name for reason in amounts), "Whole change"]
     rows = [row(name, Number(amount, MOVEMENT), why) for (name, why), amount in amounts.items()]
     rows.append(total_row("Whole change", Number(change, MOVEMENT), ruled=True))
-    unit = "$m" if is_large else "$"
+    unit = "$m" if in_millions else "$"
     return [
-        Paragraph(_sentences_on_main_reasons(amounts, is_large)),
+        Paragraph(_sentences_on_main_reasons(amounts, in_millions)),
         Chart(label, WATERFALL, names, [series], unit, is_bridge=True),
-        Table(["Cause", unit, "What it means"], rows, unit=unit, wraps=2),
+        Table(["Cause", unit, "What it means"], rows, unit=unit, wrapped_column=2),
     ]
 
 
-def _sum_to_the_cent(amounts: Iterable[Decimal | None]) -> Decimal:
-    return rounded(sum(filter(None, amounts), Decimal(0)), 2)
-
-
-def _revenue_before_and_after(caps: dict[str, CapBridge]) -> tuple[Decimal, Decimal]:
-    changes = [cap.change for cap in caps.values()]
-    return _sum_to_the_cent(c.before.value for c in changes), _sum_to_the_cent(
-        c.after.value for c in changes
-    )
+def _before_and_after(changes: Sequence[Change]) -> tuple[Decimal, Decimal]:
+    """Sums each side of the changes, to the cent."""
+    before = sum(filter(None, (change.before.value for change in changes)), Decimal(0))
+    after = sum(filter(None, (change.after.value for change in changes)), Decimal(0))
+    return rounded(before, 2), rounded(after, 2)
 
 
 def _allowed_revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
-    before, after = _revenue_before_and_after(caps)
+    before, after = _before_and_after([cap.change for cap in caps.values()])
     title = f"Revenue allowed in {year}" + (", at an annual rate" if year.kind == HALF else "")
     accounts = listed(_ACCOUNTS_IN_PLAIN_WORDS[account] for account in caps)
-    moved = _rise_or_fall_in_words(before, after, _dollars_or_millions(abs(after - before)))
+    change_in_words = _rise_or_fall_in_words(before, after, _dollars_or_millions)
     return Card(
         title,
         _dollars_or_millions(after),
-        [("", f"{_capitalised(moved)} on last year, for {accounts}.")],
+        [("", f"{upper_first(change_in_words)} on last year, for {accounts}.")],
     )
 
 
 def _bill_card_and_explanation(
     year: Year, bill: Bill, causes: Sequence[Cause]
 ) -> tuple[Card, list[Block]]:
-    before, after = (
-        _sum_to_the_cent([bill.total.before.value]),
-        _sum_to_the_cent([bill.total.after.value]),
-    )
-    moved = _rise_or_fall_in_words(before, after, dollars(abs(after - before)))
+    before, after = _before_and_after([bill.total])
+    change_in_words = _rise_or_fall_in_words(before, after, dollars)
     noun = "household" if _is_household(bill) else "customer"
     who = (
         f"A typical {noun} on {bill.tariff} ({bill.name})"
@@ -202,44 +197,41 @@ def _bill_card_and_explanation(
     )
     weekly = abs(after - before) * 7 / year.days
     each_week = f" That is about {dollars(weekly)} a week." if weekly >= CENT else ""
-    said = (
+    sentence = (
         f"{who} pays {dollars(after)} for the network in {year}. For the same use at last year's "
-        f"prices it would pay {dollars(before)}, so its bill is {moved}.{each_week}"
+        f"prices it would pay {dollars(before)}, so its bill is {change_in_words}.{each_week}"
     )
-    card = Card(f"A {noun}'s network bill", after, [("", f"{_capitalised(moved)} on last year.")])
+    card = Card(
+        f"A {noun}'s network bill", after, [("", f"{upper_first(change_in_words)} on last year.")]
+    )
     scope = "This is only the network's part of an electricity bill, and it is before GST."
-    blocks = (
-        _chart_and_table_of_reasons("the bill", _amounts_by_reason(causes, after - before))
-        if causes
-        else []
-    )
-    return card, [Paragraph(said), *blocks, Paragraph(scope, is_quiet=True)]
+    amounts = _amounts_by_reason(causes, after - before) if causes else {}
+    blocks = _chart_and_table_of_reasons("the bill", amounts)
+    return card, [Paragraph(sentence), *blocks, Paragraph(scope, is_quiet=True)]
 
 
-def _capitalised(words: str) -> str:
-    return words[0].upper() + words[1:]
-
-
-def _explain_revenue_change_when_no_bill(caps: dict[str, CapBridge]) -> list[Block]:
-    said = (
+def _revenue_change_explanation(caps: dict[str, CapBridge]) -> list[Block]:
+    sentence = (
         "No bill is shown, because that needs this year's prices and forecast quantities, and "
         "last year's prices."
     )
     if not caps:
-        return [Paragraph(said)]
-    before, after = _revenue_before_and_after(caps)
-    amounts = _amounts_by_reason(
-        (cause for cap in caps.values() for cause in cap.causes), after - before
-    )
-    is_large = max(map(abs, amounts.values()), default=0) >= 10**6
-    moved = _rise_or_fall_in_words(before, after, _dollars_or_millions(abs(after - before)))
+        return [Paragraph(sentence)]
+    before, after = _before_and_after([cap.change for cap in caps.values()])
+    causes = (cause for cap in caps.values() for cause in cap.causes)
+    amounts = _amounts_by_reason(causes, after - before)
+    in_millions = max(map(abs, amounts.values()), default=0) >= 10**6
+    change_in_words = _rise_or_fall_in_words(before, after, _dollars_or_millions)
     return [
-        Paragraph(f"{said} The revenue allowed is {_dollars_or_millions(after)}: {moved}."),
-        *_chart_and_table_of_reasons("the revenue allowed", amounts, is_large),
+        Paragraph(
+            f"{sentence} The revenue allowed is {_dollars_or_millions(after)}: {change_in_words}."
+        ),
+        *_chart_and_table_of_reasons("the revenue allowed", amounts, in_millions),
     ]
 
 
 def with_typical_customers(books: Books, year: Year, averages: Sequence[Bill]) -> Sequence[Bill]:
+    """Adds the bills of any recorded typical customers on the same tariffs."""
     if not (averages and recorded_uses(books)):
         return averages
     tariffs = {bill.tariff for bill in averages}
@@ -247,10 +239,7 @@ def with_typical_customers(books: Books, year: Year, averages: Sequence[Bill]) -
 
 
 def board_page(books: Books, year: Year, bills: Sequence[Bill], verdict: Verdict) -> Section:
-    """Builds the page.
-
-    It picks a household from `bills`, so a public page needs public bills only.
-    """
+    """Builds the page. It shows one of `bills`, so a public page must be given only public ones."""
     caps, _ = cap_bridges(books, year)
     cards = [_allowed_revenue_card(year, caps)] if caps else []
     cards.append(Card("Does it comply?", verdict.headline, [("", verdict.detail)]))
@@ -259,6 +248,6 @@ def board_page(books: Books, year: Year, bills: Sequence[Bill], verdict: Verdict
         card, blocks = _bill_card_and_explanation(year, bill, bridge.causes)
         cards.insert(0, card)
     else:
-        blocks = _explain_revenue_change_when_no_bill(caps)
+        blocks = _revenue_change_explanation(caps)
     title = f"Summary for the board: {books.name}'s network prices for {year}"
-    return Section("Board", title, [Beside([[c] for c in cards]), *blocks], own_page=True)
+    return Section("Board", title, [Beside([[c] for c in cards]), *blocks], has_own_page=True)

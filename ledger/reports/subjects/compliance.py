@@ -12,7 +12,7 @@ from domain.review.balances import is_still_a_proposal
 from domain.values.figures import NUMBER, Figure
 from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, account_and_year
 from ledger.reports.proposal import AccountReport, Proposal
-from ledger.reports.table import PRICE, RATIO, Cell, Live, Number, Table, group_row, row
+from ledger.reports.table import PRICE, RATIO, Cell, FormulaText, Number, Table, group_row, row
 from ledger.reports.wording import WITHIN_A_CENT, verdict
 
 REVENUE_CAP, SIDE_CONSTRAINT, PRICE_CAP = "Revenue cap", "Side constraint", "Price cap"
@@ -24,17 +24,16 @@ class Test(NamedTuple):
     subject: str
     figure: Figure | None = None
     limit: Figure | None = None
-    headroom: Figure | None = None  # It is in dollars, or in a capped price's own unit.
+    headroom: Figure | None = None  # The headroom is in dollars, or in a capped price's unit.
     passed: bool | None = None
-    is_of_a_price: bool = False
     in_doubt: bool = False
     account: str = ""
 
     @property
-    def verdict(self) -> Live | str:
+    def verdict(self) -> FormulaText | str:
         if self.in_doubt or (self.headroom and is_without_verdict(self.headroom)):
             return NO_VERDICT
-        test = "ROUND({},10)>=0" if self.is_of_a_price else WITHIN_A_CENT
+        test = "ROUND({},10)>=0" if self.kind == PRICE_CAP else WITHIN_A_CENT
         return verdict(self.passed, test, self.headroom)
 
 
@@ -44,20 +43,23 @@ def _revenue_cap_test_without_tariffs(proposal: Proposal, report: AccountReport)
     test = Test(REVENUE_CAP, report.label, limit=cap, account=report.account)
     if priced_components(books, report.account, year):
         return test
-    own = account_year(books, report.account, year)
-    if not proposal.tariffs or own.assumed or own.status != FORECAST:
+    row_of_year = account_year(books, report.account, year)
+    if not proposal.tariffs or row_of_year.assumed or row_of_year.status != FORECAST:
         return test._replace(subject=f"{report.label}: no tariffs")
-    room = (cap - own.revenue.total).named("Headroom", account_and_year(report.account, year))
+    headroom = (cap - row_of_year.revenue.total).named(
+        "Headroom", account_and_year(report.account, year)
+    )
     subject = f"{report.label}: recorded forecast, with no tariffs"
     return test._replace(
-        subject=subject, figure=own.revenue.total, headroom=room, passed=complies(room)
+        subject=subject,
+        figure=row_of_year.revenue.total,
+        headroom=headroom,
+        passed=complies(headroom),
     )
 
 
 def _revenue_and_side_constraint_tests(proposal: Proposal) -> Iterator[Test]:
-    """Gives the revenue and side constraint tests,
-    including those that apply but couldn't be made.
-    """
+    """Gives these tests for every account, including any that applies but couldn't be made."""
     revenue, classes, _ = proposal.tariffs or ([], [], [])
     for account, _from_tariffs, forecast, cap, headroom, _others in revenue:
         label = ACCOUNT_LABELS[account]
@@ -80,22 +82,29 @@ def _closing_balance_tests(proposal: Proposal) -> Iterator[Test]:
     books, year = proposal.books, proposal.year
     period = books.framework.period(year)
     for report in proposal.accounts if period and period.rules.closing_at_most_zero else ():
-        own = account_year(books, report.account, year)
-        if is_still_a_proposal(books, own) and not own.assumed:
-            room = (-own.closing).named("Room under zero", account_and_year(report.account, year))
-            yield Test(CLOSING_BALANCE, report.label, own.closing, None, room, complies(room))
+        row_of_year = account_year(books, report.account, year)
+        if is_still_a_proposal(books, row_of_year) and not row_of_year.assumed:
+            headroom = (-row_of_year.closing).named(
+                "Room under zero", account_and_year(report.account, year)
+            )
+            yield Test(
+                CLOSING_BALANCE,
+                report.label,
+                row_of_year.closing,
+                None,
+                headroom,
+                complies(headroom),
+            )
 
 
 def _price_cap_tests(proposal: Proposal) -> Iterator[Test]:
     for test in proposal.prices:
         if test.price:
-            name = (
-                f"{test.service.name} ({test.billed_in})" if test.billed_in else test.service.name
-            )
+            name = test.service.name + (f" ({test.billed_in})" if test.billed_in else "")
             limit = test.ceiling
             limit = limit if limit.label else limit.named("Cap, as billed", name, NUMBER)
-            room = (limit - test.price).named("Headroom", name, NUMBER)
-            yield Test(PRICE_CAP, name, test.price, limit, room, test.complies, True, test.in_doubt)
+            headroom = (limit - test.price).named("Headroom", name, NUMBER)
+            yield Test(PRICE_CAP, name, test.price, limit, headroom, test.complies, test.in_doubt)
 
 
 def tests_of(proposal: Proposal) -> list[Test]:
@@ -108,24 +117,20 @@ def tests_of(proposal: Proposal) -> list[Test]:
 
 def _figure_limit_and_headroom_cells(test: Test) -> list[Cell]:
     figures = [test.figure, test.limit, test.headroom]
-    if test.is_of_a_price:
+    if test.kind == PRICE_CAP:
         return [Number(each, PRICE) for each in figures]
     if test.kind == SIDE_CONSTRAINT:
         return [*(each and Number(each, RATIO) for each in figures[:2]), test.headroom]
     return [*figures]
 
 
-def compliance_table(tests: Sequence[Test], source: Callable[[Test], str]) -> Table:
+def compliance_table(tests: Sequence[Test], source_of: Callable[[Test], str]) -> Table:
     rows = []
-    for kind, its in groupby(tests, lambda test: test.kind):
-        rows += [
-            group_row(kind),
-            *(
-                row(t.subject, source(t), *_figure_limit_and_headroom_cells(t), t.verdict)
-                for t in its
-            ),
-        ]
+    for kind, of_kind in groupby(tests, lambda test: test.kind):
+        rows.append(group_row(kind))
+        for test in of_kind:
+            cells = _figure_limit_and_headroom_cells(test)
+            rows.append(row(test.subject, source_of(test), *cells, test.verdict))
+    headings = ["Obligation", "Source", "Proposed", "Limit", "Headroom", "Verdict"]
     note = "Headroom is in dollars, but a capped price's is in its own unit."
-    return Table(
-        ["Obligation", "Source", "Proposed", "Limit", "Headroom", "Verdict"], rows, [note], unit="$"
-    )
+    return Table(headings, rows, [note], unit="$")

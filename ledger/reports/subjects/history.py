@@ -1,6 +1,6 @@
 """Builds the tables of what was corrected on the way to a proposal, and of its figures' notes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from domain.decisions.attachments import Attachments
@@ -10,34 +10,44 @@ from domain.model.describe import summary
 from domain.values.decimals import rounded
 from domain.values.names import counted
 from ledger.queries.changes import Change
-from ledger.queries.corrections import Correction, Effect
+from ledger.queries.corrections import Correction
 from ledger.reports.event_words import event_span, when_and_who
-from ledger.reports.table import MOVEMENT, Cell, Cited, Number, Row, Table, row
+from ledger.reports.subjects.writes import effect_amount
+from ledger.reports.table import Cell, CitedText, Row, Table, row
 
-_HEADINGS = ("Event", "When and by whom", "What", "Was", "Now", "Why", "Effect on", "Effect ($)")
-_ABOUT_EFFECTS = (
+_HISTORY_HEADINGS = (
+    "Event",
+    "When and by whom",
+    "What",
+    "Was",
+    "Now",
+    "Why",
+    "Effect on",
+    "Effect ($)",
+)
+_EFFECTS_FOOTNOTE = (
     "Each effect is as it stood on the day, with interest, in the first and the last year that it "
     "reached. A rise in a balance is owed to customers."
 )
 _ROWS_BEFORE_FOLDING = 60
+_MOST_REASONS_SHOWN = 10
 
 
-def _reasons_and_source_files_cell(changes: Sequence[Change], books: Books) -> Cited:
-    """Gives the changes' reasons and files.
+def _reasons_and_source_files_cell(changes: Sequence[Change], books: Books) -> CitedText:
+    recorded = [change.event for change in changes]
+    texts = [event.reason for event in recorded if event.reason]
+    texts += [f"Note: {event.note}" for event in recorded if event.note]
 
-    An undone file may be another distributor's, so is left out.
-    """
-    own = [change.event for change in changes]
-    texts = [*(e.reason for e in own if e.reason), *(f"Note: {e.note}" for e in own if e.note)]
-    cited: dict[str, list[int | None]] = {
-        "For this change": [event.number for event in own],
-        "For the earlier figure": [change.earlier for change in changes],
+    def not_undone(numbers: Iterable[int | None]) -> list[int | None]:
+        """An undone file may be another distributor's, so it is not cited."""
+        undone = books.distributor.undone, books.reference.undone
+        return [number for number in numbers if not any(number in each for each in undone)]
+
+    cited = {
+        "For this change": not_undone(event.number for event in recorded),
+        "For the earlier figure": not_undone(change.earlier for change in changes),
     }
-    undone = books.distributor.undone, books.reference.undone
-    return Cited(
-        "\n".join(list(dict.fromkeys(texts))[:10]),
-        {k: [n for n in its if all(n not in u for u in undone)] for k, its in cited.items()},
-    )
+    return CitedText("\n".join(list(dict.fromkeys(texts))[:_MOST_REASONS_SHOWN]), cited)
 
 
 def _subject_was_and_now_cells(change: Change) -> list[Cell]:
@@ -45,37 +55,36 @@ def _subject_was_and_now_cells(change: Change) -> list[Cell]:
     return [f"{change.action}: {change.subject}", was, change.now]
 
 
-def _figure_moved_and_amount_cells(effect: Effect) -> list[Cell]:
-    since = f", since before event {effect.since}" if effect.since else ""
-    amount = (
-        "left lacking" if effect.amount is None else Number(rounded(effect.amount, 2), MOVEMENT)
-    )
-    return [effect.figure + since, amount]
+def _effect_cells(correction: Correction) -> list[list[Cell]]:
+    """Gives two cells for each figure that the correction moved: its name and the amount."""
+    if not correction.effects:
+        return [["Its year had no balance yet" if correction.too_early else "No balance moved"]]
+    pairs: list[list[Cell]] = []
+    for effect in correction.effects:
+        since = f", since before event {effect.since}" if effect.since else ""
+        amount = None if effect.amount is None else rounded(effect.amount, 2)
+        pairs.append([effect.figure + since, effect_amount(amount)])
+    return pairs
 
 
 def _correction_rows(
     correction: Correction, books: Books, most_listed: int | None
 ) -> Iterator[Row]:
-    changes, own = correction.changes, [change.event for change in correction.changes]
-    together: list[Cell] = [f"{len(changes):,} changes made together", None, None]
-    what = together if changes[1:] else _subject_was_and_now_cells(changes[0])
-    first = [
-        event_span(own),
-        when_and_who(own[0]),
-        *what,
-        _reasons_and_source_files_cell(changes, books),
-    ]
-    none = "Its year had no balance yet" if correction.too_early else "No balance moved"
-    effects: list[list[Cell]] = [*map(_figure_moved_and_amount_cells, correction.effects)] or [
-        [none]
-    ]
-    yield row(*first, *effects[0])
-    yield from (row(*[None] * len(first), *effect) for effect in effects[1:])
-    for change in changes[:most_listed] if changes[1:] else ():
-        note = change.event.note and f"Note: {change.event.note}"
-        yield row(
-            str(change.event.number), None, *_subject_was_and_now_cells(change), note, indent=1
-        )
+    changes, recorded = correction.changes, [change.event for change in correction.changes]
+    if len(changes) == 1:
+        what = _subject_was_and_now_cells(changes[0])
+    else:
+        what = [f"{len(changes):,} changes made together", None, None]
+    why = _reasons_and_source_files_cell(changes, books)
+    cells = [event_span(recorded), when_and_who(recorded[0]), *what, why]
+    for effect in _effect_cells(correction):
+        yield row(*cells, *effect)
+        cells = [None] * len(cells)
+    if len(changes) == 1:
+        return
+    for change in changes[:most_listed]:
+        number, note = change.event.number, change.event.note and f"Note: {change.event.note}"
+        yield row(str(number), None, *_subject_was_and_now_cells(change), note, indent=1)
     if most_listed and (more := len(changes[most_listed:])):
         yield row(None, None, f"and {more:,} more, which the workbook lists")
 
@@ -90,23 +99,28 @@ def history_table(
         for each in _correction_rows(correction, books, most_listed)
     ]
     return Table(
-        _HEADINGS, rows, [_ABOUT_EFFECTS], unit="$", wraps=2, fold_after=_ROWS_BEFORE_FOLDING
+        _HISTORY_HEADINGS,
+        rows,
+        [_EFFECTS_FOOTNOTE],
+        unit="$",
+        wrapped_column=2,
+        fold_after=_ROWS_BEFORE_FOLDING,
     )
 
 
-def notes_table(behind: Sequence[events.Event], attachments: Attachments) -> Table:
+def notes_table(basis: Sequence[events.Event], attachments: Attachments) -> Table:
     """Builds a table with a row for each attachment, and for each run of figures with one note."""
-    figures = [event for event in behind if isinstance(event, events.FigureEvent)]
-    found: list[tuple[Sequence[events.Event], str]] = []
+    figures = [event for event in basis if isinstance(event, events.FigureEvent)]
+    entries: list[tuple[Sequence[events.Event], str]] = []
     for (note, _, _), same in groupby(figures, lambda e: (e.note, e.recorded_at, e.sha256)):
         if note:
             first, *rest = same
             others = f", and {counted(len(rest), 'other figure')}" if rest else ""
-            found.append(([first, *rest], summary(first) + others))
-    for event in behind:
-        found += [([a], f"{summary(a)}, {summary(event)}") for a in attachments.to(event.number)]
+            entries.append(([first, *rest], summary(first) + others))
+    for event in basis:
+        entries += [([a], f"{summary(a)}, {summary(event)}") for a in attachments.to(event.number)]
     rows = [
         row(event_span(run), when_and_who(run[0]), about, run[0].note)
-        for run, about in sorted(found, key=lambda each: -each[0][0].number)
+        for run, about in sorted(entries, key=lambda each: -each[0][0].number)
     ]
-    return Table(["Event", "When and by whom", "On", "Note"], rows, wraps=2)
+    return Table(["Event", "When and by whom", "On", "Note"], rows, wrapped_column=2)

@@ -1,5 +1,6 @@
 """Sets the options of a pricing policy side by side, with a column for each that has prices."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
@@ -10,34 +11,34 @@ from domain.values.items import ACCOUNT_LABELS, ACCOUNTS
 from domain.values.names import listed
 from ledger.reports.document import (
     BARS,
-    Beside,
     Chart,
     Document,
     Findings,
     Paragraph,
     Section,
     Series,
+    with_chart_beside,
 )
-from ledger.reports.subjects.policy import RULE_STATES, billed_style
+from ledger.reports.subjects.policy import RULE_STATE_LABELS, common_price_style
+from ledger.reports.subjects.proposed_prices import NO_CLASS, change_over_accounts
 from ledger.reports.table import (
     CHANGE,
-    MONEY,
     PRICE,
     Cell,
     Number,
     Row,
     Table,
     group_row,
-    optional,
+    number_or_blank,
     places,
     row,
 )
-from ledger.reports.wording import tariff_label
+from ledger.reports.wording import component_label, tariff_label
 from ledger.results import pricing as results
 
 Options = Sequence[results.Option]
 _MILLIONS_STYLE = places(2)
-_BILLS_ON_A_SCREEN, _PRICES_ON_A_SCREEN, _BILLS_IN_A_CHART = 6, 4, 6
+_MOST_BILLS_IN_OVERVIEW, _MOST_PRICES_IN_OVERVIEW, _MOST_BILLS_CHARTED = 6, 4, 6
 
 
 def _option_name(option: results.Option) -> str:
@@ -48,24 +49,17 @@ def _options_with_prices(result: results.Comparison) -> Options:
     return [each for each in result["options"] if each["prices"]]
 
 
-def change_over_accounts(changes: Sequence[results.ClassChange]) -> Decimal | None:
-    starts = [each["start"] for each in changes]
-    if None in starts or not (start := sum(filter(None, starts), Decimal(0))):
-        return None
-    return sum((each["proposed"] for each in changes), Decimal(0)) / start - 1
-
-
 def _bills_across_options(
     options: Options, most: int | None = None
 ) -> dict[str, list[results.Bill]]:
     """Gives each bill under every option: typical customers first, then the largest tariffs."""
-    across = [
+    by_option = [
         bills
         for bills in zip(*(each["bills"] for each in options), strict=True)
         if bills[0]["after"] is not None
     ]
-    typical = [bills for bills in across if bills[0]["typical"]]
-    tariffs = [bills for bills in across if not bills[0]["typical"]]
+    typical = [bills for bills in by_option if bills[0]["typical"]]
+    tariffs = [bills for bills in by_option if not bills[0]["typical"]]
     if most is not None:
         tariffs.sort(key=lambda bills: -(bills[0]["customers"] or 0))
         typical = typical[: most // 2]
@@ -78,11 +72,12 @@ def _bills_across_options(
 
 def _bill_change_rows(options: Options, most: int | None = None) -> Iterator[Row]:
     for label, bills in _bills_across_options(options, most).items():
-        yield row(label, *(optional(bill["rate"], CHANGE) for bill in bills))
+        yield row(label, *(number_or_blank(bill["rate"], CHANGE) for bill in bills))
     known = ([bill for bill in each["bills"] if bill["rate"] is not None] for each in options)
     highest = [max(bills, key=lambda bill: bill["rate"] or 0, default=None) for bills in known]
     yield row(
-        "Highest of all", *(optional(bill["rate"], CHANGE) if bill else None for bill in highest)
+        "Highest of all",
+        *(number_or_blank(bill["rate"], CHANGE) if bill else None for bill in highest),
     )
     yield row("Its tariff", *(bill["tariff"] if bill else None for bill in highest))
 
@@ -92,21 +87,27 @@ def _revenue_changes_by_class_and_option(
 ) -> dict[str, list[list[results.ClassChange]]]:
     names = dict.fromkeys(change["class"] for each in options for change in each["changes"])
     return {
-        name or "No class": [[c for c in each["changes"] if c["class"] == name] for each in options]
+        name or NO_CLASS: [[c for c in each["changes"] if c["class"] == name] for each in options]
         for name in names
     }
 
 
 def _class_and_uncollected_revenue_rows(
-    options: Options, shown: Callable[[Decimal], Cell]
+    options: Options, money_cell: Callable[[Decimal], Cell]
 ) -> Iterator[Row]:
-    for name, across in _revenue_changes_by_class_and_option(options).items():
-        yield row(name, *(shown(sum((c["proposed"] for c in its), Decimal(0))) for its in across))
-    left = [{test["account"]: test["headroom"] for test in each["revenue"]} for each in options]
+    for name, by_option in _revenue_changes_by_class_and_option(options).items():
+        yield row(
+            name,
+            *(
+                money_cell(sum((c["proposed"] for c in changes), Decimal(0)))
+                for changes in by_option
+            ),
+        )
+    headrooms = [{t["account"]: t["headroom"] for t in option["revenue"]} for option in options]
     for account in ACCOUNTS:
-        amounts = [each.get(account) for each in left]
+        amounts = [headroom.get(account) for headroom in headrooms]
         if any(amount is not None for amount in amounts):
-            cells = (None if amount is None else shown(amount) for amount in amounts)
+            cells = (None if amount is None else money_cell(amount) for amount in amounts)
             yield row(f"{ACCOUNT_LABELS[account]} uncollected", *cells)
 
 
@@ -114,11 +115,11 @@ def _component_key(price: Mapping[str, Any]) -> tuple[str, str, str]:
     return price["class"], price["tariff"], price["component"]
 
 
-def _component_label(price: Mapping[str, Any]) -> str:
-    return f"{price['tariff']} / {price['component']} ({price['unit']})"
+def _component_and_unit_label(price: Mapping[str, Any]) -> str:
+    return f"{component_label(price)} ({price['unit']})"
 
 
-def _lookup_of_price_under_each_option(
+def _price_cells_lookup(
     options: Options,
 ) -> Callable[[Mapping[str, Any]], list[Cell]]:
     """Gives a function from a component to its price in each option, summed over the accounts."""
@@ -130,24 +131,24 @@ def _lookup_of_price_under_each_option(
         {_component_key(price): over_accounts(price) for price in each["prices"]}
         for each in options
     ]
-    style = billed_style([price for each in sums for price in each.values()])
-    return lambda price: [optional(each.get(_component_key(price)), style) for each in sums]
+    style = common_price_style([price for each in sums for price in each.values()])
+    return lambda price: [number_or_blank(each.get(_component_key(price)), style) for each in sums]
 
 
-def _policy_rule_status_rows(options: Options, only_unmet: bool) -> Iterator[Row]:
-    """Gives a row for each rule name, with the state in each option that matters most."""
-    states: dict[str, list[set[str | None]]] = {}
-    for at, each in enumerate(options):
-        limits = [(f"Side constraint of {b['class']}", "binding") for b in each["binding"]]
-        for name, state in [*((test["rule"], test["state"]) for test in each["rules"]), *limits]:
-            states.setdefault(name, [set() for _ in options])[at].add(state)
-    by_weight = ("broken", None, "binding", "met")
-    for name, across in states.items():
-        if not only_unmet or any(its - {"met"} for its in across):
-            yield row(
-                name,
-                *(next((RULE_STATES[s] for s in by_weight if s in its), None) for its in across),
-            )
+def _rule_states_by_option(options: Options) -> dict[str, list[set[str | None]]]:
+    """Gives each rule's states in each option. Several rules may share a name."""
+    states: dict[str, list[set[str | None]]] = defaultdict(lambda: [set() for _ in options])
+    for at, option in enumerate(options):
+        for test in option["rules"]:
+            states[test["rule"]][at].add(test["state"])
+        for limit in option["binding"]:
+            states[f"Side constraint of {limit['class']}"][at].add("binding")
+    return states
+
+
+def _worst_state_label(states: set[str | None]) -> str | None:
+    worst_first = ("broken", None, "binding", "met")
+    return next((RULE_STATE_LABELS[state] for state in worst_first if state in states), None)
 
 
 def _why_options_lack_prices(result: results.Comparison) -> Iterator[str]:
@@ -161,17 +162,21 @@ def _why_options_lack_prices(result: results.Comparison) -> Iterator[str]:
 def overview_table(result: results.Comparison) -> Table:
     """Builds the one-screen summary of the options."""
     options, rows = _options_with_prices(result), list[Row]()
-    prices = _lookup_of_price_under_each_option(options)
+    prices = _price_cells_lookup(options)
     groups = {
-        "Change in the bill": _bill_change_rows(options, _BILLS_ON_A_SCREEN),
+        "Change in the bill": _bill_change_rows(options, _MOST_BILLS_IN_OVERVIEW),
         "Revenue ($m)": _class_and_uncollected_revenue_rows(
             options, lambda each: Number(times_ten_to(each, -6), _MILLIONS_STYLE)
         ),
         "Main prices": (
-            row(_component_label(p), *prices(p))
-            for p in result["main_prices"][:_PRICES_ON_A_SCREEN]
+            row(_component_and_unit_label(p), *prices(p))
+            for p in result["main_prices"][:_MOST_PRICES_IN_OVERVIEW]
         ),
-        "Rules that bind": _policy_rule_status_rows(options, only_unmet=True),
+        "Rules that bind": (
+            row(name, *map(_worst_state_label, by_option))
+            for name, by_option in _rule_states_by_option(options).items()
+            if any(states - {"met"} for states in by_option)
+        ),
     }
     for title, group in groups.items() if options else ():
         if indented := [each._replace(indent=1) for each in group]:
@@ -181,78 +186,80 @@ def overview_table(result: results.Comparison) -> Table:
 
 def _bill_change_chart(options: Options) -> Chart | None:
     bills = {
-        k: v
-        for k, v in _bills_across_options(options, _BILLS_IN_A_CHART).items()
-        if v[0]["rate"] is not None
+        label: by_option
+        for label, by_option in _bills_across_options(options, _MOST_BILLS_CHARTED).items()
+        if by_option[0]["rate"] is not None
     }
     series = [
-        Series(_option_name(each), [across[at]["rate"] for across in bills.values()])
+        Series(_option_name(each), [by_option[at]["rate"] for by_option in bills.values()])
         for at, each in enumerate(options)
     ]
     return Chart("Change in the bill, by option", BARS, list(bills), series, "%") if bills else None
 
 
-def _bill_price_and_rule_sections(
-    result: results.Comparison, options: Options
-) -> Iterator[Section]:
-    names, prices = list(map(_option_name, options)), _lookup_of_price_under_each_option(options)
+def _bills_section(options: Options, names: Sequence[str]) -> Section:
     amounts = [
-        row(label, optional(bills[0]["before"]), *(optional(bill["after"]) for bill in bills))
+        row(label, *map(number_or_blank, [bills[0]["before"], *(bill["after"] for bill in bills)]))
         for label, bills in _bills_across_options(options).items()
     ]
-    bill_tables = [
+    tables = [
         Table(["Change in the bill", *names], list(_bill_change_rows(options))),
         Table(["Bill", "Last year", *names], amounts, unit="$"),
     ]
-    yield Section("Bills", "Network bills ($, excluding GST)", bill_tables)
-    changes = [
-        row(name, *(optional(change_over_accounts(its), CHANGE) for its in across))
-        for name, across in _revenue_changes_by_class_and_option(options).items()
+    return Section("Bills", "Network bills ($, excluding GST)", tables)
+
+
+def _revenue_section(options: Options, names: Sequence[str]) -> Section:
+    rates = [
+        row(name, *(number_or_blank(change_over_accounts(each), CHANGE) for each in by_option))
+        for name, by_option in _revenue_changes_by_class_and_option(options).items()
     ]
-    revenue_tables = [
-        Table(
-            ["Revenue", *names],
-            list(_class_and_uncollected_revenue_rows(options, lambda each: Number(each, MONEY))),
-        ),
-        Table(["Change from last year's prices", *names], changes),
+    tables = [
+        Table(["Revenue", *names], list(_class_and_uncollected_revenue_rows(options, Number))),
+        Table(["Change from last year's prices", *names], rates),
     ]
-    yield Section("Revenue", "Revenue by tariff class, over all accounts ($)", revenue_tables)
+    return Section("Revenue", "Revenue by tariff class, over all accounts ($)", tables)
+
+
+def _prices_section(result: results.Comparison, options: Options, names: Sequence[str]) -> Section:
+    cells = _price_cells_lookup(options)
     main = [
-        row(_component_label(p), optional(p["before"], PRICE), *prices(p))
+        row(_component_and_unit_label(p), number_or_blank(p["before"], PRICE), *cells(p))
         for p in result["main_prices"]
     ]
-    every = [row(_component_label(price), *prices(price)) for price in options[0]["prices"]]
-    price_tables = [
+    every = [row(_component_and_unit_label(p), *cells(p)) for p in options[0]["prices"]]
+    tables = [
         Table(["Prices that raise the most", "Last year", *names], main),
         Table(["Every price", *names], every, fold_after=10),
     ]
-    yield Section("Prices", "Prices, summed over the accounts", price_tables)
-    sentences = {t["rule"]: t["sentence"] for each in options for t in each["rules"]}
-    if rules := [
-        row(*r.cells, sentences.get(str(r.cells[0])))
-        for r in _policy_rule_status_rows(options, False)
-    ]:
-        yield Section(
-            "Rules", "The policy's rules", [Table(["Rule", *names, "What it says"], rules)]
-        )
+    return Section("Prices", "Prices, summed over the accounts", tables)
+
+
+def _policy_rules_table(options: Options, names: Sequence[str]) -> Table:
+    sentences = {test["rule"]: test["sentence"] for option in options for test in option["rules"]}
+    rows = [
+        row(name, *map(_worst_state_label, by_option), sentences.get(name))
+        for name, by_option in _rule_states_by_option(options).items()
+    ]
+    return Table(["Rule", *names, "What it says"], rows)
 
 
 def comparison_document(result: results.Comparison, findings: Sequence[Finding]) -> Document:
     options = _options_with_prices(result)
-    chart = _bill_change_chart(options)
+    names = list(map(_option_name, options))
+    overview = with_chart_beside(overview_table(result), _bill_change_chart(options))
     basis = Paragraph(
         "A bill's change is from last year's prices, on this year's forecast quantities. A rule "
         "binds where the prices would go further without it.",
         is_quiet=True,
     )
-    overview = overview_table(result)
-    sections = [
-        Section(
-            "Options",
-            "The options side by side",
-            [Beside([[overview], [chart]]) if chart else overview, basis],
-        ),
-        *([Section("Findings", "Findings", [Findings(findings)])] if findings else []),
-        *(_bill_price_and_rule_sections(result, options) if options else ()),
-    ]
+    sections = [Section("Options", "The options side by side", [overview, basis])]
+    if findings:
+        sections.append(Section("Findings", "Findings", [Findings(findings)]))
+    if options:
+        sections.append(_bills_section(options, names))
+        sections.append(_revenue_section(options, names))
+        sections.append(_prices_section(result, options, names))
+    if (rules := _policy_rules_table(options, names)).rows:
+        sections.append(Section("Rules", "The policy's rules", [rules]))
     return Document(result["distributor"], f"Pricing options for {result['year']}", sections)

@@ -10,17 +10,17 @@ from domain.values.names import listed
 from domain.values.years import parse_year
 from ledger.reports.table import (
     MOVEMENT,
-    Cited,
+    CitedText,
     Number,
     Row,
     Table,
+    amount_value,
     group_row,
-    optional,
+    number_or_blank,
     row,
     total_row,
-    value_in,
 )
-from ledger.reports.wording import who_owes
+from ledger.reports.wording import upper_first, who_owes
 
 Result = Mapping[str, Any]  # This is what `position` returns, with plain or traced amounts.
 
@@ -50,7 +50,7 @@ def movements_table(result: Result) -> Table:
             f" The opening balance is as it stood at event {since['event']}. Restated is what has "
             f"changed in it since, and leaves out changes within {result['year']}."
         )
-    if any(value_in(each["restated"]) is None for each in columns.values()):
+    if any(amount_value(each["restated"]) is None for each in columns.values()):
         note += " Where that is lacking, the opening balance is as it stands now."
     if not result["total"]:
         note += " There is no total, because an account is left out."
@@ -68,16 +68,16 @@ def owing_table(result: Result) -> Table:
 def tie_out_table(tie_outs: Sequence[Mapping[str, Any]]) -> Table:
     def months(each: Mapping[str, Any]) -> Number | str:
         so_far = f"{each['months_recorded']} of {parse_year(each['year']).months}"
-        return optional(each["months"]) or (so_far if each["months_recorded"] else "none")
+        return number_or_blank(each["months"]) or (so_far if each["months_recorded"] else "none")
 
     rows = [
         row(
             account_and_year(each["account"], each["year"]),
-            optional(each["revenue"]) or "none yet",
+            number_or_blank(each["revenue"]) or "none yet",
             months(each),
-            optional(each["months_difference"], MOVEMENT),
-            optional(each["quantities"]) or "none",
-            optional(each["quantities_difference"], MOVEMENT),
+            number_or_blank(each["months_difference"], MOVEMENT),
+            number_or_blank(each["quantities"]) or "none",
+            number_or_blank(each["quantities_difference"], MOVEMENT),
         )
         for each in tie_outs
     ]
@@ -92,8 +92,8 @@ def tie_out_table(tie_outs: Sequence[Mapping[str, Any]]) -> Table:
 def _evidence_in_words(actual: Mapping[str, Any]) -> str:
     names = {"attachment": listed(actual["attachments"]), "typing": None}
     parts = [(kind, names.get(kind, actual["source"])) for kind in actual["rests_on"]]
-    text = "; ".join(f"{kind}: {name}" if name else "only typing" for kind, name in parts)
-    return text[0].upper() + text[1:]
+    texts = (f"{kind}: {name}" if name else "only typing" for kind, name in parts)
+    return upper_first("; ".join(texts))
 
 
 def actuals_table(actuals: Sequence[Mapping[str, Any]]) -> Table:
@@ -101,7 +101,7 @@ def actuals_table(actuals: Sequence[Mapping[str, Any]]) -> Table:
     groups: dict[str, list[Row]] = {}
     for each in sorted(actuals, key=lambda each: each["rests_on"] != ["typing"]):
         rows = groups.setdefault(_evidence_in_words(each), [])
-        what = each["summary"] if rows else Cited(each["summary"], {"Files": each["events"]})
+        what = each["summary"] if rows else CitedText(each["summary"], {"Files": each["events"]})
         rows.append(row(what, *each["events"][:1], indent=1))
-    rows = [each for label, its in groups.items() for each in (group_row(label), *its)]
+    rows = [each for label, of_group in groups.items() for each in (group_row(label), *of_group)]
     return Table(("What each actual rests on", "Event"), rows)

@@ -1,6 +1,7 @@
 """Builds the price list to publish: this year's prices, last year's and the change, by tariff."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -19,17 +20,17 @@ from ledger.reports.table import (
     Cell,
     Heading,
     Number,
-    Style,
+    NumberStyle,
+    Row,
     Table,
     group_row,
     places,
-    row,
 )
-from ledger.reports.tariff_rows import grouped_by, merged_order, sharing_headings
+from ledger.reports.tariff_rows import grouped_by, merged_column_order, runs_sharing_columns
 from ledger.reports.wording import tariff_label
 
-_FEWEST_PLACES, _MOST_PLACES = 2, 8
-_MOST_COLUMNS = 12
+_FEWEST_DECIMAL_PLACES, _MOST_DECIMAL_PLACES = 2, 8
+_MOST_COLUMNS_PER_TABLE = 12
 
 Components = Mapping[LineKey, TariffPriced]
 
@@ -41,31 +42,20 @@ class _TariffPrices(NamedTuple):
 
 
 def _prices_by_tariff(
-    components: Components, changes: Mapping[LineKey, Change]
+    tariffs: Iterable[Components], changes: Mapping[LineKey, Change]
 ) -> Iterator[_TariffPrices]:
-    spelt: dict[str, str] = {}
-    for its in grouped_by(components.values(), lambda each: each.line.whole_tariff).values():
-        prices = {
-            Heading(spelt.setdefault(fold(c.component), c.component), c.unit): changes[c.line]
-            for c in its
-            if c.line in changes
-        }
+    """Gives each tariff that has prices. Names that differ only in case share one heading."""
+    first_spellings: dict[str, str] = {}
+    for components in tariffs:
+        prices = {}
+        for line, component in components.items():
+            if change := changes.get(line):
+                name = first_spellings.setdefault(fold(component.component), component.component)
+                prices[Heading(name, component.unit)] = change
         if prices:
-            title = next((each.title for each in its if each.title), None)
-            yield _TariffPrices(tariff_label(its[0].tariff, title), its[0].tariff_class, prices)
-
-
-def _tariff_by_component_table(
-    title: str, tariffs: Sequence[_TariffPrices], cell: Callable[[Change], Cell]
-) -> Table:
-    columns, rows = merged_order([list(each.prices) for each in tariffs]), []
-    for name, its in grouped_by(tariffs, lambda each: each.tariff_class).items():
-        rows += [group_row(name)] if name else []
-        rows += [
-            row(each.label, *(cell(each.prices[c]) if c in each.prices else None for c in columns))
-            for each in its
-        ]
-    return Table([title, *columns], rows, working_depth=0)
+            first = next(iter(components.values()))
+            title = next((each.title for each in components.values() if each.title), None)
+            yield _TariffPrices(tariff_label(first.tariff, title), first.tariff_class, prices)
 
 
 def _percent_price_change_cell(price: Change) -> Cell:
@@ -74,64 +64,72 @@ def _percent_price_change_cell(price: Change) -> Cell:
     return None if price.rate.value is None else Number(price.rate, CHANGE)
 
 
-def _new_old_and_change_price_tables(
-    year: Year, tariffs: Sequence[_TariffPrices], style: Style, has_before: bool
+def _new_old_and_change_tables(
+    year: Year, tariffs: Sequence[_TariffPrices], style: NumberStyle, has_old_prices: bool
 ) -> Layers:
-    tables = [
-        _tariff_by_component_table(
-            f"Prices for {year}", tariffs, lambda each: Number(each.after, style)
-        )
-    ]
-    if has_before:
-        tables.append(
-            _tariff_by_component_table(
-                "Last year's prices", tariffs, lambda e: Number(e.before, style)
-            )
-        )
-        tables.append(_tariff_by_component_table("Change", tariffs, _percent_price_change_cell))
-    return Layers(tables, ("", "was ", "")[: len(tables)])
+    """Builds three tables of one shape, with a row for each tariff and a column for each charge."""
+    columns = merged_column_order([list(tariff.prices) for tariff in tariffs])
+    classes = grouped_by(tariffs, lambda tariff: tariff.tariff_class)
+
+    def table(title: str, cell: Callable[[Change], Cell]) -> Table:
+        rows = []
+        for name, of_class in classes.items():
+            if name:
+                rows.append(group_row(name))
+            for label, _, prices in of_class:
+                cells = [price and cell(price) for price in map(prices.get, columns)]
+                rows.append(Row([label, *cells]))
+        return Table([title, *columns], rows, working_depth=0)
+
+    new = table(f"Prices for {year}", lambda price: Number(price.after, style))
+    if not has_old_prices:
+        return Layers([new], [""])
+    old = table("Last year's prices", lambda price: Number(price.before, style))
+    return Layers([new, old, table("Change", _percent_price_change_cell)], ["", "was ", ""])
 
 
-def _price_list_section_for_account(
-    label: str, year: Year, components: Components, changes: Mapping[LineKey, Change]
-) -> Section:
-    most = max(decimal_places(price) for c in components.values() for price in c.prices.values())
-    style = places(min(max(most, _FEWEST_PLACES), _MOST_PLACES))
-    has_before = any(each.before.value is not None for each in changes.values())
-    classes = grouped_by(
-        _prices_by_tariff(components, changes), lambda each: fold(each.tariff_class)
-    )
-    runs = sharing_headings(
-        chain(*classes.values()), lambda each: dict.fromkeys(each.prices), _MOST_COLUMNS
-    )
-    blocks = [_new_old_and_change_price_tables(year, run, style, has_before) for run in runs]
-    # `import` leaves a sheet of changes unread, as it must this one: it holds two years' prices.
-    sheet = f"{label} prices and changes"
-    return Section("Prices", f"{label} prices for {year}, excluding GST", blocks, sheet)
+def _price_changes_by_account(
+    books: Books, year: Year, components: Components
+) -> dict[str, dict[LineKey, Change]]:
+    """Keys the changes by each account's label, after their total if there are several accounts."""
+    shown: dict[str, dict[LineKey, Change]] = {}
+    parts: dict[LineKey, list[Change]] = defaultdict(list)
+    for account in accounts_priced(books, year):
+        changes = shown[ACCOUNT_LABELS[account]] = {}
+        for line, component in components.items():
+            if change := price_change(books, account, year, component):
+                parts[line].append(change)
+                if account in component.prices or change.before.value is not None:
+                    changes[line] = change
+    if len(shown) < 2:
+        return shown
+    totals = {
+        line: sum_of_changes(changes, "Total price", components[line].name, NUMBER)
+        for line, changes in parts.items()
+    }
+    return {"Total": totals, **shown}
 
 
 def price_list(books: Books, year: Year, components: Components) -> Iterator[Section]:
     """Gives a section for each account, after one for their total if there are several."""
-    accounts = {
-        account: {
-            line: change
-            for line, each in components.items()
-            if (change := price_change(books, account, year, each))
-        }
-        for account in (accounts_priced(books, year) if components else ())
-    }
-    if len(accounts) > 1:
-        totals = {
-            line: sum_of_changes(parts, "Total price", each.name, NUMBER)
-            for line, each in components.items()
-            if (parts := [its[line] for its in accounts.values() if line in its])
-        }
-        yield _price_list_section_for_account("Total", year, components, totals)
-    for account, its in accounts.items():
-        shown = {
-            line: change
-            for line, change in its.items()
-            if account in components[line].prices or change.before.value is not None
-        }
-        if shown:
-            yield _price_list_section_for_account(ACCOUNT_LABELS[account], year, components, shown)
+    if not components:
+        return
+    prices = (price for component in components.values() for price in component.prices.values())
+    decimals = max(map(decimal_places, prices), default=0)
+    style = places(min(max(decimals, _FEWEST_DECIMAL_PLACES), _MOST_DECIMAL_PLACES))
+    tariffs: dict[object, dict[LineKey, TariffPriced]] = defaultdict(dict)
+    for line, component in components.items():
+        tariffs[line.whole_tariff][line] = component
+    for label, changes in _price_changes_by_account(books, year, components).items():
+        if not changes:
+            continue
+        has_old_prices = any(change.before.value is not None for change in changes.values())
+        priced = _prices_by_tariff(tariffs.values(), changes)
+        by_class = chain(*grouped_by(priced, lambda tariff: fold(tariff.tariff_class)).values())
+        runs = runs_sharing_columns(
+            by_class, lambda tariff: dict.fromkeys(tariff.prices), _MOST_COLUMNS_PER_TABLE
+        )
+        blocks = [_new_old_and_change_tables(year, run, style, has_old_prices) for run in runs]
+        # The sheet holds two years' prices. `import` skips it because its name has "changes".
+        sheet = f"{label} prices and changes"
+        yield Section("Prices", f"{label} prices for {year}, excluding GST", blocks, sheet)

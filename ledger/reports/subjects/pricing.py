@@ -10,29 +10,27 @@ from ledger.reports.table import (
     PRICE,
     RATIO,
     Amount,
-    Live,
+    FormulaText,
     Number,
     Row,
     Table,
-    optional,
+    number_or_blank,
     places,
     row,
 )
 from ledger.reports.wording import VERDICTS, WITHIN_A_CENT, verdict
 
 Tests = Iterable[Mapping[str, Any]]
-_DAILY_DECIMALS = 4
-_REVENUE_HEADINGS = ("At last year's prices", "At proposed prices")
+_DEFAULT_DAILY_PRICE_DECIMALS = 4
+_CLASS_REVENUE_HEADINGS = ("At last year's prices", "At proposed prices")
 
 
-def _verdict_cell(test: Mapping[str, Any], condition: str, *amounts: Amount) -> Live | str:
+def _verdict_cell(test: Mapping[str, Any], condition: str, *amounts: Amount) -> FormulaText | str:
     return "no verdict" if test["no_verdict"] else verdict(test["complies"], condition, *amounts)
 
 
 def _revenue_cap_test_rows(test: Mapping[str, Any]) -> Iterator[Row]:
-    """Gives an account's row,
-    and a row for each part of a forecast that is more than its tariffs.
-    """
+    """Gives an account's row. If its forecast has several parts, each has a row too."""
     yield row(
         ACCOUNT_LABELS[test["account"]],
         *(Number(test[key]) for key in ("forecast", "cap", "headroom")),
@@ -64,27 +62,24 @@ def _side_constraint_row_for_class(test: Mapping[str, Any], binds: bool) -> Row:
 def side_constraint_tables(
     tests: Tests, binding: Collection[tuple[str, str]] = ()
 ) -> Iterator[Table]:
-    """Gives a table for each account.
-
-    `binding` has the account and class of each limit that binds.
-    """
-    for account, its in groupby(tests, itemgetter("account")):
+    """Gives a table for each account. `binding` has the account and class of each binding limit."""
+    for account, of_account in groupby(tests, itemgetter("account")):
         rows = [
             _side_constraint_row_for_class(test, (account, test["class"]) in binding)
-            for test in its
+            for test in of_account
         ]
         title = f"{ACCOUNT_LABELS[account]} side constraint"
-        headings = [title, *_REVENUE_HEADINGS, "Movement", "Limit", "Headroom", ""]
-        yield Table(headings, rows).without_empty(*_REVENUE_HEADINGS)
+        headings = [title, *_CLASS_REVENUE_HEADINGS, "Movement", "Limit", "Headroom", ""]
+        yield Table(headings, rows).without_empty(*_CLASS_REVENUE_HEADINGS)
 
 
 def _price_cap_row_for_service(test: Mapping[str, Any], daily_decimals: int) -> Row:
-    price = optional(test["price"], PRICE)
+    price = number_or_blank(test["price"], PRICE)
     return row(
         test["service"],
         test["unit"],
         Number(test["cap"], PRICE),
-        optional(test["daily"], places(daily_decimals)),
+        number_or_blank(test["daily"], places(daily_decimals)),
         price,
         price and _verdict_cell(test, "{}<={}", test["price"], test.get("ceiling")),
     )
@@ -92,8 +87,8 @@ def _price_cap_row_for_service(test: Mapping[str, Any], daily_decimals: int) -> 
 
 def price_cap_tables(tests: Tests, daily_decimals: int | None = None) -> Iterator[Table]:
     """Gives a table of caps and prices for each group of services."""
-    decimals = _DAILY_DECIMALS if daily_decimals is None else daily_decimals
-    for group, its in groupby(tests, itemgetter("group")):
-        rows = [_price_cap_row_for_service(test, decimals) for test in its]
+    decimals = _DEFAULT_DAILY_PRICE_DECIMALS if daily_decimals is None else daily_decimals
+    for group, of_group in groupby(tests, itemgetter("group")):
+        rows = [_price_cap_row_for_service(test, decimals) for test in of_group]
         table = Table([f"Group {group}", "Unit", "Cap", "Daily", "Price", ""], rows, unit="$")
         yield table.without_empty("Unit", "Daily", "Price", "")

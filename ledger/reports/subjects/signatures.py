@@ -21,5 +21,6 @@ def signature_table(signatures: Sequence[Signature]) -> Table:
     ]
     notes = [UNVERIFIED_NAME_CAVEAT] if any(each["role"] is None for each in signatures) else []
     headings = ["Signed by", "Event", "Signature", "Independent", "Note"]
-    table = Table(headings, rows, notes)
-    return table._replace(wraps=4) if table.column(4) else table.without("Note")
+    if any(each["note"] for each in signatures):
+        return Table(headings, rows, notes, wrapped_column=len(headings) - 1)
+    return Table(headings, rows, notes).without("Note")

@@ -10,8 +10,8 @@ from domain.review.evidence import (
     required_documents,
 )
 from domain.values.items import DPPC, JSA, METERING, account_and_year
-from domain.values.names import listed
 from ledger.reports.document import Block, Paragraph, Section, Subheading
+from ledger.reports.event_words import files_and_events
 from ledger.reports.proposal import Proposal
 from ledger.reports.subjects.compliance import (
     CLOSING_BALANCE,
@@ -24,8 +24,9 @@ from ledger.reports.subjects.compliance import (
 )
 from ledger.reports.table import Table, row
 
-# Each decision states its obligations in these places. A key with an account comes first.
-_CLAUSES: dict[str, dict[str | tuple[str, str], str]] = {
+# Each decision states its obligations in these places. A key that names an account wins over one
+# that doesn't.
+_DECISION_CLAUSES_BY_RULE_SET: dict[str, dict[str | tuple[str, str], str]] = {
     "aer-2024": {
         REVENUE_CAP: "Figure 14-1",
         (REVENUE_CAP, DPPC): "Section 14.4.5 and Appendix A",
@@ -59,7 +60,7 @@ _CLAUSES: dict[str, dict[str | tuple[str, str], str]] = {
         PRICE_CAP: "Figures 4 to 6",
     },
 }
-_TEMPLATE_DISCLAIMER = (
+_NOT_AER_TEMPLATE_NOTE = (
     "This is not the AER's template, of which Unders has no copy. Copy it into the AER's templates "
     "for the statement of compliance and for confidentiality."
 )
@@ -70,7 +71,7 @@ def _decision_clause_requiring_test(rules: RuleSet | None, test: Test) -> str:
         return "No rule set is recorded"
     if rules.name not in RULE_SETS:  # Its decision may number its clauses differently.
         return f"Rule set {rules.name}"
-    clauses = _CLAUSES[rules.name]
+    clauses = _DECISION_CLAUSES_BY_RULE_SET[rules.name]
     return clauses.get((test.kind, test.account)) or clauses[test.kind]
 
 
@@ -80,24 +81,24 @@ def _rule_set_and_disclaimer_sentences(proposal: Proposal, rules: RuleSet | None
         yield f"The rule set is {rules.name}. Each source is a part of this decision: {source}."
     if is_exempt(proposal.books, proposal.year):
         yield "No side constraint applies in the first year of a period."
-    yield _TEMPLATE_DISCLAIMER
+    yield _NOT_AER_TEMPLATE_NOTE
 
 
-def _supporting_documents_table(supports: Sequence[RequiredDocument], is_public: bool) -> Table:
+def _supporting_documents_table(documents: Sequence[RequiredDocument], is_public: bool) -> Table:
     rows = [
         row(
             each.what,
             each.source,
             "attached" if each.documents else "missing",
-            None if is_public else listed(f"{d.file} (event {d.number})" for d in each.documents),
+            None if is_public else files_and_events(each.documents),
         )
-        for each in supports
+        for each in documents
     ]
     note = "These sources are in Attachment 14 of the AER's draft decision for 2024–29."
     return Table(["Document", "Source", "State", "File"], rows, [note]).without_empty("File")
 
 
-def _revenue_vs_price_times_quantity_table(proposal: Proposal) -> Iterator[Block]:
+def _revenue_against_tariffs_blocks(proposal: Proposal) -> Iterator[Block]:
     rows = []
     for each in compare_revenue_with_tariffs(proposal.books, proposal.year):
         where = f"{account_and_year(each.account, each.year)} {each.status}"
@@ -122,13 +123,13 @@ def statement_of_compliance(proposal: Proposal, *, is_public: bool = False) -> S
         Paragraph(text, is_quiet=True)
         for text in _rule_set_and_disclaimer_sentences(proposal, rules)
     ]
-    if supports := required_documents(books, year, proposal.attachments):
+    if documents := required_documents(books, year, proposal.attachments):
         blocks += [
             Subheading("What only the distributor can supply"),
-            _supporting_documents_table(supports, is_public),
+            _supporting_documents_table(documents, is_public),
         ]
     return Section(
         "Compliance",
         "Statement of compliance",
-        [*blocks, *_revenue_vs_price_times_quantity_table(proposal)],
+        [*blocks, *_revenue_against_tariffs_blocks(proposal)],
     )

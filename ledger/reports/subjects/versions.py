@@ -7,7 +7,7 @@ from operator import itemgetter
 from ledger.reports.table import Table, group_row, row
 from ledger.results.lodgement import VersionChange
 
-_TITLES_BY_KIND = {
+_TITLE_BY_KIND_OF_CHANGE = {
     "input": "Inputs",
     "cap": "Caps",
     "price": "Prices",
@@ -20,10 +20,10 @@ _ROWS_BEFORE_FOLDING = 150
 
 def changes_table(changes: Iterable[VersionChange]) -> Table:
     rows = []
-    for kind, its in groupby(changes, itemgetter("kind")):
-        rows.append(group_row(_TITLES_BY_KIND[kind]))
+    for kind, of_kind in groupby(changes, itemgetter("kind")):
+        rows.append(group_row(_TITLE_BY_KIND_OF_CHANGE[kind]))
         rows += [
             row(c["figure"], c["old"] or "none", c["new"] or "none", c["reason"], indent=1)
-            for c in its
+            for c in of_kind
         ]
     return Table(["Figure", "Was", "Now", "Why"], rows, fold_after=_ROWS_BEFORE_FOLDING)

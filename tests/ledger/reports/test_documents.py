@@ -13,7 +13,7 @@ from ledger.queries.snapshot import Snapshot
 from ledger.reports.document import BARS, WATERFALL, Chart, Document, Section, Series
 from ledger.reports.excel.workbook import workbook
 from ledger.reports.html.page import page, source_files
-from ledger.reports.proposal import gather
+from ledger.reports.proposal import gather_proposal
 from ledger.reports.proposal_sections import page_sections
 from ledger.reports.provenance import provenance_of
 from ledger.reports.table import CHANGE, Number, Table, row, total_row
@@ -84,7 +84,7 @@ def test_a_workbooks_waterfall_floats_its_bars_even_across_zero():
 def test_no_section_of_a_page_depends_on_those_before_it(wattle):
     with open_database(wattle.db).reading() as transaction:
         snapshot = Snapshot(transaction, WATTLE, None, ())
-        proposal = gather(snapshot, WATTLE, "2025-26")
+        proposal = gather_proposal(snapshot, WATTLE, "2025-26")
         sections = [each for each in page_sections(proposal, "$") if each.name != "Charts"]
         pages = []
         for order in (sections, sections[::-1]):
@@ -126,7 +126,7 @@ def test_a_large_workbook_whose_rows_wait_on_disk_holds_the_same(wattle, monkeyp
         note,
     )
     wattle("report", WATTLE, "2025-26", "-o", "small.xlsx")
-    monkeypatch.setattr("ledger.reports.excel.workbook._MANY_INPUTS", 0)
+    monkeypatch.setattr("ledger.reports.excel.workbook._MOST_INPUTS_IN_MEMORY", 0)
     wattle("report", WATTLE, "2025-26", "-o", "large.xlsx")
     assert b"inlineStr" in zipfile.ZipFile("large.xlsx").read("xl/worksheets/sheet1.xml")
     assert looks("large.xlsx", read_only=True) == looks("small.xlsx")
@@ -135,7 +135,7 @@ def test_a_large_workbook_whose_rows_wait_on_disk_holds_the_same(wattle, monkeyp
 
 
 def test_a_control_character_in_a_large_workbook_stays_text(monkeypatch):
-    monkeypatch.setattr("ledger.reports.excel.workbook._MANY_INPUTS", 0)
+    monkeypatch.setattr("ledger.reports.excel.workbook._MOST_INPUTS_IN_MEMORY", 0)
     table = Table(["Name", "$"], [row("a\x1bb_x0041_", ROOM)])
     Path("large.xlsx").write_bytes(workbook(Document("A", "B", [Section("Test", "Test", [table])])))
     [file] = saved_by_libreoffice("large.xlsx", kind="csv")

@@ -17,7 +17,7 @@ YEAR = "2027-28"
 @pytest.fixture
 def priced(banksia, monkeypatch):
     """Charts take most of a page's time, and other tests draw them."""
-    monkeypatch.setattr("ledger.reports.html.charts.drawn", lambda *_: "")
+    monkeypatch.setattr("ledger.reports.html.charts.draw_svg", lambda *_: "")
     banksia("propose", BANKSIA, YEAR, "-o", "prices.csv")
     banksia("import", "prices.csv")
     return banksia

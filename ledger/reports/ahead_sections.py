@@ -32,13 +32,13 @@ from ledger.reports.subjects import ahead as tables
 from ledger.reports.table import ASSUMED_MARK
 from ledger.reports.tariff_rows import grouped_by
 
-_RATE_LABELS = {"cpi_change": "CPI change", "real_wacc": "real WACC"}
-_IMPLIED_FOOTNOTE = (
+_LABEL_BY_ASSUMED_RATE = {"cpi_change": "CPI change", "real_wacc": "real WACC"}
+_IMPLIED_FIGURES_FOOTNOTE = (
     f"{ASSUMED_MARK} Rests on the implied figures. They are not recorded, and move no cap."
 )
 
 
-def _monthly_actual_vs_expected_chart(title: str, months: Sequence[Mapping[str, Any]]) -> Chart:
+def _months_chart(title: str, months: Sequence[Mapping[str, Any]]) -> Chart:
     series = [
         Series("Actual", [each["actual"] if each["billed"] else None for each in months]),
         Series("Expected", [each["expected"] for each in months], is_line=True),
@@ -58,81 +58,84 @@ def _caps_chart(account: str, rows: Sequence[YearAhead]) -> Chart:
     return Chart(title, COLUMNS, [str(row.year) for row in rows], series)
 
 
-class Ahead:
+def _without_severity(finding: Finding) -> Finding:
+    """A proposal may give as an error what an outlook only warns of."""
+    return finding._replace(severity="")
+
+
+class AheadSections:
     def __init__(self, proposal: Proposal) -> None:
         self._proposal, books, year = proposal, proposal.books, proposal.year
         self._outlook = outlook_of(books, year, last_year_of_period(books, year), Scenario())
-        self._outlook_findings = self._findings_not_already_in_proposal(
-            outlook_findings(books, self._outlook)
-        )
+        self._outlook_findings = self._new_findings(outlook_findings(books, self._outlook))
 
-    def _findings_not_already_in_proposal(self, findings: list[Finding]) -> list[Finding]:
-        """Drops the findings that the proposal already has or that suggest a
-        flag, and softens errors.
+    def _new_findings(self, findings: list[Finding]) -> list[Finding]:
+        """Picks the findings that the report doesn't show yet, and turns errors into warnings.
+
+        What a forecast lacks doesn't stop the proposal. A finding whose cure is a flag is left
+        out, as `report` has no such flag.
         """
-        said = {each.text for each in self._proposal.findings}
+        shown = set(map(_without_severity, self._proposal.findings))
         return [
             f._replace(severity="warning", cure=None) if f.severity == "error" else f
             for f in dict.fromkeys(findings)
-            if f.text not in said and not isinstance(f.cure, AddArgument)
+            if _without_severity(f) not in shown and not isinstance(f.cure, AddArgument)
         ]
 
     @property
     def caveat(self) -> str | None:
         """Says what the outlook still lacks or assumes, for a proposal that lacks nothing."""
         items = dict.fromkeys(each.item for each in self._outlook.assumptions)
-        rates = [f"an assumed {_RATE_LABELS[item]}" for item in items if item in _RATE_LABELS]
+        rates = [
+            f"an assumed {_LABEL_BY_ASSUMED_RATE[item]}"
+            for item in items
+            if item in _LABEL_BY_ASSUMED_RATE
+        ]
         if any(finding.code == "forecast-rate" for finding in self._outlook_findings):
             rates.append("a forecast CPI or WACC")
         if rates:
             return f"rests on {listed(rates)}, and says which"
         return "has findings of its own" if self._outlook_findings else None
 
-    def _year_to_date_tracking_section(self, tracking: Tracking, unit: str) -> Section:
+    def _year_to_date_section(self, tracking: Tracking, unit: str) -> Section:
         traced, where = traced_tracking(tracking), account_and_year(tracking.account, tracking.year)
-        findings = self._findings_not_already_in_proposal(
-            tracking_findings(self._proposal.books, tracking)
-        )
+        findings = self._new_findings(tracking_findings(self._proposal.books, tracking))
         months: list[Block] = []
         beside: list[Block] = []
         for item, progress in tables.tracked_items(traced):
             months.append(tables.months_table(item, progress))
             if progress["expected"].value is not None:
-                beside.append(
-                    _monthly_actual_vs_expected_chart(
-                        f"{where} {item} by month", progress["months"]
-                    )
-                )
+                beside.append(_months_chart(f"{where} {item} by month", progress["months"]))
         beside += [
             tables.whole_year_table(traced, unit),
-            Paragraph(_IMPLIED_FOOTNOTE, is_quiet=True),
+            Paragraph(_IMPLIED_FIGURES_FOOTNOTE, is_quiet=True),
         ]
         blocks: list[Block] = [Findings(findings), Beside([months, beside])]
         return Section("Tracking", f"{where} so far ({unit})", blocks)
 
     def _outlook_sections(self, unit: str) -> Iterator[Section]:
-        found = self._outlook
-        span = " to ".join(map(str, dict.fromkeys((found.years[0], found.years[-1]))))
+        outlook = self._outlook
+        span = " to ".join(map(str, dict.fromkeys((outlook.years[0], outlook.years[-1]))))
         charts = [
             [_caps_chart(account, rows)]
-            for account, rows in grouped_by(found.rows, lambda row: row.account).items()
+            for account, rows in grouped_by(outlook.rows, lambda row: row.account).items()
             if any(row.total.value is not None for row in rows)
         ]
-        table = tables.outlook_table(list(map(traced_year, found.rows)), bool(found.assumptions))
+        table = tables.outlook_table(
+            list(map(traced_year, outlook.rows)), bool(outlook.assumptions)
+        )
         blocks: list[Block] = [Findings(self._outlook_findings), Beside(charts), table]
         yield Section("Outlook", f"Outlook for {span} ({unit})", blocks)
-        if found.assumptions:
-            assumed = tables.assumptions_table(traced_assumptions(found.assumptions))
+        if outlook.assumptions:
+            assumed = tables.assumptions_table(traced_assumptions(outlook.assumptions))
             yield Section("Outlook", "Assumed, and not recorded", [assumed], "Assumptions")
 
     def sections(self, unit: str) -> Iterator[Section]:
-        """Gives a tracking section for each account with months in t-1
-        or t, and then the outlook.
-        """
+        """Gives a section for each account with actual months in t-1 or t, and then the outlook."""
         books, proposed = self._proposal.books, self._proposal.year
         for year in (books.timeline.previous(proposed), proposed):
             for account in books.accounts_in(year):
                 if any(has_actual_months(books, account, year, item) for item in MONTHLY_ITEMS):
-                    yield self._year_to_date_tracking_section(track(books, account, year), unit)
+                    yield self._year_to_date_section(track(books, account, year), unit)
         if self._outlook.rows:
             yield from self._outlook_sections(unit)

@@ -8,13 +8,13 @@ from ledger.application import History
 from ledger.queries.snapshot import Path, Snapshot
 
 
-def refuse_if_source(snapshot: Snapshot, output: Path, what: str) -> None:
+def refuse_to_overwrite_import(snapshot: Snapshot, output: Path, output_noun: str) -> None:
     """Refuses to write over a file that was imported, for any distributor and under any name."""
     if not os.path.isfile(output):
         return
     if any(os.path.samefile(output, path) for path in snapshot.what_if_paths):
         raise InputError(
-            f"{output} is a file that this answer reads. Give {what} another name.",
+            f"{output} is a file that this answer reads. Give {output_noun} another name.",
             code="cannot-write",
         )
     try:
@@ -22,8 +22,10 @@ def refuse_if_source(snapshot: Snapshot, output: Path, what: str) -> None:
             digest = hashlib.file_digest(file, "sha256").hexdigest().encode()
     except OSError:
         return
+    # An event that came from a file has the file's hash among its stored fields.
     events = History(snapshot.transaction, snapshot.latest).oldest_first()
     if any(digest in event.state for event in events):
         raise InputError(
-            f"{output} is a file that was imported. Give {what} another name.", code="cannot-write"
+            f"{output} is a file that was imported. Give {output_noun} another name.",
+            code="cannot-write",
         )

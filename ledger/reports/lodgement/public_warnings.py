@@ -10,7 +10,9 @@ from domain.values.names import fold, listed, quoted
 from domain.values.years import Year
 
 
-def lone_tariffs(classes: Iterable[Sequence[TariffPriced]], year: Year) -> Iterator[Finding]:
+def warn_of_lone_tariffs(
+    classes: Iterable[Sequence[TariffPriced]], year: Year
+) -> Iterator[Finding]:
     """Warns of a class with just one confidential tariff, whose revenue is then shown.
 
     Each class is given as its confidential tariffs' components.
@@ -18,7 +20,7 @@ def lone_tariffs(classes: Iterable[Sequence[TariffPriced]], year: Year) -> Itera
     for components in classes:
         accounts = dict.fromkeys(account for each in components for account in each.prices)
         lines = ([each for each in components if each.prices.get(a)] for a in accounts)
-        alone = (its[0] for its in lines if len({each.line.tariff for each in its}) == 1)
+        alone = (priced[0] for priced in lines if len({each.line.tariff for each in priced}) == 1)
         if first := next(alone, None):
             yield warning(
                 f"{first.tariff} is alone on the line for confidential tariffs in "
@@ -40,22 +42,24 @@ def _components_of_new_public_tariffs(
     ]
 
 
-def unclaimed_successors(
+def warn_of_unclaimed_successors(
     books: Books, year: Year, confidential: Mapping[str, ConfidentialityClaimed]
 ) -> Iterator[Finding]:
     """Warns where a confidential tariff has gone, and may be back under an unlinked code."""
-    last, now = books.timeline.previous(year), schedule(books, year)
-    continuing = {confidential[line.tariff].number for line in now if line.tariff in confidential}
+    last, this_year = books.timeline.previous(year), schedule(books, year)
+    continuing = {
+        confidential[line.tariff].number for line in this_year if line.tariff in confidential
+    }
     new = _components_of_new_public_tariffs(books, year, confidential)
-    gone = {
+    ended = {
         claim.number: event
         for event in books.distributor.events.values()
         if isinstance(event, TariffPriced) and event.year in (str(last), str(year))
         if (claim := confidential.get(event.line.tariff)) and claim.number not in continuing
     }
-    for number, old in gone.items():
-        its_class = fold(old.tariff_class)
-        if codes := dict.fromkeys(c.tariff for c in new if fold(c.tariff_class) == its_class):
+    for number, old in ended.items():
+        old_class = fold(old.tariff_class)
+        if codes := dict.fromkeys(c.tariff for c in new if fold(c.tariff_class) == old_class):
             yield warning(
                 f"The confidential tariff {old.tariff} has no prices for {year}, and the public "
                 f"version shows what is new in its class: {listed(codes, most=5)}. If that is "
@@ -66,7 +70,7 @@ def unclaimed_successors(
             )
 
 
-def hinting_names(names: Sequence[str], year: Year) -> Iterator[Finding]:
+def warn_of_hinting_names(names: Sequence[str], year: Year) -> Iterator[Finding]:
     for name in names:
         yield warning(
             f"The public version shows the name {quoted(name)}, which shares a word with a "
