@@ -43,7 +43,7 @@ class Finding(NamedTuple):
     is_doubt: bool = False  # The user ends a doubt by confirming or correcting its event.
 
 
-class _FindingFactory:
+class FindingFactory:
     """`error`, `warning`, `note` and `doubt` are each one of these, and are called as functions."""
 
     def __init__(self, severity: str, is_doubt: bool = False) -> None:
@@ -65,10 +65,10 @@ class _FindingFactory:
         return Finding(self.severity, text, cure, code, event, place, self.is_doubt)
 
 
-error = _FindingFactory("error")
-warning = _FindingFactory("warning")
-note = _FindingFactory("note")
-doubt = _FindingFactory("warning", is_doubt=True)
+error = FindingFactory("error")
+warning = FindingFactory("warning")
+note = FindingFactory("note")
+doubt = FindingFactory("warning", is_doubt=True)
 
 
 def errors(findings: Iterable[Finding]) -> list[Finding]:

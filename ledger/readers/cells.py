@@ -117,12 +117,9 @@ class Sheet:
         return cells
 
     @cached_property
-    def _first_rows(self) -> list[Row]:
-        return list(islice(self.rows(), _ROWS_SEARCHED_FOR_HEADINGS))
-
     def first_rows(self) -> list[Row]:
-        """Gives the rows that are searched for headings. Every kind of file asks for them."""
-        return list(self._first_rows)
+        """Holds the rows that are searched for headings. Every kind of file looks at them."""
+        return list(islice(self.rows(), _ROWS_SEARCHED_FOR_HEADINGS))
 
     def warn_of_unseen_details(self, columns: Collection[int]) -> list[Finding]:
         """Warns of anything in these columns that the user may not see in Excel."""

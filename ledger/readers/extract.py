@@ -129,7 +129,7 @@ def _spread_merged_figures(block: Block, row: Part) -> list[str]:
     return [cell if is_figure(cell) else cell_at(row.cells, at) for at, cell in enumerate(spread)]
 
 
-def _most_restrictive_use(one: str, other: str) -> str:
+def _stricter_of_record_check_ignore(one: str, other: str) -> str:
     return other if one == RECORD else max(one, other, key=USES.index)
 
 
@@ -141,7 +141,7 @@ def extract_facts(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
     of_block = _with_aliases_applied(block, block.all.dimensions)
     block_use = block.all.get("use", RECORD)
     columns = [
-        (column, _most_restrictive_use(column.get("use", RECORD), block_use), dimensions)
+        (column, _stricter_of_record_check_ignore(column.get("use", RECORD), block_use), dimensions)
         for column, dimensions in _dimensions_of_columns(block)
     ]
     placeholder = fold(block.all.get("blank"))  # A cell with this text has no figure yet.
@@ -154,7 +154,11 @@ def extract_facts(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
             cell = cell_at(cells, column.at)
             if with_blanks or cell.strip():
                 is_placeholder = placeholder and fold(cell) == placeholder
-                use = IGNORE if is_placeholder else _most_restrictive_use(row_use, column_use)
+                use = (
+                    IGNORE
+                    if is_placeholder
+                    else _stricter_of_record_check_ignore(row_use, column_use)
+                )
                 yield Fact(block, row, column, cell, use, inherited | of_column | from_labels)
 
 

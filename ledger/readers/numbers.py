@@ -205,17 +205,20 @@ def _refuse_conflicting_unit_in_format(cell: str, power: int | None) -> None:
 
 
 def parse_amount(
-    text: str, style: NumberStyle = australian_style, power: int = 0, shown_is_used: bool = False
+    text: str,
+    style: NumberStyle = australian_style,
+    power: int = 0,
+    is_format_checked: bool = False,
 ) -> Decimal:
     """Reads a cell as an amount, in a unit whose power of ten is `power`.
 
     A cell whose format shows a unit is refused, unless that is a bare $ or the scale that `power`
-    gives. A caller that has itself used or checked that unit says so with `shown_is_used`.
+    gives. A caller that has itself used or checked that unit says so with `is_format_checked`.
     """
     number, is_percent = parse_number(text, style)
     if is_percent:
         raise ValueError("That is a rate, but an amount is needed here.")
-    if isinstance(text, NumberCell) and not shown_is_used:
+    if isinstance(text, NumberCell) and not is_format_checked:
         _refuse_conflicting_unit_in_format(text, power)
     number = times_ten_to(number, power) if power else number
     if number.copy_abs() >= _AMOUNT_LIMIT:
@@ -230,7 +233,10 @@ def remove_gst(amount: Decimal) -> Decimal:
 
 
 def parse_unmerged_amount(
-    text: str, style: NumberStyle = australian_style, power: int = 0, shown_is_used: bool = False
+    text: str,
+    style: NumberStyle = australian_style,
+    power: int = 0,
+    is_format_checked: bool = False,
 ) -> Decimal:
     """Reads money or a quantity as `parse_amount` does, but refuses a merged cell.
 
@@ -241,7 +247,7 @@ def parse_unmerged_amount(
             "The cell is merged, so the figure could be for each of its cells or for all of them "
             "together. Unmerge it, and give each its own figure."
         )
-    return parse_amount(text, style, power, shown_is_used)
+    return parse_amount(text, style, power, is_format_checked)
 
 
 def _read_unitless_wacc_or_refuse(number: Decimal, is_wacc: bool) -> Decimal:

@@ -119,7 +119,7 @@ def _read_stamped_workbook(stamp_sheet: Sheet, sheets: dict[str | None, Sheet]) 
 
 
 def _read_stamp_of_public_workbook(summary: Sheet) -> OwnWorkbook | None:
-    subtitles = (_PUBLIC_SUBTITLE_PATTERN.match(cells[0]) for _, cells in summary.first_rows())
+    subtitles = (_PUBLIC_SUBTITLE_PATTERN.match(cells[0]) for _, cells in summary.first_rows)
     if not (subtitle := next(filter(None, subtitles), None)):
         return None
     heads = (_LEDGER_HEAD_LINE_PATTERN.match(cells[0]) for _, cells in summary.rows())

@@ -212,7 +212,7 @@ def open_and_read_files(
         yield files
 
 
-def _record_of_layout_used(file: File) -> LayoutUsed:
+def _layout_to_store_for_file(file: File) -> LayoutUsed:
     if file.layout_path:
         return LayoutUsed(text=file.layout_as_stated, file=tidy(os.path.basename(file.layout_path)))
     return LayoutUsed(text=layout_text(file))
@@ -235,7 +235,9 @@ def read_files(
         if keeps_layouts and not job.reading.errors:
             for file in files:
                 if file.blocks:
-                    job.reading.layouts[file.sheets[0].origin.sha256] = _record_of_layout_used(file)
+                    job.reading.layouts[file.sheets[0].origin.sha256] = _layout_to_store_for_file(
+                        file
+                    )
         gather_tables(job.reading, defaults.indicative)
         return job.reading
 

@@ -12,7 +12,7 @@ from ledger.readers.cells import UnusableCell, unit_in_format
 from ledger.readers.extract import Fact, extract_facts
 from ledger.readers.figures.headings import is_filled
 from ledger.readers.layout.keys import IGNORE
-from ledger.readers.layout.model import ASSUMED, Block, Part
+from ledger.readers.layout.model import Block, Part
 from ledger.readers.numbers import parse_unmerged_amount, remove_gst
 from ledger.readers.words.gst import EXCLUDED, INCLUDED
 from ledger.readers.words.notes import figure_without_footnote
@@ -84,7 +84,7 @@ def unit_power(fact: Fact) -> int | None:
     # A bare $ beside a title in $m may only say that the figure is money.
     for wider in (fact.column,) if power else (fact.column, block.all):
         differs = MONEY_UNITS.get(wider.get("unit"), power) != power
-        if differs and not wider.settings["unit"].source.startswith(ASSUMED):
+        if differs and not wider.settings["unit"].is_assumed:
             where = wider.source or "the title"
             question = f"it is in {unit}, but {where} says {wider.get('unit')}."
             block.ask(part_giving(fact, "unit"), question, code="unit-unclear", unit=unit)

@@ -10,7 +10,7 @@ from domain.values.names import fold, listed, quoted
 from ledger.readers.figures.labels import NOT_AN_AMOUNT_PATTERN, role_of_section
 from ledger.readers.figures.periods import MONTH, YEAR, is_period, is_period_qualifier
 from ledger.readers.layout.keys import IGNORE
-from ledger.readers.layout.model import ALL, ASSUMED, COLUMN, Block, Part, Setting, Title, cell_at
+from ledger.readers.layout.model import ALL, COLUMN, Block, Part, Setting, Title, assumed, cell_at
 from ledger.readers.layout.titles import block_notes, find_in_nearest_title, own_titles
 from ledger.readers.numbers import has_figure, is_figure
 from ledger.readers.words.accounts import (
@@ -25,7 +25,7 @@ from ledger.readers.words.notes import ABSENT, why_no_figure, without_footnote_m
 from ledger.readers.words.units import money_units_in
 from ledger.readers.words.years import status_of_year_heading
 
-CARRIED_FROM_LEFT = f"{ASSUMED}: the heading to its left runs on"
+CARRIED_FROM_LEFT = assumed("the heading to its left runs on")
 
 
 def sole_value(values: Iterable[object]) -> str | None:
@@ -147,7 +147,7 @@ def _fallback_unit(
 ) -> Setting | None:
     """Gives the unit of a table whose own titles name none."""
     if unit := sole_value(in_parts):
-        return Setting(unit, f"{ASSUMED}: {in_parts[unit].source} gives the only unit")
+        return Setting(unit, assumed(f"{in_parts[unit].source} gives the only unit"))
     if (unit := sole_value(in_notes)) and not (in_parts or block.file.defaults.unit):
         return Setting(unit, in_notes[unit].source)
     further = find_in_nearest_title(block, money_units_in)

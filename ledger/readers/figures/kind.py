@@ -93,7 +93,7 @@ def _rate_candidate_blocks(candidates: Iterable[Block], top: Sequence[Row]) -> l
 
 def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
     """Looks for periods across the sheet, and then down it, until a reading is certain."""
-    top = sheet.first_rows()
+    top = sheet.first_rows
     rows = [set(map(heading_name, cells)) for _, cells in top[:20]]
     if any(row >= headings for row in rows for headings in _HEADINGS_OF_OTHER_FILE_KINDS):
         return []

@@ -84,7 +84,7 @@ def _parse_format_sections(number_format: str) -> list[_FormatSection]:
 
 
 @lru_cache(maxsize=4096)
-def _format_section_with_fallback_unit(
+def _section_with_inherited_unit(
     number_format: str, index: int, is_negative: bool
 ) -> _FormatSection:
     """Where a section shows no number, as for a dash, the first that does gives the unit."""
@@ -104,8 +104,8 @@ def _format_section_for_value(value: float, number_format: str) -> _FormatSectio
         if not section.condition or _COMPARISON_OPERATORS[section.condition[0]](
             value, section.condition[1]
         ):
-            return _format_section_with_fallback_unit(number_format, index, value < 0)
-    return _format_section_with_fallback_unit(number_format, 0, value < 0)
+            return _section_with_inherited_unit(number_format, index, value < 0)
+    return _section_with_inherited_unit(number_format, 0, value < 0)
 
 
 def _pad_with_zeros(number: Decimal, padding_template: str) -> str:

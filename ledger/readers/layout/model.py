@@ -11,24 +11,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import dropwhile, takewhile
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from domain.values.findings import Finding, Place, error, warning
+from domain.values.findings import Finding, FindingFactory, Place, error, warning
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.readers.cells import Row, Sheet, address, column_letters
 from ledger.readers.layout.keys import IGNORE, INSTRUCTION_KEYS, toml_line, toml_string
 from ledger.readers.numbers import NumberStyle, is_figure, lazy_number_style
 from ledger.readers.reading import Defaults
 
-STATED, ASSUMED = "the layout", "assumed"
+STATED = "the layout"  # A setting that the user has stated has this source.
 ALL, ROW, COLUMN = "all", "row", "column"
 
-# A guessed block has one of these certainties. A possible block is read
-# only if its file holds nothing likelier.
+# A block that is only POSSIBLE is read if its file holds nothing likelier.
 POSSIBLE, LIKELY, CERTAIN = 1, 2, 3
 
 # A layout that is kept for the next file may be out of date in these, so a difference is reported.
-_KEYS_THAT_CHANGE_BETWEEN_FILES = ("year", "status", "unit", "account", "gst")
+_SETTINGS_THAT_VARY_BETWEEN_FILES = ("year", "status", "unit", "account", "gst")
 
 SettingsByText = Mapping[str, Mapping[str, str]]  # The key is the text of a row or a column.
 
@@ -37,20 +36,22 @@ def cell_at(cells: Sequence[str], at: int) -> str:
     return cells[at] if at < len(cells) else ""
 
 
-class FindingFactory(Protocol):
-    """Such a function makes a finding, as `error`, `warning`, `note` and `doubt` do."""
+class _AssumedSource(str):
+    """This source is a reason for a guess, where no cell gives the setting."""
 
-    def __call__(self, text: str, *, code: str, place: Place | None) -> Finding: ...
+
+def assumed(reason: str) -> str:
+    """Makes the source of a setting that is only a guess. Anything that is stated overrules it."""
+    return _AssumedSource(f"assumed: {reason}")
 
 
 class Setting(NamedTuple):
     value: str
-    # The source is a cell's address, `STATED`, or a phrase such as "assumed: it is the last year".
-    source: str
+    source: str  # The source is a cell's address, a phrase, `STATED`, or a result of `assumed`.
 
     @property
     def is_assumed(self) -> bool:
-        return self.source.startswith(ASSUMED)
+        return isinstance(self.source, _AssumedSource)
 
 
 class Title(NamedTuple):
@@ -291,7 +292,7 @@ class Block:
             if value is None:
                 continue
             setting = Setting(value, source or part.source)
-            if key in _KEYS_THAT_CHANGE_BETWEEN_FILES and not setting.is_assumed:
+            if key in _SETTINGS_THAT_VARY_BETWEEN_FILES and not setting.is_assumed:
                 self._warn_if_layout_contradicts_file(part, key, setting)
             is_overruled = setting.is_assumed and self.all.is_stated(key)
             if not (part.is_stated(key) or is_overruled):

@@ -12,9 +12,9 @@ from ledger.readers.layout.keys import DIMENSIONS, INSTRUCTION_KEYS, USES
 from ledger.readers.layout.model import ALL, COLUMN, ROW, SettingsByText
 from ledger.readers.reading import Defaults
 
-_TOP_LEVEL_KEYS = ("kind", "defaults", ALL, "alias", "block")
+_ALLOWED_TOP_LEVEL_KEYS = ("kind", "defaults", ALL, "alias", "block")
 _BLOCK_POSITION_KEYS = ("heading_rows", "until", "labels", "columns", "column_is", "row_is")
-_BLOCK_KEYS = ("kind", "sheet", "heading", *_BLOCK_POSITION_KEYS, ALL, COLUMN, ROW)
+_ALLOWED_BLOCK_KEYS = ("kind", "sheet", "heading", *_BLOCK_POSITION_KEYS, ALL, COLUMN, ROW)
 _COLUMN_RANGE_PATTERN = re.compile(r"(?P<first>[A-Z]{1,3})(?:(?P<colon>:)(?P<last>[A-Z]{1,3})?)?")
 _ALLOWED_VALUES_BY_KEY = {
     "use": USES,
@@ -86,11 +86,10 @@ class _LayoutParser:
         return text
 
     def parse_rule(self, name: str, value: object) -> dict[str, str]:
+        rule = self.parse_table(name, value, (*DIMENSIONS, *INSTRUCTION_KEYS))
         return {
             key: self.parse_text(f"{name}.{key}", given, _ALLOWED_VALUES_BY_KEY.get(key, ()))
-            for key, given in self.parse_table(
-                name, value, (*DIMENSIONS, *INSTRUCTION_KEYS)
-            ).items()
+            for key, given in rule.items()
         }
 
     def parse_column_range(self, name: str, text: str) -> tuple[int, int | None]:
@@ -105,9 +104,8 @@ class _LayoutParser:
         return first, None if match["colon"] and not match["last"] else last
 
     def parse_columns(self, block: StatedBlock, given: dict[str, Any]) -> None:
-        for text in filter(
-            str.strip, self.parse_text("labels", given.get("labels", "")).split(",")
-        ):
+        labels = self.parse_text("labels", given.get("labels", ""))
+        for text in filter(str.strip, labels.split(",")):
             first, last = self.parse_column_range("labels", text)
             block.labels += range(first, (last or first) + 1)
         block.left = max(block.labels, default=-1) + 1
@@ -119,7 +117,10 @@ class _LayoutParser:
 
     def parse_block(self, number: int, value: object) -> StatedBlock:
         self.where = f", block {number}"
-        given, block = self.parse_table("[[block]]", value, _BLOCK_KEYS), StatedBlock(number)
+        given, block = (
+            self.parse_table("[[block]]", value, _ALLOWED_BLOCK_KEYS),
+            StatedBlock(number),
+        )
         block.kind = self.parse_text("kind", given.get("kind", ""), self.kinds)
         block.sheet, block.heading, block.until = (
             self.parse_text(key, given.get(key, "")) for key in ("sheet", "heading", "until")
@@ -130,11 +131,13 @@ class _LayoutParser:
         if type(block.heading_rows) is not int or not 1 <= block.heading_rows <= 20:
             self.refuse("heading_rows is a whole number from 1 to 20, with no quotation marks.")
         self.parse_columns(block, given)
-        levels = given.get("column_is", [])
-        levels = levels if isinstance(levels, list) else [levels]
-        block.column_is = tuple(self.parse_text("column_is", item, DIMENSIONS) for item in levels)
-        if len(levels) > 1:
-            block.heading_rows = max(block.heading_rows, len(levels))
+        column_is = given.get("column_is", [])
+        column_is = column_is if isinstance(column_is, list) else [column_is]
+        block.column_is = tuple(
+            self.parse_text("column_is", item, DIMENSIONS) for item in column_is
+        )
+        if len(column_is) > 1:
+            block.heading_rows = max(block.heading_rows, len(column_is))
         block.row_is = self.parse_text("row_is", given.get("row_is", ""), DIMENSIONS)
         block.all = self.parse_rule(ALL, given.get(ALL, {}))
         for axis in (COLUMN, ROW):
@@ -154,7 +157,7 @@ class _LayoutParser:
 
     def parse_layout(self, text: str) -> StatedLayout:
         try:
-            top = self.parse_table("A layout", tomllib.loads(text), _TOP_LEVEL_KEYS)
+            top = self.parse_table("A layout", tomllib.loads(text), _ALLOWED_TOP_LEVEL_KEYS)
         except tomllib.TOMLDecodeError as fault:
             self.refuse(
                 f"it can't be read: {fault}. Put each value in straight quotation marks, and keep "

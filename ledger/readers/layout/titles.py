@@ -74,7 +74,7 @@ def assign_titles(blocks: list[Block]) -> None:
             above.end = min(above.end, block.top)
 
 
-def _titles_in_corner(block: Block) -> list[Title]:
+def _titles_above_label_columns(block: Block) -> list[Title]:
     """A title may stand among the headings, over the labels, but not over a column of notes."""
     columns = [c for c in block.label_columns if c.at < block.left] or block.label_columns[-1:]
     return [
@@ -97,7 +97,11 @@ def block_notes(block: Block) -> list[Title]:
 
 def own_titles(block: Block) -> list[Title]:
     """Gives the titles over a block, nearest first, without any remarks."""
-    return [t for t in (*block.titles, *_titles_in_corner(block))[::-1] if not is_remark(t.text)]
+    return [
+        t
+        for t in (*block.titles, *_titles_above_label_columns(block))[::-1]
+        if not is_remark(t.text)
+    ]
 
 
 def newly_added_title(block: Block) -> str:
@@ -117,7 +121,7 @@ def _titles_of_earlier_blocks(block: Block) -> list[Title]:
     return block.inherited_titles or []
 
 
-def _notes_cover_sheets_and_file_name(block: Block) -> Iterator[Title]:
+def _titles_from_elsewhere_in_file(block: Block) -> Iterator[Title]:
     """Gives the notes of the sheet's other blocks, then the cover sheets, then the file's name."""
     file = block.file
     if block.sheet not in file.notes_by_sheet:
@@ -125,7 +129,7 @@ def _notes_cover_sheets_and_file_name(block: Block) -> Iterator[Title]:
         file.notes_by_sheet[block.sheet] = [(b, note) for b in on_sheet for note in block_notes(b)]
     yield from (note for other, note in file.notes_by_sheet[block.sheet] if other is not block)
     for sheet in file.unread_sheets:
-        rows = [] if sheet.hidden else sheet.first_rows()
+        rows = [] if sheet.hidden else sheet.first_rows
         if not any(map(has_figure, rows)):
             source = f"the sheet {sheet.origin.sheet}"
             yield from (Title(tidy(c), source) for _, cells in rows for c in cells if c.strip())
@@ -147,7 +151,7 @@ def applicable_titles(
     if name := block.sheet.origin.sheet:
         yield Title(name, "the sheet's name"), block.previous is None
     if far:
-        yield from ((title, False) for title in _notes_cover_sheets_and_file_name(block))
+        yield from ((title, False) for title in _titles_from_elsewhere_in_file(block))
 
 
 def find_in_nearest_title(

@@ -9,7 +9,7 @@ from domain.values.names import fold, listed, tidy
 from ledger.readers.cells import column_letters
 from ledger.readers.layout.anchors import Anchors
 from ledger.readers.layout.keys import toml_line, toml_string
-from ledger.readers.layout.model import ASSUMED, STATED, Block, File, Part
+from ledger.readers.layout.model import STATED, Block, File, Part
 
 _LAYOUT_HEADER_COMMENT = """\
 # How Unders reads {name}.
@@ -24,7 +24,7 @@ _EXAMPLE_BLOCKS_COMMENT = """\
 # [[block]]\n{sheet}# kind = "entries"\n# heading = "some text in its headings"
 # all = {{ account = "dppc", item = "expenditure", status = "actual" }}
 # column."its heading".is = "year"\n# column."another heading".is = "name\""""
-_CELL_SHEET_FILE_OR_FLAG_PATTERN = re.compile(r"[A-Z]{1,3}[0-9]+$|the (?:sheet|file)|--")
+_SOURCE_IS_PLACE_OR_FLAG_PATTERN = re.compile(r"[A-Z]{1,3}[0-9]+$|the (?:sheet|file)|--")
 
 
 def _toml_comment(text: str) -> str:
@@ -34,9 +34,9 @@ def _toml_comment(text: str) -> str:
 def _describe_setting_source(source: str) -> str:
     if source == STATED:
         return "stated"
-    if _CELL_SHEET_FILE_OR_FLAG_PATTERN.match(source):
+    if _SOURCE_IS_PLACE_OR_FLAG_PATTERN.match(source):
         return f"from {source}"
-    return source or ASSUMED
+    return source or "assumed"
 
 
 def _toml_lines_for_settings(part: Part, *, is_unique: bool = False) -> Iterator[str]:

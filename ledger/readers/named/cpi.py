@@ -23,9 +23,9 @@ from ledger.readers.words.years import possible_dates
 # The ABS's quarterly series for all groups is averaged over the eight capital cities.
 _ABS_SERIES_ID = "A2325846C"
 _RBA_SERIES_ID = "GCPIAG"  # The Reserve Bank's table G1 gives the same series this name.
-_SERIES_IDS = (fold(_ABS_SERIES_ID), fold(_RBA_SERIES_ID))
+_CPI_SERIES_IDS = (fold(_ABS_SERIES_ID), fold(_RBA_SERIES_ID))
 _ABS_API_CODES_FOR_CPI = {"measure": "1", "index": "10001", "tsest": "10", "region": "50"}
-_MONTHLY_SERIES_MESSAGE = (
+_MONTHLY_SERIES_REFUSAL = (
     "A month is not a quarter. Download the quarterly series, in workbook 6401017."
 )
 
@@ -55,11 +55,11 @@ def _api_column_name(heading: str) -> str:
 
 def _find_cpi_table(file: File, sheet: Sheet) -> list[Block]:
     """A sheet of other series is a near match, so that the refusal can say what to download."""
-    for number, cells in sheet.first_rows():
+    for number, cells in sheet.first_rows:
         is_api = "obs_value" in fold(" ".join(cells))  # This spares most rows the slower test.
         is_api = is_api and {"time_period", "obs_value"} <= set(map(_api_column_name, cells))
         if is_api or fold(next(filter(str.strip, cells))) == "series id":
-            has_cpi = is_api or any(fold(cell) in _SERIES_IDS for cell in cells)
+            has_cpi = is_api or any(fold(cell) in _CPI_SERIES_IDS for cell in cells)
             certainty = CERTAIN if has_cpi else POSSIBLE
             return [Block("cpi", file, sheet, [(number, cells)], [], 0, certainty=certainty)]
     return []
@@ -69,7 +69,7 @@ def _mark_date_and_cpi_columns(block: Block) -> None:
     """Other series, and the notes on them, are left out without a warning."""
     block.file.is_download = True
     roles = {"series id": "year", "time_period": "year", "obs_value": "value"}
-    roles |= dict.fromkeys(_SERIES_IDS, "value")
+    roles |= dict.fromkeys(_CPI_SERIES_IDS, "value")
     for column in block.columns.values():
         role = roles.get(fold(column.text)) or roles.get(_api_column_name(column.text))
         if role and role not in named_columns(block):
@@ -97,12 +97,12 @@ def _quarter_for_date(text: str, is_rba: bool) -> str:
         raise ValueError(f"A quarter is dated the {day} of its last month, with a four-digit year.")
     year, month = dates[0]
     if month % 3:
-        raise ValueError(_MONTHLY_SERIES_MESSAGE)
+        raise ValueError(_MONTHLY_SERIES_REFUSAL)
     return f"{year}-Q{month // 3}"
 
 
 def _read_quarter(cell: str, values: Part) -> str:
-    if fold(values.text) in _SERIES_IDS:
+    if fold(values.text) in _CPI_SERIES_IDS:
         return _quarter_for_date(cell, fold(values.text) == fold(_RBA_SERIES_ID))
     if possible_dates(cell):  # A layout has named the columns, so any day of the month will do.
         return _quarter_for_date(cell, is_rba=True)
@@ -171,7 +171,7 @@ def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
             text = (
                 f"it has no quarterly All groups CPI for Australia (series {_ABS_SERIES_ID}, or "
                 f"{_RBA_SERIES_ID} in the Reserve Bank's table G1). If it is monthly: "
-                f"{_MONTHLY_SERIES_MESSAGE}"
+                f"{_MONTHLY_SERIES_REFUSAL}"
             )
             block.report(error, block.place(), text, code="no-cpi-series")
         if block.findings or not (base := _infer_or_ask_reference_base(block, series)):

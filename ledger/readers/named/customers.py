@@ -50,12 +50,12 @@ def _has_one_customer_a_row(headings: Sequence[str]) -> bool:
 
 
 def _sample_cells_under_heading(block: Block, at: int) -> list[str]:
-    rows = block.sheet.first_rows()
+    rows = block.sheet.first_rows
     return [cell_at(cells, at) for number, cells in rows if number > block.headings[-1][0]]
 
 
 def _find_typical_customers_table(file: File, sheet: Sheet) -> list[Block]:
-    for row in sheet.first_rows():
+    for row in sheet.first_rows:
         if _has_one_customer_a_row(row[1]):
             block = block_under(file, sheet, SCHEMA, row, CERTAIN)
             at = list(map(heading_name, row[1])).index("customer")

@@ -35,9 +35,9 @@ SCHEMA = Schema(
     numeric=("value",),
     money=("value",),
 )
-_ITEMS_THAT_ARE_ADDED = ("revenue", "adjustment", *ADDED_TERMS)
+_ITEMS_WHOSE_LINES_ARE_ADDED = ("revenue", "adjustment", *ADDED_TERMS)
 _BALANCE_ITEMS = ("opening_balance", "adjustment")
-_key_of_lines_that_add_up = attrgetter("distributor", "year", "account", "item", "status", "month")
+_group_key_for_totals = attrgetter("distributor", "year", "account", "item", "status", "month")
 
 
 def _accrues_over_year(entry: Entry) -> bool:
@@ -48,7 +48,7 @@ def _accrues_over_year(entry: Entry) -> bool:
 def _is_added_but_named_as_deduction(entry: Entry, previous: Entry | None) -> bool:
     if not (signs.is_deduction(entry.name) or signs.mentions_debit_or_credit(entry.name)):
         return False
-    is_added = entry.item in _ITEMS_THAT_ARE_ADDED
+    is_added = entry.item in _ITEMS_WHOSE_LINES_ARE_ADDED
     # A first cost may be `Less transmission charges`, as expenditure is taken from revenue.
     if entry.item == "expenditure" and previous and not signs.is_deduction(previous.name):
         is_added = (previous.item, previous.year) == (entry.item, entry.year)
@@ -80,10 +80,10 @@ def _check_and_drop_total_rows(reader: RecordReader, entries: list[Entry]) -> li
     amounts: dict[object, list[Decimal]] = defaultdict(list)
     for entry in entries:
         if isinstance(entry.value, Decimal) and not notes.mentions_total(entry.name):
-            amounts[_key_of_lines_that_add_up(entry)].append(entry.value)
+            amounts[_group_key_for_totals(entry)].append(entry.value)
     kept = []
     for entry in entries:
-        parts = amounts[_key_of_lines_that_add_up(entry)] if entry.name in total_names else []
+        parts = amounts[_group_key_for_totals(entry)] if entry.name in total_names else []
         if not parts or "use" in reader.row_rules.get(fold(entry.name), {}):
             kept.append(entry)
         elif adds_up(Decimal(entry.value or 0), parts):

@@ -19,7 +19,7 @@ from ledger.readers.words.years import without_years
 POSTING_STATE = "standing"  # A layout gives this name to a column that holds Posted or Cancelled.
 
 # A row with so many known headings is taken for the headings, though it lacks a required one.
-_KNOWN_HEADINGS_FOR_NEAR_MATCH = 4
+_MIN_HEADINGS_FOR_NEAR_MATCH = 4
 _HEADING_LENGTH_LIMIT = 80
 _COLUMN_BY_SYNONYM = {
     spelling.replace(" ", "_"): name
@@ -85,7 +85,7 @@ def _name_without_year_or_status(cell: str) -> str:
 
 def block_under(file: File, sheet: Sheet, schema: Schema, header: Row, certainty: int) -> Block:
     """Makes the block that lies under a row of headings, to which a row of units may belong."""
-    below = next((row for row in sheet.first_rows() if row[0] > header[0]), header)
+    below = next((row for row in sheet.first_rows if row[0] > header[0]), header)
     has_units = all(units.is_unit_or_count(cell) for cell in below[1] if cell.strip())
     headings = [header, below] if has_units else [header]
     return Block(schema.kind, file, sheet, headings, [], 0, certainty=certainty)
@@ -94,8 +94,8 @@ def block_under(file: File, sheet: Sheet, schema: Schema, header: Row, certainty
 def find_block(schema: Schema, file: File, sheet: Sheet) -> list[Block]:
     """Finds the row with all the required headings, or else the first that comes close."""
     required, near_matches = set(schema.required), []
-    fewest = min(_KNOWN_HEADINGS_FOR_NEAR_MATCH, max(len(required) - 1, len(schema.names) // 2))
-    for row in sheet.first_rows():
+    fewest = min(_MIN_HEADINGS_FOR_NEAR_MATCH, max(len(required) - 1, len(schema.names) // 2))
+    for row in sheet.first_rows:
         names = set(map(schema.column_for, row[1])) - {None}
         if names >= required:
             return [block_under(file, sheet, schema, row, CERTAIN)]
@@ -116,13 +116,13 @@ def _columns_not_ignored(block: Block) -> list[Part]:
     return [column for column in block.columns.values() if column.get("use") != IGNORE]
 
 
-def _has_known_contents(column: Part) -> bool:
+def _is_column_identified(column: Part) -> bool:
     return bool(column.get("is") or column.get("component"))
 
 
 def named_columns(block: Block) -> dict[str, Part]:
     """Gives the columns that are read, by their known names. A component's goes by its heading."""
-    columns = filter(_has_known_contents, _columns_not_ignored(block))
+    columns = filter(_is_column_identified, _columns_not_ignored(block))
     return {column.get("is") or column.name: column for column in columns}
 
 
@@ -146,7 +146,7 @@ def _match_headings_to_known_columns(block: Block, schema: Schema) -> None:
     columns = _columns_not_ignored(block)
     stated = {column.get("is") for column in block.columns.values()}
     exact = {heading_name(column.text) for column in columns}
-    names = {c: schema.column_for(full_heading(c)) for c in columns if not _has_known_contents(c)}
+    names = {c: schema.column_for(full_heading(c)) for c in columns if not _is_column_identified(c)}
     ex_gst = {name for c, name in names.items() if gst.gst_basis_in(c.text) == {gst.EXCLUDED}}
     for column, name in names.items():
         if not name:

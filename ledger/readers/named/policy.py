@@ -32,7 +32,7 @@ SCHEMA = Schema(
     numeric=("times", "plus"),
 )
 _POLICY_ONLY_HEADINGS = frozenset(("measure", "is", "times", "of", "plus"))
-_HIGHEST_CERTAINTY = CERTAIN + 1
+_CERTAINTY_ABOVE_OTHER_KINDS = CERTAIN + 1
 _RELATION_SYNONYMS = {
     words.AT_MOST: ("no more than", "not more than", "up to", "maximum", "max", "<=", "≤"),
     words.AT_LEAST: ("no less than", "not less than", "minimum", "min", ">=", "≥"),
@@ -144,9 +144,9 @@ def _read_rule(record: Record) -> PolicyRule | None:
 
 def _find_policy_rules_table(file: File, sheet: Sheet) -> list[Block]:
     """A policy shares most of its headings with a price list, so only its own ones count."""
-    for row in sheet.first_rows():
+    for row in sheet.first_rows:
         if len(_POLICY_ONLY_HEADINGS.intersection(map(SCHEMA.column_for, row[1]))) >= 2:
-            return [block_under(file, sheet, SCHEMA, row, _HIGHEST_CERTAINTY)]
+            return [block_under(file, sheet, SCHEMA, row, _CERTAINTY_ABOVE_OTHER_KINDS)]
     return []
 
 
@@ -158,7 +158,7 @@ def _describe_policy_columns(block: Block) -> None:
             block.infer(column, unit=units[0])
 
 
-def _build_policy(blocks: Sequence[Block], job: ImportJob) -> None:
+def _read_policy_rules(blocks: Sequence[Block], job: ImportJob) -> None:
     for block in blocks:
         reader = RecordReader(block, SCHEMA, job)
         for record in reader:
@@ -168,4 +168,4 @@ def _build_policy(blocks: Sequence[Block], job: ImportJob) -> None:
         reader.report_how_read("a pricing policy")
 
 
-KIND = FileKind(SCHEMA.kind, _find_policy_rules_table, _describe_policy_columns, _build_policy)
+KIND = FileKind(SCHEMA.kind, _find_policy_rules_table, _describe_policy_columns, _read_policy_rules)

@@ -31,7 +31,7 @@ from ledger.readers.questions import (
 from ledger.readers.title_settings import settings_in_title
 from ledger.readers.words.periods import preposition_for_dates
 
-_TEXT_COLUMNS = ("name", "note", "status", POSTING_STATE)
+_COLUMNS_CHECKED_FOR_WORDING = ("name", "note", "status", POSTING_STATE)
 QuestionFinder = Callable[[str], Iterable[Question]]
 
 
@@ -54,7 +54,11 @@ class Questioner:
         self._figure_columns = [named[name] for name in self.schema.numeric if name in named]
         self._figure_headings = " ".join(column.text for column in self._figure_columns)
         columns = block.columns.values()
-        texts = [c for c in columns if c.get("is") in _TEXT_COLUMNS and c.get("use") != IGNORE]
+        texts = [
+            c
+            for c in columns
+            if c.get("is") in _COLUMNS_CHECKED_FOR_WORDING and c.get("use") != IGNORE
+        ]
         unread = [c for c in columns if not (c in (*named.values(), *texts) or c.is_stated("use"))]
         # Each of these has its position, its heading, and the function that finds its questions.
         self._columns_of_words = [
@@ -104,7 +108,7 @@ class Questioner:
         in_use = record.cells.get(name) or record.context.defaults.get(name)
         return not in_use or settings_in_title(cell).get(name) != in_use
 
-    def _holds_money(self, record: Record) -> bool:
+    def _record_holds_money(self, record: Record) -> bool:
         """`Real` beside a rate, as in the real WACC, says nothing of dollars."""
         item = ITEMS.get(words_only(record.cells.get("item", "")).replace(" ", "_"))
         return record.has_any(self.schema.money) and not (item and item.unit != MONEY)
@@ -124,7 +128,7 @@ class Questioner:
                     is_stated = at == record.context.positions.get(POSTING_STATE)
                     if is_stated or _is_posting_state_heading(heading):
                         return f"marked {quoted(cell)} under {quoted(heading)}"
-                if question.key in INSTRUCTION_KEYS or self._holds_money(record):
+                if question.key in INSTRUCTION_KEYS or self._record_holds_money(record):
                     self.ask_about_cell(record, at, cell, question)
         return None
 

@@ -27,8 +27,8 @@ from ledger.readers.title_settings import settings_in_title
 from ledger.readers.words import notes, statuses
 
 # These fill a blank only in a row that has a use for them. A WACC, for one, takes no account.
-_KEYS_FILLED_ONLY_IF_NEEDED = ("distributor", "year", "account", "status", "unit")
-_RULED_LINE_CHARACTERS = "-=_ "
+_COLUMNS_DEFAULTED_ONLY_IF_NEEDED = ("distributor", "year", "account", "status", "unit")
+_SEPARATOR_ROW_CHARACTERS = "-=_ "
 
 
 class RecordReader:
@@ -50,7 +50,7 @@ class RecordReader:
             for number in range(top, min(bottom, top + block.sheet.row_count) + 1)
         }
         flags = {key: str(value) for key, value in block.file.defaults._asdict().items() if value}
-        self._use_headings_of(block, flags | block.all.dimensions)
+        self._set_up_columns_from_headings(block, flags | block.all.dimensions)
 
     def __iter__(self) -> Iterator[Record]:
         block = self.block
@@ -64,14 +64,14 @@ class RecordReader:
                 self._switch_to_later_headings(number, row)
                 if any(finding.code == "bad-heading" for finding in block.findings):
                     return
-            elif self._accept_or_set_aside(record, is_complete):
+            elif self._check_row_is_data(record, is_complete):
                 self.count += 1
                 for name, value in self._values_for_blanks.items():
                     record.set_cell(name, record.cells.get(name, "").strip() or value)
                 yield record
         self._report_on_titles_and_unread_cells()
 
-    def _use_headings_of(self, block: Block, defaults: dict[str, str]) -> None:
+    def _set_up_columns_from_headings(self, block: Block, defaults: dict[str, str]) -> None:
         named = named_columns(block)
         self._columns, self._width = block.columns, max(block.columns, default=-1) + 1
         self._name_positions = [column.at for column in stated_name_columns(block)]
@@ -88,14 +88,14 @@ class RecordReader:
         context.defaults = defaults
         self._contexts.append(context)
         self._values_for_blanks: dict[str, str] = {}
-        self._apply_to_later_rows(block.all)
+        self._apply_layout_values_to_later_rows(block.all)
         for name, settings in context.figure_settings.items():
             settings |= named[name].dimensions
         self.job.reading.add(*block.sheet.warn_of_unseen_details(context.positions.values()))
 
-    def _apply_to_later_rows(self, part: Part) -> None:
+    def _apply_layout_values_to_later_rows(self, part: Part) -> None:
         for key, value in part.dimensions.items():
-            if key not in _KEYS_FILLED_ONLY_IF_NEEDED:
+            if key not in _COLUMNS_DEFAULTED_ONLY_IF_NEEDED:
                 if key in self.schema.names:
                     self._values_for_blanks[key] = value
                 for settings in self.context.figure_settings.values():
@@ -143,18 +143,20 @@ class RecordReader:
             later = replace(self.block, headings=[(number, row)], previous=self.block)
             describe_columns(later, self.schema)
             self.job.reading.add(*warn_of_ignored_parts(later))
-            self._use_headings_of(later, dict(self.context.defaults))
+            self._set_up_columns_from_headings(later, dict(self.context.defaults))
             self.questioner.ask_about_headings(questions.about_money_heading, *self.schema.money)
         self._mark_row_for_preview(number, HEADING)
 
     def _mark_row_for_preview(self, number: int, role: str) -> None:
         self.block.use_by_cell |= {(number, at): role for at in self._columns}
 
-    def _accept_or_set_aside(self, record: Record, is_complete: bool) -> bool:
+    def _check_row_is_data(self, record: Record, is_complete: bool) -> bool:
         """Says whether a row is to be read. Any other row is applied as a title, or reported."""
         row, cells = record.whole_row, record.cells
         label = cells.get("item", "") if is_complete else next(filter(str.strip, row), "")
-        if not (label.strip(_RULED_LINE_CHARACTERS) or "".join(row).strip(_RULED_LINE_CHARACTERS)):
+        if not (
+            label.strip(_SEPARATOR_ROW_CHARACTERS) or "".join(row).strip(_SEPARATOR_ROW_CHARACTERS)
+        ):
             return False
         is_plainly_data = is_complete and record.has_any(self.context.figure_settings)
         if not is_plainly_data and self._is_title_or_note(record):
@@ -203,7 +205,7 @@ class RecordReader:
             and doubt_unless_flag_agrees(block, row, key, value)
         }
         self.context.defaults |= settings | row.dimensions
-        self._apply_to_later_rows(row)
+        self._apply_layout_values_to_later_rows(row)
         read_as = f"a title, which gives {listed(settings.values())}" if settings else "a note"
         text = f"it has no figure, and is read as {read_as}."
         block.report(warning, block.place(record.number), text, code="not-read")

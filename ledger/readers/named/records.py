@@ -60,7 +60,9 @@ class Record:
 
     def warn(self, column: str, text: str, *, code: str) -> None:
         place = place_in_file(self.context.origin, self.number, self.context.positions.get(column))
-        self.context.findings.append(warning(self._message(column, text), code=code, place=place))
+        self.context.findings.append(
+            warning(self._message_with_place_and_cell(column, text), code=code, place=place)
+        )
 
     def refuse(self, column: str, text: str, *, code: str = "bad-cell") -> None:
         self.is_refused = True
@@ -70,9 +72,11 @@ class Record:
                 return
             context.faults_of_absent_columns.add((column, text))
         place = place_in_file(context.origin, self.number, at)
-        context.findings.append(error(self._message(column, text), code=code, place=place))
+        context.findings.append(
+            error(self._message_with_place_and_cell(column, text), code=code, place=place)
+        )
 
-    def _message(self, column: str, text: str) -> str:
+    def _message_with_place_and_cell(self, column: str, text: str) -> str:
         where, cell = column, self.cells.get(column, "").strip()
         if self.context.origin:
             where = f"{self.context.origin}, row {self.number}, column {column}"

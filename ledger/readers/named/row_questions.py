@@ -22,14 +22,14 @@ _SCALE_OR_SIGN_HEADING = lazy_pattern(r"\b(?:scale|scaling|multiplier|sign|magni
 _PERIOD_HEADING = lazy_pattern(r"\b(?:period|quarter|qtr|half|frequency)\b")
 # A number that is neither a scale nor a year is taken for a reference, such as an invoice's.
 _REFERENCE_NUMBER = lazy_pattern(r"^(?!.*(?:(?<![0-9])000|[0-9]{2}[-/][0-9]{2})).*[0-9]")
-_SHORTEST_PROSE_LENGTH = 20  # Prose may mention a currency or real terms in passing.
-_UNREAD_CELL_LENGTH_LIMIT = 60
+_MIN_LENGTH_OF_PROSE = 20  # Prose may mention a currency or real terms in passing.
+_LENGTH_TOO_LONG_TO_QUESTION = 60
 
 
 @lru_cache(maxsize=4096)
 def about_text_cell(heading: str, cell: str, figure_headings: str) -> tuple[Question, ...]:
     """Asks about a row's name, note or status."""
-    is_about_figure = len(cell) < _SHORTEST_PROSE_LENGTH or gst.gst_basis_in(cell)
+    is_about_figure = len(cell) < _MIN_LENGTH_OF_PROSE or gst.gst_basis_in(cell)
     texts = [cell] if is_about_figure else units.bracketed_texts(cell)
     return (
         *(question for text in texts for question in about_dollar_basis(text, figure_headings)),
@@ -70,7 +70,7 @@ def about_unread_cell(heading: str, cell: str, figure_headings: str) -> tuple[Qu
     heading, text = fold(heading), fold(cell)
     expects_numbers = _SCALE_OR_SIGN_HEADING.search(heading) or _PERIOD_HEADING.search(heading)
     is_reference = not expects_numbers and _REFERENCE_NUMBER.search(text)
-    if is_reference or len(text) >= _UNREAD_CELL_LENGTH_LIMIT:
+    if is_reference or len(text) >= _LENGTH_TOO_LONG_TO_QUESTION:
         return ()
     if name := _column_that_cell_may_belong_in(heading, cell):
         why = f"That may be the row's {name}, in a column that is not read."
@@ -78,5 +78,5 @@ def about_unread_cell(heading: str, cell: str, figure_headings: str) -> tuple[Qu
     if effect := _how_cell_may_change_figure(heading, cell):
         why = f"That may {effect}. Give the whole year's figure in full, and leave the column out."
         return (Question("column-unclear", why, "use", IGNORE, is_about_column=True),)
-    basis = about_dollar_basis(cell, figure_headings) if len(text) < _SHORTEST_PROSE_LENGTH else ()
+    basis = about_dollar_basis(cell, figure_headings) if len(text) < _MIN_LENGTH_OF_PROSE else ()
     return (*basis, *about_posting_state(statuses.posting_state_of_cell(heading, cell)))

@@ -34,7 +34,7 @@ def read_quantity(
 ) -> tuple[Decimal, str | None]:
     """Gives the quantity, and its own unit if the file has one."""
     name, power = _merge_with_unit_in_format(stated or QuantityUnit(None), cell)
-    value = parse_unmerged_amount(cell, style, power, shown_is_used=True)
+    value = parse_unmerged_amount(cell, style, power, is_format_checked=True)
     if value < 0:
         raise ValueError("A quantity can't be negative. For a rebate, make the price negative.")
     return value, name
@@ -57,7 +57,7 @@ def read_price(cell: str, style: NumberStyle, unit: TariffUnit | None) -> Decima
             f"Its format shows {quoted(shown)}, but its unit is {unit}. Correct the unit, or "
             "format it as a plain number."
         )
-    return parse_amount(cell, style, shown_is_used=True)
+    return parse_amount(cell, style, is_format_checked=True)
 
 
 def _power_of_ten_of_unit(unit: TariffUnit) -> int:

@@ -31,7 +31,7 @@ ACCOUNT_NAMES_PATTERN = "|".join(_ACCOUNT_NAME_PATTERNS.values())
 _ACCOUNT_NAME_OR_HINT_PATTERN = "|".join(
     [*_ACCOUNT_NAME_PATTERNS.values(), *_ACCOUNT_HINT_PATTERNS.values()]
 )
-_NOUN_AFTER_HINT_PATTERN = (
+_PRICE_OR_REVENUE_NOUN_PATTERN = (
     r"(?:related |network |services? )?(?:prices?|pricing|charges?|tariffs?|rates?|components?"
     r"|revenues?|billings?|billed|expenditure|expenses?|costs?|payments?|unders|overs|account)"
 )
@@ -62,7 +62,7 @@ _INCLUDING_ACCOUNTS_PATTERN = lazy_pattern(
 )
 
 
-def _accounts_matching(patterns: dict[str, str], text: str) -> list[str]:
+def _find_accounts_by_patterns(patterns: dict[str, str], text: str) -> list[str]:
     """Gives the accounts in the order in which the text mentions them."""
     matches = {name: re.search(rf"\b(?:{pattern})\b", text) for name, pattern in patterns.items()}
     return [name for _, name in sorted((m.start(), name) for name, m in matches.items() if m)]
@@ -84,7 +84,9 @@ def _without_including_or_excluding_phrases(text: str) -> str:
     """
     kept = _EXCLUDING_ACCOUNTS_PATTERN.sub("", fold(text))
     rest = _INCLUDING_ACCOUNTS_PATTERN.sub("", kept)
-    names_another = rest != kept and _accounts_matching(_ACCOUNT_NAME_PATTERNS, words_only(rest))
+    names_another = rest != kept and _find_accounts_by_patterns(
+        _ACCOUNT_NAME_PATTERNS, words_only(rest)
+    )
     return kept if names_another else rest
 
 
@@ -112,7 +114,7 @@ def without_accounts(text: str) -> str:
 def account_named_outright(title: str) -> str | None:
     """Gives the account that a title names beyond doubt. DUoS and TUoS together are NUoS."""
     words = words_only(_without_including_or_excluding_phrases(title))
-    named = _accounts_matching(_ACCOUNT_NAME_PATTERNS, words)
+    named = _find_accounts_by_patterns(_ACCOUNT_NAME_PATTERNS, words)
     if len(named) == 1 or named[:1] == [NUOS]:  # An example is NUoS (DUoS + TUoS + JSA).
         return named[0]
     return NUOS if {DUOS, DPPC} <= set(named) else None
@@ -124,7 +126,7 @@ def account_of_bare_label(label: str) -> str | None:
     if without_accounts(label):
         return None
     words = words_only(_without_including_or_excluding_phrases(label))
-    hints = _accounts_matching(_ACCOUNT_HINT_PATTERNS, words)
+    hints = _find_accounts_by_patterns(_ACCOUNT_HINT_PATTERNS, words)
     if len(hints) > 1 and NUOS in hints:  # An example is Total distribution.
         hints.remove(NUOS)
     return account_named_outright(label) or (hints[0] if len(hints) == 1 else None)
@@ -139,9 +141,9 @@ def accounts_mentioned(text: str) -> tuple[str, ...]:
     hints = {METERING: _ACCOUNT_HINT_PATTERNS[METERING]}
     for account in (DUOS, DPPC):
         hint = _ACCOUNT_HINT_PATTERNS[account]
-        hints[account] = rf"(?:{hint}) {_NOUN_AFTER_HINT_PATTERN}|^(?:{hint})$"
-    named = _accounts_matching(_ACCOUNT_NAME_PATTERNS, words)
-    return tuple(dict.fromkeys([*named, *_accounts_matching(hints, words)]))
+        hints[account] = rf"(?:{hint}) {_PRICE_OR_REVENUE_NOUN_PATTERN}|^(?:{hint})$"
+    named = _find_accounts_by_patterns(_ACCOUNT_NAME_PATTERNS, words)
+    return tuple(dict.fromkeys([*named, *_find_accounts_by_patterns(hints, words)]))
 
 
 def likeliest_account(text: str) -> str | None:

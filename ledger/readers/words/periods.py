@@ -16,15 +16,15 @@ from ledger.readers.words.years import MONTH_NAME
 
 WHOLE_YEAR = "whole year"  # A layout says this of figures whose words name a shorter period.
 
-_DAY_OF_MONTH = r"(?:0?[1-9]|[12][0-9]|3[01])"
-_CALENDAR_YEAR = r"20[0-9]{2}(?![-/][0-9]{2}\b(?! ?[a-z]{3}))"
+_DAY_REGEX = r"(?:0?[1-9]|[12][0-9]|3[01])"
+_YEAR_REGEX = r"20[0-9]{2}(?![-/][0-9]{2}\b(?! ?[a-z]{3}))"
 _DATE_PATTERN = lazy_pattern(
-    rf"(?:(?<![\w/.])(?<!20[0-9][0-9]-)(?P<day>{_DAY_OF_MONTH})(?:st|nd|rd|th)?(?: of |[ -])?|\b)"
+    rf"(?:(?<![\w/.])(?<!20[0-9][0-9]-)(?P<day>{_DAY_REGEX})(?:st|nd|rd|th)?(?: of |[ -])?|\b)"
     rf"(?P<name>{MONTH_NAME})(?![a-z])\.?"
-    rf"(?:,? ?-?(?P<year>{_CALENDAR_YEAR})|[-'](?P<short>[1-4][0-9])\b(?! ?(?:{MONTH_NAME}))"
-    rf"| (?P<late_day>{_DAY_OF_MONTH})(?:st|nd|rd|th)?\b(?:,? (?P<late_year>{_CALENDAR_YEAR}))?)?"
-    rf"|\b(?P<slashed>{_DAY_OF_MONTH}[/.](?:0?[1-9]|1[0-2])[/.](?:20)?[0-9]{{2}})\b"
-    rf"|\b(?P<iso>20[0-9]{{2}}-(?:0[1-9]|1[0-2])-{_DAY_OF_MONTH})\b"
+    rf"(?:,? ?-?(?P<year>{_YEAR_REGEX})|[-'](?P<short>[1-4][0-9])\b(?! ?(?:{MONTH_NAME}))"
+    rf"| (?P<late_day>{_DAY_REGEX})(?:st|nd|rd|th)?\b(?:,? (?P<late_year>{_YEAR_REGEX}))?)?"
+    rf"|\b(?P<slashed>{_DAY_REGEX}[/.](?:0?[1-9]|1[0-2])[/.](?:20)?[0-9]{{2}})\b"
+    rf"|\b(?P<iso>20[0-9]{{2}}-(?:0[1-9]|1[0-2])-{_DAY_REGEX})\b"
 )
 _DATE_RANGE_SEPARATOR = lazy_pattern(
     r" ?(?:-|to|thru|through(?: to)?|until|till)? ?(?:the )?(?:end (?:of )?)?"
@@ -51,15 +51,15 @@ _DATE_HEADINGS_BY_PREPOSITION = {
     "from": r"start|from|effective|commenc\w+",
     "for": r"period|month|quarter|dates?",
 }
-_PER_PATTERN = r"(?:/ ?|\b(?:per|a|each) )"
+_PER_OR_SLASH_PATTERN = r"(?:/ ?|\b(?:per|a|each) )"
 _FREQUENCY_PATTERNS = {
-    "day": rf"\bdaily|{_PER_PATTERN}day",
-    "week": rf"\bweekly|{_PER_PATTERN}(?:week|wk)",
-    "fortnight": rf"\bfortnightly|{_PER_PATTERN}fortnight",
-    "month": rf"\bmonthly|{_PER_PATTERN}(?:month|mth)",
-    "quarter": rf"\bquarterly|{_PER_PATTERN}(?:quarter|qtr)",
-    "bill": rf"{_PER_PATTERN}(?:bill|billing period)|\b[0-9][0-9][ -]days?",
-    "year": rf"\b(?:annual|annually|yearly|p\.?a)|{_PER_PATTERN}(?:year|yr|annum)",
+    "day": rf"\bdaily|{_PER_OR_SLASH_PATTERN}day",
+    "week": rf"\bweekly|{_PER_OR_SLASH_PATTERN}(?:week|wk)",
+    "fortnight": rf"\bfortnightly|{_PER_OR_SLASH_PATTERN}fortnight",
+    "month": rf"\bmonthly|{_PER_OR_SLASH_PATTERN}(?:month|mth)",
+    "quarter": rf"\bquarterly|{_PER_OR_SLASH_PATTERN}(?:quarter|qtr)",
+    "bill": rf"{_PER_OR_SLASH_PATTERN}(?:bill|billing period)|\b[0-9][0-9][ -]days?",
+    "year": rf"\b(?:annual|annually|yearly|p\.?a)|{_PER_OR_SLASH_PATTERN}(?:year|yr|annum)",
 }
 
 

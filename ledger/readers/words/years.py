@@ -33,7 +33,7 @@ _AMBIGUOUS_YEAR_PATTERN = lazy_pattern(
 )
 _CALENDAR_YEAR_PATTERN = lazy_pattern(r"(?<![\w/.$-])(?:cy ?)?(20[0-9]{2})(?![\w/-])")
 _MONTH_OR_FY_WITH_YEAR_PATTERN = lazy_pattern(rf"\b(?:{MONTH_NAME}|fy),? 20[0-9]{{2}}")
-_T_MINUS_N_PATTERN = lazy_pattern(r"\bt(?: ?- ?([0-9]))?\b(?! ?\+)")
+_YEAR_T_MINUS_N_PATTERN = lazy_pattern(r"\bt(?: ?- ?([0-9]))?\b(?! ?\+)")
 # (a) is left out, since it is often a footnote's mark.
 _STATUS_LETTER_PATTERN = lazy_pattern(r"(?<=[0-9]{2}) ?(?!\(a\))\(?([aef])\)?$")
 _FILLER_AROUND_YEAR_PATTERN = lazy_pattern(
@@ -90,7 +90,9 @@ def _disambiguate_year_using_titles(year: str, titles: str) -> str:
 
 
 def _without_words_around_year(text: str) -> str:
-    return without_status(_T_MINUS_N_PATTERN.sub("", _FILLER_AROUND_YEAR_PATTERN.sub("", text)))
+    return without_status(
+        _YEAR_T_MINUS_N_PATTERN.sub("", _FILLER_AROUND_YEAR_PATTERN.sub("", text))
+    )
 
 
 def year_of_heading(heading: str, titles: str = "") -> Year | None:
@@ -108,14 +110,14 @@ def year_of_heading(heading: str, titles: str = "") -> Year | None:
 
 def years_before_t(heading: str) -> int | None:
     """Gives how many years before t a heading is, such as 2 for `Year t-2 (actual)`."""
-    match = _T_MINUS_N_PATTERN.search(fold(heading))
+    match = _YEAR_T_MINUS_N_PATTERN.search(fold(heading))
     rest = _without_words_around_year(fold(heading))
     return int(match[1] or 0) if match and (not rest or _ANY_YEAR_PATTERN.fullmatch(rest)) else None
 
 
 def mentions_a_year(text: str) -> bool:
     """Says whether a text has a year anywhere in it, even as t-1."""
-    return bool(years_in(text) or _T_MINUS_N_PATTERN.search(fold(text)))
+    return bool(years_in(text) or _YEAR_T_MINUS_N_PATTERN.search(fold(text)))
 
 
 def status_of_year_heading(heading: str) -> str | None:

@@ -17,7 +17,7 @@ from ledger.readers.figures.headings import distinct_cells, sole_value
 from ledger.readers.figures.labels import NOT_AN_AMOUNT_PATTERN
 from ledger.readers.figures.periods import MONTH
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
-from ledger.readers.layout.model import ASSUMED, Block, Part, cell_at
+from ledger.readers.layout.model import Block, Part, assumed, cell_at
 from ledger.readers.numbers import has_figure, is_figure
 from ledger.readers.words import notes
 from ledger.readers.words.accounts import (
@@ -278,5 +278,5 @@ def describe_figure_columns(block: Block, above: Mapping[str, str]) -> None:
     used = [column for column in filled if column.get("use") != IGNORE]
     if all(column.get("use") == CHECK for column in used):
         for column in used:
-            why = f"{ASSUMED}: a total is recorded for want of its parts"
+            why = assumed("a total is recorded for want of its parts")
             block.infer(column, why, use=RECORD, account=account_named_outright(column.text))

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from domain.review.printed_rows import RATE_ROLES, PrintedCell, PrintedRow, PrintedTable
 from domain.review.printed_tables import Misprint
 from domain.values.decimals import times_ten_to, with_commas
-from domain.values.findings import error
+from domain.values.findings import FindingFactory, error
 from domain.values.names import quoted
 from ledger.readers.extract import Fact
-from ledger.readers.layout.model import Block, FindingFactory, Part
+from ledger.readers.layout.model import Block, Part
 
 
 class SourceLine(NamedTuple):

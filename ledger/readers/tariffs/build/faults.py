@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from domain.values.findings import Finding, Place, error, warning
+from domain.values.findings import Finding, FindingFactory, Place, error, warning
 from domain.values.names import listed, quoted
 from ledger.readers.cells import address
 from ledger.readers.extract import Fact
-from ledger.readers.layout.model import Block, FindingFactory, Part, cell_at
+from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.tariffs.terms import label_column
 
 

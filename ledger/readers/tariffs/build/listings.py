@@ -51,7 +51,8 @@ def _doubt_wrong_quantity_totals(facts: Sequence[Fact]) -> None:
     figures = []
     for fact in facts:
         with suppress(ValueError):
-            figures.append((fact, parse_amount(fact.cell, fact.block.style, shown_is_used=True)))
+            amount = parse_amount(fact.cell, fact.block.style, is_format_checked=True)
+            figures.append((fact, amount))
     groupings = [("component",), ("unit",), ("tariff", "unit"), ("tariff",), ("class",)]
     for total, printed, computed in check_totals(figures, groupings):
         if printed and computed is not None:

@@ -8,7 +8,7 @@ from domain.values.findings import doubt
 from domain.values.items import JSA, METERING
 from domain.values.names import quoted
 from domain.values.spelling import words_only
-from ledger.readers.layout.model import ASSUMED, Block, Part, Title, cell_at
+from ledger.readers.layout.model import Block, Part, Title, assumed, cell_at
 from ledger.readers.layout.titles import own_titles
 from ledger.readers.tariffs.guess.headings import headings_of
 from ledger.readers.tariffs.guess.titles import file_title, sections_of, sheet_title
@@ -57,7 +57,7 @@ def _account_of_preceding_table(block: Block) -> _AccountFromTitle | None:
     for other in _earlier_tables_on_sheet(block):
         for part in (*(row for row in reversed(other.rows) if row.is_subheading), other.all):
             if account := part.get("account"):
-                return _AccountFromTitle(account, Title("", f"{ASSUMED}: as the table before"))
+                return _AccountFromTitle(account, Title("", assumed("as the table before")))
     return None
 
 
@@ -145,7 +145,7 @@ def _set_jurisdictional_scheme(block: Block, part: Part, scheme: str) -> None:
     if part is block.all and block.previous and not own_titles(block):
         scheme = block.previous.all.get("scheme", scheme)
     if (scheme or (part.is_subheading and block.all.get("scheme"))) and not part.get("scheme"):
-        block.infer(part, f"{ASSUMED}: its title names the scheme", scheme=scheme)
+        block.infer(part, assumed("its title names the scheme"), scheme=scheme)
 
 
 def infer_schemes(blocks: Sequence[Block]) -> None:

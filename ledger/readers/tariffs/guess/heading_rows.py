@@ -206,6 +206,6 @@ def table_edges(headings: Sequence[Row]) -> list[tuple[int, int | None]]:
 
 def find_heading_rows(file: File, sheet: Sheet) -> list[tuple[list[Row], bool]]:
     """Gives each table's rows of headings, with whether its tariffs run across the top."""
-    if not any(map(_may_head_table_of_tariffs, sheet.first_rows())):
+    if not any(map(_may_head_table_of_tariffs, sheet.first_rows)):
         return []
     return list(_HeadingRowFinder(sheet, file.cache_rows(sheet)).find())

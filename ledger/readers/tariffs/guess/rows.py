@@ -7,7 +7,7 @@ from itertools import pairwise
 from domain.values.names import fold, tidy
 from domain.values.spelling import words_only
 from ledger.readers.layout.keys import CHECK, IGNORE
-from ledger.readers.layout.model import Block, Part, cell_at
+from ledger.readers.layout.model import Block, Part, assumed, cell_at
 from ledger.readers.layout.titles import own_titles
 from ledger.readers.numbers import is_figure
 from ledger.readers.tariffs import terms
@@ -162,7 +162,7 @@ class _RowGuesser:
         for dimension, column in self.labels.items():
             has_gaps = _has_only_first_of_each_label(lines, column)
             if has_gaps and self._may_fill_labels_down(dimension, lines):
-                self.block.infer(column, "assumed: it is named on a first row only", fill="yes")
+                self.block.infer(column, assumed("it is named on a first row only"), fill="yes")
 
     def _set_tariff_from_subheading(self, row: Part) -> None:
         its_class, code = self.label(row, "class"), self.label(row, "tariff")

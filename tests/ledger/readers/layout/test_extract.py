@@ -126,7 +126,7 @@ def test_a_tie_between_guessers_is_put_to_the_user(monkeypatch, toml, kinds):
     for name in ("figures", "tariffs"):
 
         def find(file, sheet, name=name):
-            return [Block(name, file, sheet, sheet.first_rows()[:1], [0], 1)]
+            return [Block(name, file, sheet, sheet.first_rows[:1], [0], 1)]
 
         monkeypatch.setitem(KINDS, name, KINDS["figures"]._replace(name=name, find_blocks=find))
     file = laid_out("Code,Fixed\nA1,1\n", toml, kind="")
