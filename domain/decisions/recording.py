@@ -40,7 +40,7 @@ class Clerk:
     recorded_at: str
     by: str
     role: str | None = None  # PostgreSQL authenticated the writer as this role.
-    # In a what-if nothing is stored, and a later file overrides an earlier one.
+    # A what-if stores nothing, needs no reason, and lets a later file override an earlier one.
     supposing: bool = False
     written: list[events.Event] = field(default_factory=list)
 
@@ -217,7 +217,7 @@ class _EntryRecorder:
     ) -> None:
         if old and self._reason:
             event = event.model_copy(update={"reason": self._reason})
-        elif old and (event.status == ACTUAL or entry.repeated):
+        elif old and (event.status == ACTUAL or entry.repeated) and not self._clerk.supposing:
             self.outcome.refuse(entry, _reason_needed_error(old, event))
             return
         self._clerk.enter(self._aggregate, event)

@@ -104,7 +104,7 @@ class Snapshot:
             supposing=True,
         )
         imported = record_entries(
-            reading, self.history, clerk, save_in_memory, untracked, ImportOptions("what if")
+            reading, self.history, clerk, save_in_memory, untracked, ImportOptions(reason=None)
         )
         files = listed(os.path.basename(path) for path in paths)
         self.findings += [
