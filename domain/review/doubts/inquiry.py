@@ -108,6 +108,7 @@ class Inquiry:
     def __init__(self, books: Books) -> None:
         self.books = books
         self.found: dict[int, Doubt] = {}
+        self._doubts_by_affected_event: dict[int | None, list[Doubt]] = {}
         self.confirmed = books.distributor.confirmed | books.reference.confirmed
 
     def event(self, number: int) -> events.Event:
@@ -115,14 +116,12 @@ class Inquiry:
 
     def explains(self, *figures: Figure, even_if_confirmed: bool = False) -> bool:
         """Tells whether these figures rest on one that is already in doubt."""
-        known = [
-            doubt
-            for number, doubt in self.found.items()
+        return bool(self.found) and any(
+            doubt.touches(given)
+            for given in recorded_inputs(*figures)
+            for doubt in self._doubts_by_affected_event.get(given.event, ())
             if doubt.finding.code != "doubtful-period"
-            and (even_if_confirmed or number not in self.confirmed)
-        ]
-        return bool(known) and any(
-            doubt.touches(given) for given in recorded_inputs(*figures) for doubt in known
+            and (even_if_confirmed or doubt.event.number not in self.confirmed)
         )
 
     def doubt(
@@ -156,7 +155,9 @@ class Inquiry:
             books, event = self.books, self.event(finding.event)
             reach = {event.number, *filter(None, also), *entries_resting_on(books, event)}
             approvals = frozenset(_approvals_resting_on(books, event))
-            self.found[event.number] = Doubt(event, finding, frozenset(reach), approvals)
+            new = self.found[event.number] = Doubt(event, finding, frozenset(reach), approvals)
+            for number in reach | approvals:
+                self._doubts_by_affected_event.setdefault(number, []).append(new)
 
     def doubt_unless_vouched_for(self, number: int | None, why: str) -> None:
         """Doubts an event, unless a confirmed figure of its year and account is the known cause."""
