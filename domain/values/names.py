@@ -4,17 +4,24 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
-from uuid import NAMESPACE_URL, uuid5
+from uuid import NAMESPACE_URL, UUID
+
+try:  # hashlib loads OpenSSL, which would add a twentieth to the time that `balance` takes.
+    from _sha1 import sha1  # type: ignore[import-not-found]
+except ImportError:
+    from hashlib import sha1
 
 _INVISIBLE_CHARACTERS = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad"))
 _TO_PLAIN_PUNCTUATION = str.maketrans("‐‑‒–—―−’‘", "-------''")
-_MONEY_UNIT = (
+_MONEY_UNIT_PATTERN = (
     r"(?:in )?(?:(?:AUD ?\$?|A?\$) ?(?:['’]?000['’]?s?|[mk]|mn|millions?|thousands?)?"
     r"|['’]000s?|thousands|millions)(?![\w$.'’]|,\d| \d)"
 )
-_BRACKETED_UNIT = rf"(?i)\s*[(\[](?:nominal,? )?{_MONEY_UNIT}(?:,? nominal)?[)\]]"
-_UNIT_IN_BRACKETED_LIST = rf"(?i)(?<=[(\[]){_MONEY_UNIT}[,;] |[,;] {_MONEY_UNIT}(?=[)\],;])"
-_UNIT_AT_THE_END = rf"(?i)[\s,:–-]+{_MONEY_UNIT}$"
+_BRACKETED_UNIT_PATTERN = rf"(?i)\s*[(\[](?:nominal,? )?{_MONEY_UNIT_PATTERN}(?:,? nominal)?[)\]]"
+_UNIT_IN_BRACKETED_LIST_PATTERN = (
+    rf"(?i)(?<=[(\[]){_MONEY_UNIT_PATTERN}[,;] |[,;] {_MONEY_UNIT_PATTERN}(?=[)\],;])"
+)
+_TRAILING_UNIT_PATTERN = rf"(?i)[\s,:–-]+{_MONEY_UNIT_PATTERN}$"
 
 
 def tidy(text: str) -> str:
@@ -33,8 +40,9 @@ def fold(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def stream_id(kind: str, name: str = "") -> str:
-    """Gives the id of the aggregate of this kind and name."""
-    return str(uuid5(NAMESPACE_URL, f"unders:{kind}:{fold(name)}"))
+    """Gives the id of the aggregate of this kind and name, which is a UUID of version 5."""
+    digest = sha1(NAMESPACE_URL.bytes + f"unders:{kind}:{fold(name)}".encode()).digest()
+    return str(UUID(bytes=digest[:16], version=5))
 
 
 @lru_cache(maxsize=4096)
@@ -43,7 +51,11 @@ def without_money_unit(name: str) -> str:
     if not any(sign in name.lower() for sign in ("$", "000", "aud", "thousand", "million")):
         return name  # Most names pass here, and `balance` never waits for the patterns to compile.
     bare = name
-    for pattern in (_BRACKETED_UNIT, _UNIT_IN_BRACKETED_LIST, _UNIT_AT_THE_END):
+    for pattern in (
+        _BRACKETED_UNIT_PATTERN,
+        _UNIT_IN_BRACKETED_LIST_PATTERN,
+        _TRAILING_UNIT_PATTERN,
+    ):
         bare = re.sub(pattern, "", bare)
     return bare.strip() or name
 

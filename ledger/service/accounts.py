@@ -8,11 +8,11 @@ from domain.values.findings import InputError
 from ledger.queries import accounts
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths
-from ledger.results import accounts as results
 from ledger.results.common import Answer
 from ledger.service.base import AnyYear, LedgerBase
 
 if TYPE_CHECKING:
+    from ledger.results import accounts as results
     from ledger.results.rule_sets import RuleSets
 
 

@@ -5,20 +5,22 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from datetime import date
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from ledger.boundary.arguments import each_name, optional_text
 from ledger.queries.as_of import Point
 from ledger.queries.snapshot import Path, Paths
-from ledger.results import audit as results
 from ledger.results.common import mark
 from ledger.results.recording import Written
 from ledger.service.base import AnyYear, LedgerBase
 from ledger.store.chain import Head
 
+if TYPE_CHECKING:
+    from ledger.results import audit as results
+
 
 def _head_as_result(head: Head) -> results.Headed:
-    return results.Headed(head=mark(head.number, head.hash))
+    return {"head": mark(head.number, head.hash)}
 
 
 class Auditing(LedgerBase):
@@ -45,7 +47,7 @@ class Auditing(LedgerBase):
                 findings = [*findings, *write_position_report(snapshot, traced, output)]
                 files = [os.fspath(output)]
             answer = {**untraced(traced.answer), "files": files, **snapshot.answer(findings)}
-            return cast(results.Position, answer)
+            return cast("results.Position", answer)
 
     def log(
         self,

@@ -3,7 +3,6 @@
 docs/audit.md gives the recipe, which never changes.
 """
 
-import hashlib
 import json
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -39,6 +38,8 @@ class BrokenChain(StoreError):
 
 
 def chained(previous: str, topic: str, state: bytes) -> str:
+    import hashlib  # `balance` reads the head from this module, and has nothing to hash.
+
     return hashlib.sha256(f"{previous}\n{topic}\n".encode(errors="replace") + state).hexdigest()
 
 
