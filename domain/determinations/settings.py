@@ -7,7 +7,7 @@ from typing import Any
 
 from domain.values.decimals import times_ten_to
 from domain.values.findings import InputError
-from domain.values.items import DUOS, SERVICE_GROUPS, match_name
+from domain.values.items import ADDED_TERMS, DUOS, SERVICE_GROUPS, match_name
 from domain.values.names import fold, listed, quoted, suggestion, tidy
 from domain.values.years import CALENDAR, FINANCIAL, HALF, parse_year
 
@@ -20,12 +20,12 @@ REVENUE_CAP, PRICE_CAP, EITHER = "revenue-cap", "price-cap", "either"
 # From one year to the next, a group's price cap moves in one of three ways.
 CPI_X, CPI_ONLY, UNCHANGED = "cpi-x", "cpi", "unchanged"
 
-_CAP_TERMS = ("x_factor", "s_factor", "incentive", "transitional", "pass_through", "bespoke")
-_PERCENT = re.compile(r"([-+]?[0-9]{1,2}(?:\.[0-9]{1,12})?) ?%")
+_CAP_TERMS = ("x_factor", "s_factor", *ADDED_TERMS)
+_PERCENT_PATTERN = re.compile(r"([-+]?[0-9]{1,2}(?:\.[0-9]{1,12})?) ?%")
 
 
 def parse_percent(text: str) -> Decimal | None:
-    found = _PERCENT.fullmatch(text)
+    found = _PERCENT_PATTERN.fullmatch(text)
     return times_ten_to(Decimal(found[1]), -2) if found else None
 
 

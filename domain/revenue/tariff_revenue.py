@@ -8,12 +8,9 @@ from domain.model.cache import cached_by_year
 from domain.model.events import Account, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
 from domain.revenue.schedules import priced_components, quantities, schedule, unpriced_quantities
-from domain.values.cures import (
-    TARIFF_FILE,
-    Import,
-)
+from domain.values.cures import TARIFF_FILE, Import
 from domain.values.figures import NUMBER, Figure, constant, input_figure, lacking, total
-from domain.values.findings import account_place, error, warning
+from domain.values.findings import Finding, account_place, error, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, account_and_year
 from domain.values.names import fold, listed
 from domain.values.seasons import Season
@@ -21,9 +18,7 @@ from domain.values.tariff_units import TariffUnit, parse_unit
 from domain.values.years import HALF, Year
 
 IMPORT_TARIFFS = Import(TARIFF_FILE)
-
-
-_ALL_YEAR = Season()
+_ALL_YEAR_SEASON = Season()
 
 
 class Price(NamedTuple):
@@ -76,14 +71,16 @@ _SCALING_BY_TIME_UNIT = {
 
 
 def price_times_quantity(
-    price: Figure, unit: TariffUnit, quantity: Figure, of: TariffUnit, year: Year, season: Season
+    price: Figure,
+    unit: TariffUnit,
+    quantity: Figure,
+    measured_in: TariffUnit,
+    year: Year,
+    season: Season,
 ) -> Figure:
-    """Works out price × quantity in dollars.
-
-    The quantity was measured for a price in the unit `of`.
-    """
+    """Works out price × quantity in dollars. The quantity suits a price in `measured_in`."""
     amount = price * quantity
-    if unit.measure != of.measure:
+    if unit.measure != measured_in.measure:
         amount = amount * 1000 if unit.measure.startswith("k") else amount / 1000
     if unit.time:
         amount = _SCALING_BY_TIME_UNIT[unit.time](amount, year, season)
@@ -98,27 +95,25 @@ def _stated_seasons(books: Books, year: Year) -> dict[LineKey, Season]:
 
 
 def season_of(books: Books, year: Year, quantity: QuantityRecorded) -> Season:
-    """Finds a quantity's season, which is stated with it,
-    with the forecast one, or with the price.
-    """
+    """Finds a quantity's season: its own, or else its forecast's, or else its price's."""
     if quantity.days or quantity.months:
         return Season(quantity.days, quantity.months)
     seasons = _stated_seasons(books, year)
-    return seasons.get(quantity.line, _ALL_YEAR) if seasons else _ALL_YEAR
+    return seasons.get(quantity.line, _ALL_YEAR_SEASON) if seasons else _ALL_YEAR_SEASON
 
 
-def _error_figure_for_unit_mismatch(
+def _unit_mismatch_error(
     books: Books, price: Price, quantity: QuantityRecorded, measured_in: object
-) -> Figure:
-    cure = "Correct the unit."
+) -> Finding:
+    advice = "Correct the unit."
     if price.year != quantity.year:
-        cure = "Correct the unit, or give the new component a new name and a was_price."
+        advice = "Correct the unit, or give the new component a new name and a was_price."
     text = (
         f"{books.name}'s {quantity.name} is priced in {price.unit} in {price.year}, but its "
         f"{quantity.status} quantity for {quantity.year} is in {measured_in}. One can't be "
-        f"converted to the other. {cure}"
+        f"converted to the other. {advice}"
     )
-    return lacking(error(text, code="unit-mismatch"))
+    return error(text, code="unit-mismatch")
 
 
 class _BillableQuantity(NamedTuple):
@@ -164,9 +159,9 @@ def _revenue_at_price(
     quantity, measured_in, count, season = billable
     unit = parse_unit(price.unit)
     if unit is not measured_in and not unit.converts_to(measured_in):
-        return _error_figure_for_unit_mismatch(books, price, quantity, measured_in)
+        return lacking(_unit_mismatch_error(books, price, quantity, measured_in))
     if count is None:
-        return _error_figure_for_unit_mismatch(books, price, quantity, quantity.measure)
+        return lacking(_unit_mismatch_error(books, price, quantity, quantity.measure))
     if for_one:
         count = constant(1)
     amount = price_times_quantity(price.figure, unit, count, measured_in, year, season)
@@ -210,13 +205,13 @@ def component_revenues(
 def _unpriced_quantities_message(
     books: Books, year: Year, status: str, without_quantity: list[TariffPriced]
 ) -> str:
-    waiting = unpriced_quantities(books, year, status)
+    unpriced = unpriced_quantities(books, year, status)
     text = (
         f"{books.name}'s {status} quantities for {year} are not used, because some have no "
-        f"price: {listed(f'{q.name} (event {q.number})' for q in waiting)}. Import each price, "
+        f"price: {listed(f'{q.name} (event {q.number})' for q in unpriced)}. Import each price, "
         "even as 0, or retract its quantity."
     )
-    tariffs = {fold(each.tariff) for each in waiting}
+    tariffs = {fold(each.tariff) for each in unpriced}
     if alike := [each.name for each in without_quantity if fold(each.tariff) in tariffs]:
         text += (
             f" These prices have no quantity: {listed(alike)}. If they belong together, give "
@@ -227,23 +222,26 @@ def _unpriced_quantities_message(
 
 @cached_by_year
 def tariff_revenue(books: Books, account: str, year: Year, status: str) -> Figure | None:
-    """Adds up price × quantity. It is None with no quantities, and lacks a value with only some."""
+    """Adds up price × quantity.
+
+    The result is None if there are no quantities, and a figure with no value if some are missing.
+    """
     revenues = component_revenues(books, account, year, status)
     if not revenues:
         return None
     where = account_and_year(account, year)
-    absent = [
+    without_quantity = [
         each
         for line, each in priced_components(books, account, year).items()
         if line not in revenues
     ]
     if unpriced_quantities(books, year, status):
-        text = _unpriced_quantities_message(books, year, status, absent)
-    elif absent:
+        text = _unpriced_quantities_message(books, year, status, without_quantity)
+    elif without_quantity:
         text = (
             f"{books.name}'s {status} quantities for {where} are incomplete, so they are not used."
-            f" They lack {listed(each.name for each in absent)}. Import each, even as 0, or "
-            "retract its price."
+            f" They lack {listed(each.name for each in without_quantity)}. Import each, even as 0, "
+            "or retract its price."
         )
     else:
         return total(revenues.values()).named("Revenue from tariffs", f"{where} {status}")

@@ -1,7 +1,8 @@
 """A cure says, as data, what would mend a finding.
 
 `ledger.boundary.commands` spells each as a command. A field left as None is for the user to choose.
-These are plain classes because every command loads them, and dataclasses would cost it 4 ms.
+The cures are plain classes: dataclasses would cost every command 4 ms, and as named tuples
+Retract(5) would equal Undo(5).
 """
 
 CPI_FILE, TARIFF_FILE, PRICE_LIST, ANY_FILE = "cpi", "tariffs", "price list", "any"

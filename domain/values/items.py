@@ -72,7 +72,7 @@ MONTHLY_ITEMS = {"revenue": "monthly revenue", "expenditure": "monthly expenditu
 PAID_YEAR_BEFORE = ("licence_fee", "levy")  # Each is recovered in the next year's cap.
 CAP_ITEMS = ("allowed_revenue", "annual_revenue", "aar", "x_factor", "s_factor", *ADDED_TERMS)
 
-_ALIASES = {"tuos": DPPC, "license_fee": "licence_fee", "labor": "labour"}
+_ALTERNATIVE_SPELLINGS = {"tuos": DPPC, "license_fee": "licence_fee", "labor": "labour"}
 
 
 def match_name(text: str, known: Collection[str], what: str) -> str:
@@ -81,7 +81,7 @@ def match_name(text: str, known: Collection[str], what: str) -> str:
         return text
     words = fold(text).replace("-", " ").replace("_", " ").split()
     for joiner in "_-":
-        spelling = _ALIASES.get(joiner.join(words), joiner.join(words))
+        spelling = _ALTERNATIVE_SPELLINGS.get(joiner.join(words), joiner.join(words))
         if spelling in known:
             return spelling
     raise ValueError(f"That is not a known {what}. {suggestion(text, known)}")

@@ -24,7 +24,7 @@ _FILLER_WORDS = {
     *("actual", "actuals", "estimate", "forecast", "month", "of", "for", "fy", "cy", "end"),
     *("ending", "ended", "as", "at", "the", "and", "expenditure", "costs", "st", "nd", "rd", "th"),
 }
-_REST_OF_YEAR = re.compile(r"\b(?:rest of|remain\w*|balance of|to go|ytg)\b")
+_REST_OF_YEAR_PATTERN = re.compile(r"\b(?:rest of|remain\w*|balance of|to go|ytg)\b")
 
 
 def month_number(word: str) -> int | None:
@@ -113,13 +113,13 @@ def part_of_year(name: str, year: Year) -> PartOfYear | None:
 @lru_cache(maxsize=4096)
 def lines_short_of_a_year(names: tuple[str, ...], year: Year) -> tuple[str, ...]:
     """Finds the lines that are named as months or quarters, and together don't cover the year."""
-    if names == ("",) or any(_REST_OF_YEAR.search(name) for name in names):
+    if names == ("",) or any(_REST_OF_YEAR_PATTERN.search(name) for name in names):
         return ()
     series: dict[str, dict[str, frozenset[int]]] = {}
     for name in names:
         if part := part_of_year(name, year):
             series.setdefault(part.series, {})[name] = part.months
-    # March storm repairs is no month's line, unless other lines are named in the same way.
+    # "March storm repairs" is not taken as a month's line, unless other lines are named that way.
     all_are_parts = len(names) > 1 and sum(map(len, series.values())) == len(names)
     wanted = {int(month[5:]) for month in months_of(year)}
     return tuple(

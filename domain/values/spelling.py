@@ -7,15 +7,15 @@ from itertools import combinations
 
 from domain.values.names import fold
 
-_SEASON_WORD = re.compile(r"\b(?:summer|winter|seasonal|season|highsn|lowsn)\b")
+_SEASON_WORD_PATTERN = re.compile(r"\b(?:summer|winter|seasonal|season|highsn|lowsn)\b")
 _FILLER_WORDS = {
     *("charge", "charges", "price", "prices", "rate", "rates"),
     *("energy", "usage", "consumption"),
 }
 # A shorter word is never taken as misspelt, since LV and HV are both meant.
 _SHORTEST_WORD_WITH_TYPOS = 4
-_LEAST_SIMILARITY = 0.8
-_MOST_NAMES_COMPARED = 50
+_MIN_TYPO_SIMILARITY = 0.8
+_MAX_NAMES_COMPARED = 50
 
 
 def words_only(text: str) -> str:
@@ -44,7 +44,7 @@ def without_leading_zeros(code: str) -> str:
 
 
 def names_a_season(text: str) -> bool:
-    return bool(_SEASON_WORD.search(words_only(text)))
+    return bool(_SEASON_WORD_PATTERN.search(words_only(text)))
 
 
 def _words_and_signs(name: str) -> list[str]:
@@ -56,7 +56,7 @@ def _words_differ_by_a_typo(one: str, other: str) -> bool:
     """The first letters must match, which keeps metered and unmetered apart."""
     if not all(word.isalpha() and len(word) >= _SHORTEST_WORD_WITH_TYPOS for word in (one, other)):
         return False
-    return one[0] == other[0] and SequenceMatcher(None, one, other).ratio() >= _LEAST_SIMILARITY
+    return one[0] == other[0] and SequenceMatcher(None, one, other).ratio() >= _MIN_TYPO_SIMILARITY
 
 
 def are_alike(one: str, other: str) -> bool:
@@ -80,6 +80,6 @@ def alike_among(names: Iterable[str]) -> Iterator[tuple[str, str]]:
         initial, digits = "".join(_words_and_signs(name))[:1], re.sub(r"\D", "", name)
         groups.setdefault(initial + digits, []).append(name)
     for group in groups.values():
-        for pair in combinations(group[:_MOST_NAMES_COMPARED], 2):
+        for pair in combinations(group[:_MAX_NAMES_COMPARED], 2):
             if are_alike(*pair):
                 yield pair

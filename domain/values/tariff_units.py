@@ -23,7 +23,7 @@ _PERIOD_SPELLINGS = {
     **dict.fromkeys(("year", "yr", "annum", "pa", "annual"), "year"),
     ONCE: ONCE,
 }
-_SEASON_WORD = re.compile(r"(?:high|low)(?:sn|season)|(?:non-?)?summer|winter|season")
+_SEASON_WORD_PATTERN = re.compile(r"(?:high|low)(?:sn|season)|(?:non-?)?summer|winter|season")
 _MEASURE_SPELLINGS = {
     f"{prefix}{base}".casefold(): f"{prefix}{base}"
     for base in ("Wh", "VAh", "VArh", "W", "VA", "VAr")
@@ -101,16 +101,18 @@ class NoPeriodError(ValueError):
 
 def _split_unit(text: str) -> list[str]:
     """Splits a unit at its slashes, after putting in those that "$ p.a." and "$kVA" leave out."""
-    spelt = re.sub(r"(?<=[ /$])p\. ?a\b\.?", "pa", fold(text))
-    spelt = re.sub(rf"(?:(?<=\$)|,? (?:per )?)(pa|{ONCE})$", r"/\1", spelt)
-    spelt = re.sub(r"^\$(?=k[wv]|m(?:w|va))", "$/", compact_unit(spelt))
-    return [_ABBREVIATIONS.get(part, part) for part in spelt.split("/") if part] or [""]
+    slashed = re.sub(r"(?<=[ /$])p\. ?a\b\.?", "pa", fold(text))
+    slashed = re.sub(rf"(?:(?<=\$)|,? (?:per )?)(pa|{ONCE})$", r"/\1", slashed)
+    slashed = re.sub(r"^\$(?=k[wv]|m(?:w|va))", "$/", compact_unit(slashed))
+    return [_ABBREVIATIONS.get(part, part) for part in slashed.split("/") if part] or [""]
 
 
 def _build_unit(money: str, parts: list[str]) -> TariffUnit:
     """Sorts the parts that follow the money into a measure or a thing, and a period."""
     times = [_PERIOD_SPELLINGS[part] for part in parts if part in _PERIOD_SPELLINGS]
-    others = [p for p in parts if p not in _PERIOD_SPELLINGS and not _SEASON_WORD.fullmatch(p)]
+    others = [
+        p for p in parts if p not in _PERIOD_SPELLINGS and not _SEASON_WORD_PATTERN.fullmatch(p)
+    ]
     per = "".join(others)
     measure = _MEASURE_SPELLINGS.get(per, "")
     thing = per if per in _THINGS_CHARGED_BY_PERIOD + _ONE_OFF_SERVICES else ""
@@ -128,7 +130,7 @@ def _parse_unit_text(text: str) -> tuple[TariffUnit, bool]:
     if len(rest) == 2 and rest[1] == "m":
         rest[1] = "month"
     unit, is_once = _build_unit(money, rest), ONCE in rest
-    names_season = any(map(_SEASON_WORD.fullmatch, rest))
+    names_season = any(map(_SEASON_WORD_PATTERN.fullmatch, rest))
     if unit.time and unit.kind == ENERGY:
         raise ValueError(_UNKNOWN_UNIT_MESSAGE)
     if not (unit.measure or unit.thing or unit.time):
