@@ -67,7 +67,7 @@ class RecordReader:
             elif self._check_row_is_data(record, is_complete):
                 self.count += 1
                 for name, value in self._values_for_blanks.items():
-                    record.set_cell(name, record.cells.get(name, "").strip() or value)
+                    record.set_cell(name, record.cells.get(name, value))
                 yield record
         self._report_on_titles_and_unread_cells()
 

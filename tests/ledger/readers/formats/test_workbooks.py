@@ -4,6 +4,7 @@ import decimal
 import warnings
 import zipfile
 from datetime import datetime
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -73,6 +74,15 @@ def test_a_struck_cell_is_refused(cell):
         sheet[cell].font = Font(strike=True)
 
     assert "struck through" in refusal(edited(book([*REVENUE, 5]), change=strike))
+
+
+def test_a_struck_cell_is_refused_where_the_layout_fills_its_columns_blanks():
+    def strike(sheet):
+        sheet["C2"].font = Font(strike=True)
+
+    file = edited(book([*REVENUE, 5]), change=strike)
+    Path(f"{file}.layout.toml").write_text('all.item = "revenue"', encoding="utf-8")
+    assert "struck through" in refusal(file)
 
 
 @pytest.mark.parametrize("error", ["#REF!", "#N/A", "#DIV/0!"])
