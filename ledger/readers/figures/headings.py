@@ -8,7 +8,7 @@ from domain.values.findings import warning
 from domain.values.items import JSA, METERING
 from domain.values.names import fold, listed, quoted
 from ledger.readers.figures.labels import NOT_AN_AMOUNT_PATTERN, role_of_section
-from ledger.readers.figures.periods import MONTH, YEAR, is_period, is_period_qualifier
+from ledger.readers.figures.period_headings import MONTH, YEAR, is_period, is_period_qualifier
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import ALL, COLUMN, Block, Part, Setting, Title, assumed, cell_at
 from ledger.readers.layout.titles import block_notes, find_in_nearest_title, own_titles
@@ -92,11 +92,16 @@ def account_in_title(title: str) -> str | None:
     return JSA if is_scheme and re.search("unders|revenue", fold(title)) else None
 
 
+def only_hints_at(account: str, text: str) -> bool:
+    """A word such as transmission only hints at an account, where TUoS or metering names one."""
+    return account != METERING and not account_named_outright(text)
+
+
 def infer_account(block: Block, part: Part, title: Title) -> None:
-    """A word such as transmission only hints at an account, so it doesn't overrule --account."""
+    """A title that only hints at an account doesn't overrule --account."""
     account, flag = account_in_title(title.text), block.file.defaults.account
-    is_hint = account != METERING and not account_named_outright(title.text)
-    if account and is_hint and flag not in (None, account) and part.axis == ALL:
+    contradicts_flag = part.axis == ALL and flag not in (None, account)
+    if account and contradicts_flag and only_hints_at(account, title.text):
         question = (
             f"{quoted(title.text)} suggests {DISPLAY_NAMES[account]}, but --account says {flag}."
         )

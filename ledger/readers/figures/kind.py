@@ -21,7 +21,7 @@ from ledger.readers.figures.labels import MEMO, assigned_role, role_of_label, ro
 from ledger.readers.figures.monthly.columns import monthly_item_in
 from ledger.readers.figures.monthly.describe import describe_report
 from ledger.readers.figures.monthly.entries import record_reports
-from ledger.readers.figures.periods import MONTH, YEAR
+from ledger.readers.figures.period_headings import MONTH, YEAR
 from ledger.readers.figures.questions import leave_out_if_cancelled
 from ledger.readers.figures.yearly.describe import describe_table, line_parts
 from ledger.readers.figures.yearly.entries import record_tables

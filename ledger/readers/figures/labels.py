@@ -21,7 +21,7 @@ from ledger.readers.words.units import is_unit
 # These roles are only the reader's. None is left once a table is ready to be recorded.
 MEMO = "memo"  # The row is passed over.
 UNKNOWN = "unknown"
-B_FACTOR = "annual_adjustments"  # This is a subtotal if its parts are printed, or else bespoke.
+B_FACTOR = "annual_adjustments"  # The row is a subtotal if its parts are printed, or else bespoke.
 ALLOWED_BEFORE_B = "allowed_revenue_before_b"
 
 NOT_AN_AMOUNT_PATTERN = lazy_pattern(
@@ -35,7 +35,7 @@ _NOTE_OR_UNIT_HEADING_PATTERN = lazy_pattern(
 _WORD_PATTERN = lazy_pattern(r"(?!minus|plus)\b[^\W\d]{3}|^[xb]$", re.IGNORECASE)
 _FORMULA_TEXT_PATTERN = lazy_pattern(r"=|^\W*[a-z]{1,3} \(from|^[ivx]+$", re.IGNORECASE)
 _EXPENDITURE_PATTERN = lazy_pattern(r"payment|paid|expenditure|cost|avoided|transmission")
-_TOTAL_OR_BALANCE_PATTERN = lazy_pattern(
+_NET_OR_TOTAL_PATTERN = lazy_pattern(
     r"%|\b(?:totals?|balance|net|interest|surplus|deficit|shortfall|margin)\b"
 )
 _LEADING_FORMULA_MARKS_PATTERN = lazy_pattern(
@@ -158,7 +158,7 @@ _SECTION_PATTERNS = [
         (MEMO, r"memo(?: items?|randum)?|checks?|workings?|notes?|for information(?: only)?"),
     )
 ]
-# These are suggested for a label that is not understood, and the manual lists them.
+# The manual lists these labels, and a test holds it to that.
 SUGGESTED_LABELS = (
     *("CPI", "X factor", "S factor", "Nominal WACC", "Real WACC"),
     *("Adjusted annual revenue (AAR)", "Incentive schemes", "STPIS", "DMIS", "DMIAM", "CSIS"),
@@ -199,9 +199,7 @@ def without_formula_marks(label: str) -> str:
 
 
 def _without_account_names(label: str) -> str:
-    return " ".join(_ACCOUNT_NAME_PATTERN.sub("", fold(label)).replace("()", "").split()).strip(
-        " -:"
-    )
+    return tidy(_ACCOUNT_NAME_PATTERN.sub("", fold(label)).replace("()", "")).strip(" -:")
 
 
 @lru_cache(maxsize=4096)
@@ -249,9 +247,8 @@ def _is_group_of_next_label(first: str, heading: str, second: str) -> bool:
     if _NOTE_OR_UNIT_HEADING_PATTERN.search(heading) or account_of_bare_label(second):
         return False
     is_account = account_of_bare_label(first) and len(first.split()) == 1
-    return bool(
-        role_of_section(first) or is_account or (role_of_label(second) and not role_of_label(first))
-    )
+    only_second_is_known = role_of_label(second) and not role_of_label(first)
+    return bool(role_of_section(first) or is_account or only_second_is_known)
 
 
 def pick_label(cells: Sequence[tuple[str, str]]) -> Label:
@@ -286,10 +283,7 @@ def _role_of_bare_total(section: str | None, role_above: str) -> str | None:
 
 
 def role_within_section(label: str, section: str | None, role_above: str) -> str | None:
-    """Gives a label's role within its section.
-
-    A row under a title such as Expenditure may have any name.
-    """
+    """A row under a title such as Expenditure may have any name, and takes the title's role."""
     role, text = role_of_label(label), fold(without_formula_marks(label))
     if is_memo(label) or section == MEMO:
         return MEMO
@@ -297,13 +291,11 @@ def role_within_section(label: str, section: str | None, role_above: str) -> str
         return _role_of_bare_total(section, role_above)
     if section == "revenue" and role == "expenditure" and not _EXPENDITURE_PATTERN.search(text):
         return section
-    if (
-        role is None
-        and section
-        and not (NOT_AN_AMOUNT_PATTERN.search(text) or _TOTAL_OR_BALANCE_PATTERN.search(text))
-    ):
+    if role:
+        return role
+    if section and not (NOT_AN_AMOUNT_PATTERN.search(text) or _NET_OR_TOTAL_PATTERN.search(text)):
         return section
-    return role or ("expenditure" if starts_with_plus(label) else None)
+    return "expenditure" if starts_with_plus(label) else None
 
 
 def assigned_role(part: Part) -> str | None:

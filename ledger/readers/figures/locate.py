@@ -13,7 +13,7 @@ from domain.values.spelling import words_only
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.figures.headings import is_filled
 from ledger.readers.figures.labels import has_words
-from ledger.readers.figures.periods import (
+from ledger.readers.figures.period_headings import (
     MONTH,
     YEAR,
     are_month_headings,

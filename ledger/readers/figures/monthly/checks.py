@@ -13,7 +13,7 @@ from domain.values.items import ACCOUNT_LABELS, ACTUAL
 from domain.values.months import month_in_words
 from domain.values.names import listed, quoted
 from ledger.readers.extract import Fact
-from ledger.readers.figures.periods import MONTH
+from ledger.readers.figures.period_headings import MONTH
 from ledger.readers.figures.questions import doubt_unmarked_subtotal
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block, Part
@@ -38,7 +38,7 @@ class MonthlyFigure(NamedTuple):
     entry: Entry
     month: str
     amount: Decimal
-    line: Part  # This is the row or the column that names the figure's line.
+    line: Part  # A line is a row, or a column where months run down.
 
 
 def refuse_wrong_totals(block: Block, amounts: Sequence[FactAndValue]) -> None:

@@ -9,13 +9,13 @@ from functools import lru_cache
 from itertools import pairwise
 
 from domain.values.findings import doubt, error
-from domain.values.items import CAPPED_ACCOUNTS, ITEMS, METERING, MONTHLY_ITEMS
+from domain.values.items import CAPPED_ACCOUNTS, ITEMS, MONTHLY_ITEMS
 from domain.values.names import fold, quoted
 from domain.values.spelling import words_only
 from ledger.readers.figures import headings, questions
 from ledger.readers.figures.headings import distinct_cells, sole_value
 from ledger.readers.figures.labels import NOT_AN_AMOUNT_PATTERN
-from ledger.readers.figures.periods import MONTH
+from ledger.readers.figures.period_headings import MONTH
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block, Part, assumed, cell_at
 from ledger.readers.numbers import has_figure, is_figure
@@ -117,7 +117,7 @@ def infer_line_account(block: Block, line: Part, text: str, above: Mapping[str, 
     """
     if not (account := likeliest_account(text)):
         return
-    is_hint = account != METERING and not account_named_outright(text)
+    is_hint = headings.only_hints_at(account, text)
     if is_hint and account in CAPPED_ACCOUNTS and above.get("item") == "expenditure":
         return
     expected = above.get("account") or (block.file.defaults.account if is_hint else None)

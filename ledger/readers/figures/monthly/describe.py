@@ -11,7 +11,7 @@ from ledger.readers.figures import questions
 from ledger.readers.figures.headings import account_in_title, infer_account, infer_table_unit
 from ledger.readers.figures.monthly import columns
 from ledger.readers.figures.monthly.columns import monthly_item_in
-from ledger.readers.figures.periods import is_period_qualifier
+from ledger.readers.figures.period_headings import is_period_qualifier
 from ledger.readers.layout.keys import CHECK, IGNORE
 from ledger.readers.layout.model import Block, Part, Title, cell_at
 from ledger.readers.layout.titles import applicable_titles, find_in_nearest_title, own_titles

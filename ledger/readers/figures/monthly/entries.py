@@ -19,19 +19,14 @@ from ledger.readers.figures.monthly import checks
 from ledger.readers.figures.monthly.checks import MonthlyFigure
 from ledger.readers.figures.monthly.columns import month_column, names_a_line
 from ledger.readers.figures.monthly.describe import name_cells
-from ledger.readers.figures.periods import MONTH
+from ledger.readers.figures.period_headings import MONTH
 from ledger.readers.kind import ImportJob
 from ledger.readers.layout.keys import CHECK, IGNORE, RECORD
 from ledger.readers.layout.model import Block
 from ledger.readers.layout.titles import applicable_titles
 from ledger.readers.sums import FactAndValue
+from ledger.readers.words import months
 from ledger.readers.words.accounts import parse_account
-from ledger.readers.words.months import (
-    is_month,
-    month_label_in_year,
-    parse_month,
-    without_status_or_unit,
-)
 from ledger.readers.words.notes import without_footnote_mark
 from ledger.readers.words.signs import REVERSED, is_deduction
 from ledger.readers.words.statuses import parse_status, status_in, statuses_in, without_status
@@ -121,7 +116,7 @@ class _MonthlyEntryBuilder:
         if fact.get("year"):
             year = parse_dimension(fact, "year", parse_year_cell, "2026-27")
         if self.is_across and not fact.column.get(MONTH):
-            text = next(filter(is_month, fact.column.texts), "")
+            text = next(filter(months.is_month, fact.column.texts), "")
         if not text:
             question = f"{fact.address} has no month. Give every figure its own."
             answer = {"fill": "yes"} if self.month_column else {MONTH: "2026-07"}
@@ -129,7 +124,9 @@ class _MonthlyEntryBuilder:
             refuse(self.block, part, question, code="bad-heading", **answer)
 
         def parse(month: str) -> str:
-            return month_label_in_year(parse_month(without_status_or_unit(month)), year)
+            return months.month_label_in_year(
+                months.parse_month(months.without_status_or_unit(month)), year
+            )
 
         return str(year or ""), parse_dimension(fact, MONTH, parse, "2026-07", text)
 

@@ -16,7 +16,7 @@ from domain.values.names import fold, quoted, tidy
 from ledger.readers.figures import headings, labels, questions
 from ledger.readers.figures.headings import account_in_title, texts_with_headings
 from ledger.readers.figures.labels import Label, assigned_role, role_of_label, role_of_section
-from ledger.readers.figures.periods import YEAR, is_period_qualifier, is_year
+from ledger.readers.figures.period_headings import YEAR, is_period_qualifier, is_year
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import COLUMN, Block, Part, Title, cell_at
 from ledger.readers.layout.titles import (

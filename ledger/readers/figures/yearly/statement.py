@@ -28,7 +28,7 @@ class Statement:
     account: str | None
     table: PrintedTable
     year_parts: list[Part]  # There is one for each of the table's columns.
-    # This is set if the same years stand beside these with a firmer status, as actual is to budget.
+    # A budget beside the same year's actual is a statement of its own, all of this one status.
     superseded_status: str | None = None
     blocks: list[Block] = field(default_factory=list)
     unit_power: int | None = None  # The unit is this power of ten, if anything gives a unit.

@@ -209,7 +209,7 @@ def _mark_or_doubt_unlabelled_subtotals(statement: Statement, lines: Rows) -> No
             names = listed(quoted(part.label) for part in parts)
             text = f"equals the sum of {names}, so it is read as their subtotal."
             statement.ask(row, text, code="unmarked-subtotal", make=note, use=RECORD)
-        elif exact := find_subtotal_parts(values, index, is_exact=True):
+        elif summed and (exact := find_subtotal_parts(values, index, is_exact=True)):
             doubt_unmarked_subtotal(block, line, row.label, (lines[n].label for n in exact))
 
 

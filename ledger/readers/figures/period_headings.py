@@ -7,18 +7,13 @@ from itertools import pairwise
 from domain.values.names import fold
 from ledger.readers.figures.labels import role_of_label
 from ledger.readers.numbers import is_figure
+from ledger.readers.words import years
 from ledger.readers.words.accounts import account_of_bare_label
 from ledger.readers.words.months import is_month, month_number_of_heading, without_status_or_unit
 from ledger.readers.words.notes import without_footnote_mark
 from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import is_approved, is_status
 from ledger.readers.words.units import is_unit
-from ledger.readers.words.years import (
-    parse_year_cell,
-    possible_dates,
-    year_of_heading,
-    years_before_t,
-)
 
 YEAR, MONTH = "year", "month"
 
@@ -29,9 +24,11 @@ _POSSIBLE_YEAR_PATTERN = re.compile(
 
 
 def is_year(cell: str) -> bool:
+    if not _POSSIBLE_YEAR_PATTERN.search(cell):
+        return False
     try:
-        return bool(_POSSIBLE_YEAR_PATTERN.search(cell)) and (
-            years_before_t(cell) is not None or bool(year_of_heading(without_footnote_mark(cell)))
+        return years.years_before_t(cell) is not None or bool(
+            years.year_of_heading(without_footnote_mark(cell))
         )
     except ValueError:  # An unclear year is refused when it is read.
         return True
@@ -51,7 +48,7 @@ def is_period_qualifier(cell: str) -> bool:
 
 def _parses_as_year(cell: str) -> bool:
     try:
-        return bool(parse_year_cell(without_status_or_unit(cell)))
+        return bool(years.parse_year_cell(without_status_or_unit(cell)))
     except ValueError:
         return False
 
@@ -78,7 +75,7 @@ def are_year_headings(cells: Sequence[str], label: str = "") -> bool:
     texts = [cell.strip() for cell in cells]
     if any(re.fullmatch(r"\([0-9]+\)", text) for text in texts):
         return False
-    if len(texts) == 1 and possible_dates(texts[0]):
+    if len(texts) == 1 and years.possible_dates(texts[0]):
         return _parses_as_year(texts[0]) or "year" in fold(label)
     if not all(map(str.isdigit, texts)):
         return True
