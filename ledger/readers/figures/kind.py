@@ -75,7 +75,7 @@ def _yearly_table_certainty(blocks: Sequence[Block], texts: set[str], names_acco
     return POSSIBLE if roles else 0
 
 
-def _rate_candidate_blocks(candidates: Iterable[Block], top: Sequence[Row]) -> list[Block]:
+def _score_candidate_blocks(candidates: Iterable[Block], top: Sequence[Row]) -> list[Block]:
     """Gives each block its titles and its certainty. Gives no blocks if none is even possible."""
     if not (blocks := list(candidates)):
         return []
@@ -99,16 +99,16 @@ def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
         return []
     # Years that run down beside tariffs and components belong to a list of prices.
     has_components = any(row >= {"tariff", "component"} for row in rows)
-    best = _rate_candidate_blocks(locate.tables_across(file, sheet, top), top)
+    best = _score_candidate_blocks(locate.tables_across(file, sheet, top), top)
     for dimension in (MONTH,) if has_components else (MONTH, YEAR):
         certainty = max((block.certainty for block in best), default=0)
         if certainty < CERTAIN:
-            down = _rate_candidate_blocks(locate.tables_down(file, sheet, top, dimension), top)
+            down = _score_candidate_blocks(locate.tables_down(file, sheet, top, dimension), top)
             if down and down[0].certainty > certainty:
                 best = down
     if best:
         return best
-    of_one_year = _rate_candidate_blocks(locate.table_of_one_year(file, sheet, top), top)
+    of_one_year = _score_candidate_blocks(locate.table_of_one_year(file, sheet, top), top)
     return [block for block in of_one_year if block.certainty == CERTAIN]
 
 

@@ -66,7 +66,7 @@ _GENERIC_LABEL_WORD_PATTERN = re.compile(
     rf"\$\S*|\b(?:{ACCOUNT_NAMES_PATTERN}|metering|revenues?|billings?|billed|expenditure|monthly"
     r"|nominal|grand|sub-?|(?:sub)?totals?)\b|[\W_]"
 )
-_NAMES_NO_LINE_REASON = "it holds no money and names no line"
+_REASON_TO_SKIP_COLUMN = "it holds no money and names no line"
 
 
 @lru_cache(maxsize=4096)
@@ -189,7 +189,7 @@ def describe_label_columns(block: Block) -> None:
             are_numbers = month_column(block) and all(map(is_figure, cells))
             are_tariff_codes = re.search("tariff|ntc", heading)
             if is_remark or column.at > last or (are_numbers and not are_tariff_codes):
-                block.leave_out(column, _NAMES_NO_LINE_REASON)
+                block.leave_out(column, _REASON_TO_SKIP_COLUMN)
             if column.get("use") != IGNORE:
                 name_columns.append(column)
     for column in name_columns:
@@ -245,7 +245,7 @@ def _why_column_is_left_out(block: Block, column: Part) -> str | None:
     month = month_column(block)
     is_before_month = month and column.at < month.at < figure_columns[-1].at
     is_money = monthly_item_in(text) or "$" in text or status_in(text)
-    return _NAMES_NO_LINE_REASON if is_before_month and not is_money else None
+    return _REASON_TO_SKIP_COLUMN if is_before_month and not is_money else None
 
 
 def _describe_column_if_months_down(block: Block, column: Part, above: Mapping[str, str]) -> None:

@@ -73,7 +73,7 @@ def _filled_cells(block: Block, part: Part) -> list[str]:
     return list(filter(headings.is_filled, cells))
 
 
-def _likeliest_year(unclear_heading: str) -> str:
+def _guess_year_of_unclear_heading(unclear_heading: str) -> str:
     """FY25 is most often the year that ends in June 2025."""
     with suppress(ValueError):
         return str(year_of_heading(unclear_heading, "year ending 30 June") or _EXAMPLE_YEAR)
@@ -86,7 +86,9 @@ def _infer_year(block: Block, part: Part, titles: str) -> None:
         years = [str(year) for text in texts if (year := year_of_heading(text, titles))]
     except ValueError as fault:
         question = f"found {quoted(part.text)}. {fault}"
-        block.ask(part, question, code="year-unclear", year=_likeliest_year(texts[0]))
+        block.ask(
+            part, question, code="year-unclear", year=_guess_year_of_unclear_heading(texts[0])
+        )
         return
     years += [f"t-{n}" if n else "t" for n in map(years_before_t, texts) if n is not None]
     block.infer(part, year=years[0] if years else None)
@@ -107,7 +109,7 @@ def _ask_about_figures_without_year(block: Block, part: Part) -> None:
     questions.leave_out_column(block, part, "it is not a year")
 
 
-def _heads_part_of_year(part: Part) -> bool:
+def _is_part_year_heading(part: Part) -> bool:
     """A heading that gives only an end date, or that names the half year, is for a whole year."""
     period = next(filter(None, map(period_in, filter(is_period_qualifier, part.texts))), None)
     if not period or "half" in fold(part.text):
@@ -125,7 +127,7 @@ def _describe_years(block: Block) -> None:
             continue
         headings.infer_period_qualifiers(block, part)
         questions.leave_out_if_cancelled(block, part)
-        if _heads_part_of_year(part):
+        if _is_part_year_heading(part):
             question = (
                 f"{quoted(part.text)} is part of a year, which can't stand for the whole. Give the "
                 "whole year's estimate here, and record what is billed so far by month."
