@@ -13,9 +13,10 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 from tests.support.books import MadeUpBooks  # noqa: E402
 from tests.support.charts import drawn_once  # noqa: E402
-from tests.support.commands import Unders, program  # noqa: E402
+from tests.support.commands import Unders  # noqa: E402
 from tests.support.examples import WATTLE, record_banksia, record_wattle  # noqa: E402
 from tests.support.postgres import Server  # noqa: E402
+from tests.support.programs import MEMORY_FOLDER  # noqa: E402
 
 settings.register_profile(
     "seeded",
@@ -29,9 +30,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 os.environ.pop("UNDERS_DB", None)
 os.environ.update(UNDERS_USER="analyst", COLUMNS="80")
-# A commit waits for the disk, so temporary files go in memory where there is room.
-if os.access("/dev/shm", os.W_OK) and shutil.disk_usage("/dev/shm").free > 2**31:
-    os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", "/dev/shm")
+if MEMORY_FOLDER:
+    os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", MEMORY_FOLDER)
 
 
 def pytest_collection_finish():
@@ -65,16 +65,6 @@ def books():
 def postgres():
     with Server() as server:
         yield server
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    path = program("Chromium", "chromium", "chromium-browser", "google-chrome")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

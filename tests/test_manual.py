@@ -12,9 +12,10 @@ import pytest
 from cli.main import unders as root
 from domain.determinations.rule_sets import RULE_SETS
 from domain.values.items import ITEMS
-from tests.support.commands import BIN, Unders
+from tests.support.commands import Unders
 from tests.support.examples import ROOT
 from tests.support.manual import blocks, text_of
+from tests.support.programs import BIN
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 CARRIES_ON = {"audit.md": "yearly-cycle.md"}

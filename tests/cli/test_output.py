@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from tests.support.examples import WATTLE
+from tests.support.libreoffice import saved_by_libreoffice
 from tests.support.windows import run_redirected
-from tests.support.workbooks import saved_by_libreoffice
 
 NAME = "Ngāi Tahu–Pōneke 電力"
 

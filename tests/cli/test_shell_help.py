@@ -10,8 +10,9 @@ import pytest
 
 from cli.main import unders as root
 from ledger.boundary.commands import command
-from tests.support.commands import BIN, NAME, codes
+from tests.support.commands import NAME, codes
 from tests.support.examples import ROOT, WATTLE
+from tests.support.programs import BIN
 from tests.support.windows import run_in_powershell, simulate, split_by_cmd, split_by_powershell
 
 SHELLS = {
@@ -66,7 +67,7 @@ def test_a_findings_command_is_one_line_that_cures_it(windows, unders, shell):
     if shell == "cmd":
         unders(*split_by_cmd(typed)[1:])
     else:
-        run_in_powershell([typed], BIN, UNDERS_DB=unders.db)
+        run_in_powershell([typed], BIN, db=unders.db)
     assert unders.json("account", LONG_NAME, "duos", "2024-25")["years"][-1]["wacc"] == "-0.005"
 
 

@@ -45,7 +45,7 @@ def doubted(findings):
 
 
 class _UnprojectedChanges(PendingWrite):
-    def keep(self, aggregate, books=None):
+    def save(self, aggregate, books=None):
         self.history.save(Unsaved(aggregate, self.clerk))
         self.history.forget_names()
 

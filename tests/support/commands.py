@@ -1,23 +1,23 @@
 """Runs the command as a user would."""
 
 import json
-import os
-import shutil
 import subprocess
-import sys
 from decimal import ROUND_HALF_UP, Decimal
+from functools import cache
 from itertools import count
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from textwrap import dedent
 
 import pytest
 from click.testing import CliRunner
 
 from cli.main import unders
+from ledger.store.addresses import open_database
 from tests.support.manual import LISTED_CODES
-from tests.support.processes import THE_COMMAND, Forked
+from tests.support.processes import UNDERS_SCRIPT, Forked
+from tests.support.programs import BIN
 
-BIN = Path(sys.executable).parent
 NAME = "Test"
 ENTRIES = "year,account,item,name,status,value,unit,arose"
 TARIFFS = "year,class,tariff,component,unit,duos,quantity,status,days,metering,dppc"
@@ -44,22 +44,6 @@ def codes(found):
     return [finding.code for finding in found]
 
 
-def unavailable(what):
-    if os.environ.get("CI"):
-        pytest.fail(f"{what} is not installed, and CI must run this test")
-    pytest.skip(f"{what} is not installed")
-
-
-def program(what, *names):
-    return next(filter(None, map(shutil.which, names)), None) or unavailable(what)
-
-
-def without_root_powers():
-    return (
-        [program("setpriv", "setpriv"), "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
-    )
-
-
 def write(rows, headings=ENTRIES, name=None):
     path = Path(name or f"file-{next(_numbers)}.csv")
     path.write_text(f"{headings}\n{dedent(rows).strip()}\n", encoding="utf-8")
@@ -74,6 +58,15 @@ def long_file(rows):
     return write("\n".join(lines), f"distributor,{ENTRIES}")
 
 
+@cache
+def _empty_ledger_bytes():
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "empty.db")
+        with open_database(str(path)).writing():
+            pass
+        return path.read_bytes()
+
+
 class Unders:
     def __init__(self, db):
         self.db = str(db)
@@ -81,6 +74,10 @@ class Unders:
     @classmethod
     def fresh(cls):
         return cls(Path.cwd() / f"ledger-{next(_numbers)}.db")
+
+    @property
+    def is_postgres(self):
+        return self.db.startswith("postgresql")
 
     def __call__(self, *words, exits=0):
         result = CliRunner().invoke(
@@ -102,7 +99,7 @@ class Unders:
 
     def fork(self, *words, **options):
         """As a process of its own, which has already loaded Unders."""
-        return Forked(THE_COMMAND, *words, "--db", self.db, **options)
+        return Forked(UNDERS_SCRIPT, *words, "--db", self.db, **options)
 
     def events(self):
         """How many the ledger holds: 0 if there is no ledger."""
@@ -119,7 +116,13 @@ class Unders:
         return result.stderr
 
     def load(self, rows, *options, headings=ENTRIES):
-        return self.json("import", write(rows, headings), "--distributor", NAME, *options)
+        return self.load_files(write(rows, headings), "--distributor", NAME, *options)
+
+    def load_files(self, *words):
+        """Imports. A new SQLite ledger starts as a copy, as migrating takes half of the time."""
+        if not self.is_postgres and not Path(self.db).exists():
+            Path(self.db).write_bytes(_empty_ledger_bytes())
+        return self.json("import", *words)
 
     def refuses_rows(self, rows, *options, headings=ENTRIES):
         return self.refuses("import", write(rows, headings), "--distributor", NAME, *options)

@@ -29,3 +29,10 @@ def record_banksia(unders):
     unders("import", BANKSIA_FILES / "books.csv", BANKSIA_FILES / "sheet-per-account.xlsx")
     unders("approve", BANKSIA, "2026-27")
     unders("import", BANKSIA_FILES / "volumes-2027-28.csv")
+
+
+def record_banksia_with_prices(unders):
+    """The prices proposed for 2027-28 are recorded too, from prices.csv."""
+    record_banksia(unders)
+    unders("propose", BANKSIA, "2027-28", "-o", "prices.csv")
+    unders("import", "prices.csv")

@@ -4,8 +4,8 @@ import subprocess
 import time
 from contextlib import contextmanager
 
-from tests.support.commands import program
 from tests.support.postgres import PASSWORD
+from tests.support.programs import program
 
 PORT = 6432
 
@@ -21,7 +21,7 @@ def pooled(server):
         "auth_type = scram-sha-256\nauth_file = users\n"
     )
     command = [program("PgBouncer", "pgbouncer", "/usr/sbin/pgbouncer"), "-q", "pgbouncer.ini"]
-    with subprocess.Popen(command, cwd=folder, user=server._user) as process:
+    with subprocess.Popen(command, cwd=folder, user=server.system_user) as process:
         try:
             while not (folder / f".s.PGSQL.{PORT}").exists():
                 assert process.poll() is None

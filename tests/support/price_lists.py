@@ -37,7 +37,7 @@ def merged(file, *ranges):
 
 
 def load(unders, *files):
-    return unders.json("import", *files, *OPTIONS)
+    return unders.load_files(*files, *OPTIONS)
 
 
 def refusal(unders, *files):

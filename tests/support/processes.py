@@ -7,29 +7,18 @@ A test of start-up itself, or of the standard streams, needs `Unders.start` inst
 import ctypes
 import multiprocessing
 import os
+import resource
 import sys
 from pathlib import Path
 from tempfile import mkdtemp
 
-_SERVER = multiprocessing.get_context("forkserver")
-_SERVER.set_forkserver_preload(
-    [
-        "alembic.command",
-        "cli.main",
-        "cli.output",
-        "ledger.readers.pipeline",
-        "ledger.store.postgres",
-        "ledger.writing.imports",
-        "pytest",
-        "sqlalchemy.dialects.postgresql",
-        "sqlalchemy.dialects.sqlite",
-    ]
-)
-THE_COMMAND = "from cli.main import main; main()"
+_FORK_SERVER = multiprocessing.get_context("forkserver")
+_FORK_SERVER.set_forkserver_preload(["tests.support.preload"])
+UNDERS_SCRIPT = "from cli.main import main; main()"
 _CAPABILITY_VERSION, _CAP_DAC_OVERRIDE = 0x20080522, 1 << 1  # These are in linux/capability.h.
 
 
-def _heed_file_modes():
+def _stop_overriding_file_modes():
     """Root may write to a read-only file, unless it gives up that power."""
     libc = ctypes.CDLL(None)
     header, powers = (ctypes.c_uint32 * 2)(_CAPABILITY_VERSION, 0), (ctypes.c_uint32 * 6)()
@@ -38,11 +27,13 @@ def _heed_file_modes():
     assert libc.capset(header, powers) == 0
 
 
-def _run(script, words, outputs, heeds_file_modes):
-    for number, path in enumerate(outputs, 1):
-        os.dup2(os.open(path, os.O_WRONLY), number)
-    if heeds_file_modes and os.geteuid() == 0:
-        _heed_file_modes()
+def _run_script_in_child(script, words, outputs, obeys_file_modes, max_file_bytes):
+    for descriptor, path in enumerate(outputs, 1):
+        os.dup2(os.open(path, os.O_WRONLY), descriptor)
+    if obeys_file_modes and os.geteuid() == 0:
+        _stop_overriding_file_modes()
+    if max_file_bytes:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (max_file_bytes, max_file_bytes))
     sys.argv = ["-c", *words]
     exec(script, {})
 
@@ -50,13 +41,15 @@ def _run(script, words, outputs, heeds_file_modes):
 class Forked:
     """Runs a script as `python -c` would. It has the parts of Popen that the tests use."""
 
-    def __init__(self, script, *words, heeds_file_modes=False):
+    def __init__(self, script, *words, obeys_file_modes=False, max_file_bytes=None):
         folder = Path(mkdtemp(prefix="process-", dir=Path.cwd()))
-        self._outputs = folder / "stdout", folder / "stderr"
-        for path in self._outputs:
+        self._output_paths = folder / "stdout", folder / "stderr"
+        for path in self._output_paths:
             path.touch()
-        arguments = script, list(map(str, words)), self._outputs, heeds_file_modes
-        self._process = _SERVER.Process(target=_run, args=arguments)
+        self._process = _FORK_SERVER.Process(
+            target=_run_script_in_child,
+            args=(script, [*map(str, words)], self._output_paths, obeys_file_modes, max_file_bytes),
+        )
         self._process.start()
 
     def poll(self):
@@ -70,4 +63,4 @@ class Forked:
 
     def communicate(self):
         self.wait()
-        return tuple(path.read_text("utf-8") for path in self._outputs)
+        return tuple(path.read_text("utf-8") for path in self._output_paths)

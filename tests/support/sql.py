@@ -9,12 +9,8 @@ import psycopg
 REFUSED = (sqlite3.IntegrityError, psycopg.errors.RaiseException)
 
 
-def is_postgres(unders):
-    return unders.db.startswith("postgresql")
-
-
 def sql(unders, statement, *values):
-    if is_postgres(unders):
+    if unders.is_postgres:
         connection = psycopg.connect(unders.db, autocommit=True)
         statement = statement.replace("?", "%s")
     else:
@@ -31,7 +27,7 @@ class PastTheGuards:
         self.unders = unders
 
     def __enter__(self):
-        if is_postgres(self.unders):
+        if self.unders.is_postgres:
             guards = sql(self.unders, "SELECT tgrelid::regclass, tgname FROM pg_trigger")
             for table, name in guards:
                 sql(self.unders, f"ALTER TABLE {table} DISABLE TRIGGER {name}")

@@ -4,15 +4,17 @@ cmd follows Microsoft's "Parsing C command-line arguments", and refuses what the
 on, such as a variable or a pipe. PowerShell is the real one.
 """
 
+import atexit
 import os
 import re
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.support.commands import program
 from tests.support.examples import ROOT
+from tests.support.programs import program
 
 _ASK_THE_PLATFORM = ("click.core", "cli.main", "cli.options", "ledger.boundary.shells")
 _START = """
@@ -61,39 +63,59 @@ def split_by_cmd(line):
     return words + [word] * (word is not None)
 
 
-# This stands in for `unders`, and prints the words that reach it.
-_ECHO = "#!/bin/sh\nprintf '%s\\037' unders \"$@\"\n"
-_EACH_LINE = """
-$PSNativeCommandArgumentPassing = $args[1]
-foreach ($line in Get-Content $args[0]) {
-    "$(try { Invoke-Expression $line } catch { 'PowerShell refused it' })"
+# This script stands in for `unders`, and prints the words that reach it.
+_ECHO_SCRIPT = "#!/bin/sh\nprintf '%s\\037' unders \"$@\"\n"
+_RUN_EACH_LINE_SCRIPT = """
+[Console]::InputEncoding = [Console]::OutputEncoding = [Text.UTF8Encoding]::new()
+while ($null -ne ($line = [Console]::ReadLine())) {
+    $output = try { Invoke-Expression $line } catch { 'PowerShell refused it' }
+    [Console]::WriteLine("$output")
 }
 """
 
 
-def run_in_powershell(lines, folder, passing="Standard", **environment):
+@cache
+def _powershell_process():
+    """PowerShell takes a second to start, so a run starts it only once."""
+    offline = {"POWERSHELL_TELEMETRY_OPTOUT": "1", "POWERSHELL_UPDATECHECK": "Off"}
+    process = subprocess.Popen(
+        [program("PowerShell", "pwsh"), "-NoProfile", "-Command", _RUN_EACH_LINE_SCRIPT],
+        cwd=ROOT,
+        env=os.environ | offline,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        encoding="utf-8",
+    )
+    atexit.register(process.communicate)  # The process ends when its input is closed.
+    return process
+
+
+def _powershell_output(line):
+    process = _powershell_process()
+    print(line, file=process.stdin, flush=True)
+    output = process.stdout.readline()
+    assert output, "PowerShell has stopped"
+    return output.removesuffix("\n")
+
+
+def run_in_powershell(lines, folder, passing="Standard", db=""):
     """Runs each line with `folder` first on the path, and returns a line of output for each.
 
-    "Legacy" passes words on as the PowerShell that comes with Windows does.
+    With "Legacy" passing, it passes words on as the PowerShell that comes with Windows does.
     """
-    with TemporaryDirectory() as scratch:
-        script, commands = Path(scratch, "run.ps1"), Path(scratch, "lines.txt")
-        script.write_text(_EACH_LINE)
-        commands.write_text("\n".join(lines), "utf-8")
-        environment["PATH"] = f"{folder}{os.pathsep}{os.environ['PATH']}"
-        environment |= {"POWERSHELL_TELEMETRY_OPTOUT": "1", "POWERSHELL_UPDATECHECK": "Off"}
-        done = subprocess.run(
-            [program("PowerShell", "pwsh"), "-NoProfile", "-File", script, commands, passing],
-            capture_output=True,
-            encoding="utf-8",
-            env=os.environ | environment,
-        )
-    assert done.returncode == 0, done.stderr
-    return done.stdout.split("\n")[:-1]
+    settings = {
+        "PSNativeCommandArgumentPassing": passing,
+        "env:PATH": f"{folder}{os.pathsep}{os.environ['PATH']}",
+        "env:UNDERS_DB": db,
+    }
+    for name, value in settings.items():
+        escaped = value.replace("'", "''")
+        assert _powershell_output(f"${name} = '{escaped}'") == ""
+    return list(map(_powershell_output, lines))
 
 
 def split_by_powershell(lines, passing="Standard"):
     with TemporaryDirectory() as folder:
-        Path(folder, "unders").write_text(_ECHO)
+        Path(folder, "unders").write_text(_ECHO_SCRIPT)
         Path(folder, "unders").chmod(0o755)
         return [line.split("\x1f")[:-1] for line in run_in_powershell(lines, folder, passing)]

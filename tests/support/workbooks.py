@@ -1,13 +1,8 @@
-"""Makes workbooks, and has a real spreadsheet program work on them."""
+"""Makes workbooks for the readers to read."""
 
-import subprocess
-from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import openpyxl
-
-from tests.support.commands import program
 
 
 def workbook(name="book.xlsx", **sheets):
@@ -23,27 +18,6 @@ def workbook(name="book.xlsx", **sheets):
                 cell.number_format = style or cell.number_format
     book.save(name)
     return Path(name)
-
-
-@cache
-def _libreoffice_profile():
-    """Making a profile takes as long as a conversion, so a run keeps one until it ends."""
-    return TemporaryDirectory(prefix="unders-libreoffice-")
-
-
-def saved_by_libreoffice(*files, kind="xlsx", options=()):
-    """Each file as LibreOffice saves it, having worked out every formula that has no value.
-
-    It takes a second to start, so give it all of a test's files at once.
-    """
-    soffice, folder = (
-        program("LibreOffice", "soffice", "libreoffice"),
-        Path("libreoffice").resolve(),
-    )
-    profile = f"-env:UserInstallation={Path(_libreoffice_profile().name).as_uri()}"
-    command = [soffice, profile, "--headless", *options, "--convert-to", kind, "--outdir", folder]
-    subprocess.run([*command, *files], check=True, capture_output=True, timeout=300)
-    return [folder / Path(file).with_suffix(f".{kind}").name for file in files]
 
 
 def edited(file, *merges, change=None):

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.commands import NAME, messages
 from tests.support.examples import DATA
-from tests.support.sql import REFUSED, PastTheGuards, edit_state, is_postgres, rehash, sql
+from tests.support.sql import REFUSED, PastTheGuards, edit_state, rehash, sql
 
 
 @pytest.fixture
@@ -44,7 +44,7 @@ def test_the_database_refuses_to_change_history(books, statement):
         replace = (
             "INSERT OR REPLACE INTO stored_events SELECT * FROM stored_events WHERE number = 2"
         )
-        statement = "TRUNCATE stored_events" if is_postgres(books) else replace
+        statement = "TRUNCATE stored_events" if books.is_postgres else replace
     with pytest.raises(REFUSED, match="append-only"):
         sql(books, statement)
 
@@ -147,7 +147,7 @@ def test_an_approval_that_its_own_moment_does_not_bear_out_is_caught(books):
 
 def test_an_approval_by_the_first_release_stays_frozen_and_verifies_with_a_note(on_both):
     """That release left the opening balance of 4,123,000 out of the cap of 44,429,000."""
-    if is_postgres(on_both):
+    if on_both.is_postgres:
         old = type(on_both)(shutil.copy(DATA / "lag-opening-approved.db", "old.db"))
         old("export", "old.jsonl")
         on_both("restore", "old.jsonl")

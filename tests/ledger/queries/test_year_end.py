@@ -11,8 +11,9 @@ import pytest
 from ledger import Ledger
 from tests.support.commands import ENTRIES, NAME, TARIFFS, codes, near, write
 from tests.support.examples import WATTLE
+from tests.support.libreoffice import saved_by_libreoffice
 from tests.support.months import bill, months
-from tests.support.workbooks import saved_by_libreoffice
+from tests.support.prepared import prepared_once
 
 FIRST_YEAR = """
     2023-24,,wacc,,,21%
@@ -35,7 +36,7 @@ AUDIT = 18  # The approval of 2025-26 is this event.
 SINCE, YEAR_END = f"--since={AUDIT}", "--on=2025-06-30"
 
 
-@pytest.fixture
+@prepared_once
 def audited(unders):
     """After the first audit, bob adds a line to 2023-24 and carol corrects its expenditure."""
     unders.load(FIRST_YEAR)
@@ -48,7 +49,6 @@ def audited(unders):
         NAME, "2023-24", "expenditure", 520, account="dppc", status="actual", correct="=Rebilled"
     )
     bill(unders, months([110] * 12, year="2024-25"))
-    return unders
 
 
 def parts(row):

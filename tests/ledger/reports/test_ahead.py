@@ -17,8 +17,9 @@ from tests.ledger.reports.test_workbook import (
 )
 from tests.support.commands import NAME, write
 from tests.support.examples import BANKSIA, BANKSIA_FILES, record_banksia
+from tests.support.libreoffice import saved_by_libreoffice
 from tests.support.months import bill, months
-from tests.support.workbooks import saved_by_libreoffice
+from tests.support.prepared import prepared_once
 
 SETTLED = """
 2024-25,,rules,,,aer-2024
@@ -31,11 +32,10 @@ SETTLED = """
 """
 
 
-@pytest.fixture
+@prepared_once
 def banksia(unders):
     record_banksia(unders)
     unders("import", BANKSIA_FILES / "billing-2026-27.csv", "--distributor", BANKSIA)
-    return unders
 
 
 def assert_matches(book, unders, *options):

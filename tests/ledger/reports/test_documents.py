@@ -20,7 +20,7 @@ from ledger.reports.table import CHANGE, Number, Table, row, total_row
 from ledger.reports.wording import WITHIN_A_CENT, verdict
 from ledger.store.addresses import open_database
 from tests.support.examples import WATTLE
-from tests.support.workbooks import saved_by_libreoffice
+from tests.support.libreoffice import saved_by_libreoffice
 
 CAP = input_figure(Decimal(5000), "Cap", "", MONEY, None)
 REVENUE = input_figure(Decimal(4000), "Revenue", "", MONEY, None)

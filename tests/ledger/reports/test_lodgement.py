@@ -8,19 +8,20 @@ import openpyxl
 import pytest
 
 from tests.support.commands import Unders, codes, near, write
-from tests.support.examples import BANKSIA, WATTLE
+from tests.support.examples import BANKSIA, WATTLE, record_banksia_with_prices
+from tests.support.prepared import prepared_once
 from tests.support.proposals import VOLUMES
 
 YEAR = "2027-28"
 
 
-@pytest.fixture
-def priced(banksia, monkeypatch):
-    """Charts take most of a page's time, and other tests draw them."""
+priced = prepared_once(record_banksia_with_prices)
+
+
+@pytest.fixture(autouse=True)
+def _charts_drawn_once(monkeypatch):
+    """Charts take most of a page's time, and other tests draw them, so here none is drawn."""
     monkeypatch.setattr("ledger.reports.html.charts.draw_svg", lambda *_: "")
-    banksia("propose", BANKSIA, YEAR, "-o", "prices.csv")
-    banksia("import", "prices.csv")
-    return banksia
 
 
 def submit(unders, *options):

@@ -9,8 +9,9 @@ import openpyxl
 import pytest
 
 from tests.support.commands import NAME, codes, near, write
+from tests.support.libreoffice import saved_by_libreoffice
+from tests.support.prepared import prepared_once
 from tests.support.proposals import LAST, YEAR, books
-from tests.support.workbooks import saved_by_libreoffice
 
 HEADINGS = "year,class,tariff,tariff_name,component,unit,quantity,duos,metering,was_tariff"
 # The smelter was ZQ6 last year. The mill's customers were on the confidential ZQ9, which has ended.
@@ -49,9 +50,13 @@ def secrets_in(file):
     )
 
 
-@pytest.fixture
-def planted(unders, monkeypatch):
+@pytest.fixture(autouse=True)
+def _as_a_secret_user(monkeypatch):
     monkeypatch.setenv("UNDERS_USER", "Quentin")
+
+
+@prepared_once
+def planted(unders):
     books(
         unders, 800_000, f"{YEAR},duos,pass_through,Refund to Yarrow mines{' and so on' * 9},,1000"
     )
@@ -66,7 +71,6 @@ def planted(unders, monkeypatch):
     unders("import", customer, rule, "--distributor", NAME)
     for tariff in ("ZQ7", "yarrow mine", "ZQ9"):
         unders("confidential", NAME, tariff, "--reason", "sotto voce")
-    return unders
 
 
 def submit(unders, *options):

@@ -1,6 +1,5 @@
 """What holds for both kinds of report."""
 
-import resource
 import sqlite3
 import zipfile
 from pathlib import Path
@@ -43,11 +42,8 @@ def test_a_report_that_runs_out_of_room_leaves_no_partial_file(wattle, file):
     other_reader = sqlite3.connect(wattle.db)  # so that SQLite's own files need not grow
     other_reader.execute("SELECT * FROM alembic_version").fetchall()
 
-    def little_room():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (8000, 8000))
-
-    with wattle.start("report", WATTLE, "2025-26", "-o", file, preexec_fn=little_room) as process:
-        assert f"Can't write {file}" in process.stderr.read()
+    process = wattle.fork("report", WATTLE, "2025-26", "-o", file, max_file_bytes=8000)
+    assert f"Can't write {file}" in process.communicate()[1]
     other_reader.close()
     assert process.returncode == 2
     assert [each.read_text() for each in file.parent.iterdir()] == ["older"]

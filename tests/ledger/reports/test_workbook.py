@@ -9,7 +9,7 @@ import pytest
 
 from tests.support.commands import NAME, Unders, messages, near, write
 from tests.support.examples import ACCOUNTS, BANKSIA, WATTLE
-from tests.support.workbooks import saved_by_libreoffice
+from tests.support.libreoffice import saved_by_libreoffice
 
 SHEETS = {"duos": "DUoS", "dppc": "DPPC", "jsa": "JSA", "metering": "Metering"}
 ROWS = {

@@ -70,16 +70,15 @@ def test_threads_make_ledgers_and_verify_packs_at_once():
     assert output_of(IN_THREADS, pack) == f"{{(1, {events})}}\n"
 
 
-def test_no_result_depends_on_the_callers_decimal_context():
+def test_no_result_depends_on_the_callers_decimal_context(monkeypatch, capsys):
     book = Workbook()
     book.active.append(["distributor", "year", "item", "value", "unit"])
     book.active.append(["Other", "2024-25", "wacc", 0.054321, "fraction"])
     book.save("rate.xlsx")
-    odd, usual = (
-        output_of(ODD_CONTEXT + A_YEARS_WORK, "odd.db"),
-        output_of(A_YEARS_WORK, "usual.db"),
-    )
-    assert json.loads(odd) == json.loads(usual)
+    odd = output_of(ODD_CONTEXT + A_YEARS_WORK, "odd.db")
+    monkeypatch.setattr(sys, "argv", ["-c", "usual.db"])
+    exec(A_YEARS_WORK, {})
+    assert json.loads(odd) == json.loads(capsys.readouterr().out)
     assert Ledger("odd.db").verify()["findings"] == []
 
 

@@ -1,7 +1,6 @@
 """A faulty store gives exit 3 and a plain message, and loses nothing."""
 
 import re
-import resource
 import shutil
 import sqlite3
 import time
@@ -49,11 +48,7 @@ def failure(process):
 def test_a_full_disk_loses_nothing(wattle):
     """A limit on file size fails a write as a full disk does, and needs no special rights."""
     before, room = wattle.json("verify"), Path(wattle.db).stat().st_size + 50_000
-
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-
-    assert "disk is full" in failure(wattle.start("import", long_file(3000), preexec_fn=limit))
+    assert "disk is full" in failure(wattle.fork("import", long_file(3000), max_file_bytes=room))
     assert wattle.json("verify") == before
 
 
@@ -64,9 +59,9 @@ def test_a_read_only_file_answers_queries_and_refuses_writes(wattle, folder_too)
     archived = Unders(shutil.copy(wattle.db, folder))
     Path(archived.db).chmod(0o444)
     folder.chmod(0o555 if folder_too else 0o755)
-    assert "read-only" in failure(archived.fork(*RECORD, heeds_file_modes=True))
+    assert "read-only" in failure(archived.fork(*RECORD, obeys_file_modes=True))
     for query in EVERY_QUERY if folder_too else EVERY_QUERY[:1]:
-        process = archived.fork(*query, heeds_file_modes=True)
+        process = archived.fork(*query, obeys_file_modes=True)
         assert (process.communicate()[0], process.returncode) == (wattle(*query).stdout, 0)
     assert [path.name for path in folder.iterdir()] == ["unders.db"]
     folder.chmod(0o755)

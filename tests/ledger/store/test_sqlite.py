@@ -15,8 +15,9 @@ from ledger.store import sqlite_transactions
 from ledger.store.addresses import open_database
 from ledger.store.sqlite import uri_path
 from ledger.store.transactions import Transaction
-from tests.support.commands import Unders, codes, messages, without_root_powers
+from tests.support.commands import Unders, codes, messages
 from tests.support.examples import ROOT, WATTLE
+from tests.support.programs import without_root_powers
 from tests.support.sql import sql
 
 RECORD = ("record", WATTLE, "2027-28", "wacc", "5%")

@@ -13,7 +13,7 @@ from tests.support.commands import Unders, messages, write
 from tests.support.examples import DATA, WATTLE
 from tests.support.postgres import PASSWORD
 from tests.support.processes import Forked
-from tests.support.sql import PastTheGuards, edit_state, is_postgres, sql
+from tests.support.sql import PastTheGuards, edit_state, sql
 
 TABLES = ("stored_events", "account_years", "distributors", "projected_head")
 RECORD = ("record", WATTLE, "2030-31", "wacc", "5%")
@@ -49,9 +49,9 @@ def head_of(revision):
 @pytest.fixture
 def old(on_both, revision):
     source = Unders(
-        shutil.copy(released(revision), "source.db" if is_postgres(on_both) else on_both.db)
+        shutil.copy(released(revision), "source.db" if on_both.is_postgres else on_both.db)
     )
-    if is_postgres(on_both):
+    if on_both.is_postgres:
         with open_database(on_both.db)._write_transaction() as transaction:
             migrate(transaction.connection, revision)
             for table in (*TABLES, "kept_files") if revision >= KEEPS_FILES else TABLES:
@@ -91,14 +91,14 @@ def test_it_is_upgraded_with_the_same_head_however_often_that_is_killed(old, rev
 
 
 def test_someone_who_may_only_read_it_gets_answers_and_changes_nothing(old, revision):
-    if is_postgres(old):
+    if old.is_postgres:
         reader = role(old, "auditor", "SELECT ON ALL TABLES IN SCHEMA public")
     else:
         Path(old.db).chmod(0o444)
         reader = old
 
     def run(*words, exits=0):
-        process = reader.fork(*words, "--format=json", heeds_file_modes=True)
+        process = reader.fork(*words, "--format=json", obeys_file_modes=True)
         out, said = process.communicate()
         assert process.returncode == exits, said
         return said if exits else json.loads(out)

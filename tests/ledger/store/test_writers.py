@@ -9,7 +9,6 @@ import pytest
 
 from tests.support.commands import NAME, Unders, long_file
 from tests.support.processes import Forked
-from tests.support.sql import is_postgres
 
 WRITER = """
 import sys
@@ -77,7 +76,7 @@ print(next(steps) - 1)
 
 @pytest.fixture
 def another(on_both, request):
-    if is_postgres(on_both):
+    if on_both.is_postgres:
         return lambda: Unders(request.getfixturevalue("postgres").new_database())
     return Unders.fresh
 

@@ -7,8 +7,9 @@ import openpyxl
 import pytest
 
 from tests.support.commands import Unders, codes, near, write
-from tests.support.examples import BANKSIA, WATTLE
-from tests.support.workbooks import saved_by_libreoffice
+from tests.support.examples import BANKSIA, WATTLE, record_banksia_with_prices
+from tests.support.libreoffice import saved_by_libreoffice
+from tests.support.prepared import prepared_once
 
 YEAR = "2027-28"
 CPI, STORM = "CPI change, 2027-28", "Pass-through amounts: Storm, DUoS 2027-28"
@@ -17,12 +18,10 @@ ANYTIME = "price (c/kWh): Low voltage / N70 / Anytime, 2027-28"
 HOMES = "Quantity (customers): Low voltage / N70 / Fixed, 2027-28 forecast"
 
 
-@pytest.fixture
-def sent(banksia):
-    banksia("propose", BANKSIA, YEAR, "-o", "prices.csv")
-    banksia("import", "prices.csv")
-    banksia("report", BANKSIA, YEAR, "-o", "sent.xlsx")
-    return banksia
+@prepared_once
+def sent(unders):
+    record_banksia_with_prices(unders)
+    unders("report", BANKSIA, YEAR, "-o", "sent.xlsx")
 
 
 def returned(inputs=(), cells=(), name="back.xlsx"):

@@ -9,8 +9,9 @@ import xlsxwriter
 
 from ledger.readers.formats.files import open_sheets
 from tests.support.commands import NAME, write
+from tests.support.libreoffice import saved_by_libreoffice
 from tests.support.readings import read, refusal, warned
-from tests.support.workbooks import saved_by_libreoffice, workbook
+from tests.support.workbooks import workbook
 
 HEADINGS = ["year", "account", "item", "name", "status", "value"]
 REVENUE = ["2024-25", "duos", "revenue", "", "actual"]

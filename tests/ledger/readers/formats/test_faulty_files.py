@@ -7,7 +7,8 @@ import pytest
 
 from tests.support.commands import NAME, cents, messages, write
 from tests.support.examples import DATA
-from tests.support.workbooks import saved_by_libreoffice, workbook
+from tests.support.libreoffice import saved_by_libreoffice
+from tests.support.workbooks import workbook
 
 FAULTS, GUM, BANKSIA = DATA / "faults", "Gum Power", "Banksia Energy"
 

@@ -9,7 +9,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.support.workbooks import saved_by_libreoffice, workbook
+from tests.support.libreoffice import saved_by_libreoffice
+from tests.support.workbooks import workbook
 
 HEADINGS = ["distributor", "year", "account", "item", "status", "value"]
 ROWS = [

@@ -14,8 +14,9 @@ from ledger.readers.pipeline import read_files
 from ledger.readers.reading import Defaults
 from tests.support.commands import NAME
 from tests.support.examples import EXAMPLES
+from tests.support.libreoffice import saved_by_libreoffice
 from tests.support.readings import read, refusal, warned
-from tests.support.workbooks import edited, saved_by_libreoffice, workbook
+from tests.support.workbooks import edited, workbook
 
 HEADINGS = ["year", "account", "item", "name", "status", "value"]
 REVENUE = ["2024-25", "duos", "revenue", None, "actual"]

@@ -12,9 +12,10 @@ from tests.support.gum_power import (
     sheets,
     volumes,
 )
+from tests.support.libreoffice import saved_by_libreoffice
 from tests.support.price_lists import load, read, revenue, table
 from tests.support.proposals import LAST, YEAR, books, prices, propose
-from tests.support.workbooks import saved_by_libreoffice, workbook
+from tests.support.workbooks import workbook
 
 
 def without_demand(cell):

@@ -10,6 +10,7 @@ import pytest
 
 from tests.support.commands import NAME, codes, messages, write
 from tests.support.examples import BANKSIA, BANKSIA_FILES
+from tests.support.libreoffice import saved_by_libreoffice
 from tests.support.proposals import (
     LAST,
     VOLUMES,
@@ -23,7 +24,6 @@ from tests.support.proposals import (
     refusal,
     volumes,
 )
-from tests.support.workbooks import saved_by_libreoffice
 
 FILES = pytest.mark.parametrize("file", ["prices.csv", "prices.xlsx"])
 
