@@ -95,10 +95,14 @@ class Entry:
             _, fields["file"], fields["sha256"], fields["sheet"], _ = self.origin
             fields["row"] = self.row
         if self.month:
-            return events.MonthRecorded.model_validate(fields | {"month": self.month})
-        return _EVENT_CLASS_BY_ITEM[self.item].model_validate(
-            fields | self.details if self.details else fields
-        )
+            fields["month"] = self.month
+        elif self.details:
+            fields |= self.details
+        kind = events.MonthRecorded if self.month else _EVENT_CLASS_BY_ITEM[self.item]
+        event = kind.model_validate(fields)
+        # pydantic's record of which fields were given is half an event's memory, and unused.
+        event.model_fields_set.clear()
+        return event
 
 
 class TableEntry(NamedTuple):

@@ -35,7 +35,8 @@ def tidy(text: str) -> str:
 @lru_cache(maxsize=65536)
 def fold(text: str) -> str:
     """Gives the form in which names are compared. Stored stream ids rest on it: never change it."""
-    return tidy(text).translate(_TO_PLAIN_PUNCTUATION).casefold()
+    text = tidy(text)
+    return (text if text.isascii() else text.translate(_TO_PLAIN_PUNCTUATION)).casefold()
 
 
 @lru_cache(maxsize=4096)

@@ -73,12 +73,14 @@ def _dimensions_of_subheading(block: Block, row: Part) -> Dimensions:
     return {column.get("subheading_is"): cell_at(row.cells, column.at) for column in columns}
 
 
-def _dimensions_of_row_labels(block: Block, row: Part, labels: dict[Part, str]) -> Dimensions:
-    dimensions = {c.get("is"): cell for c, cell in labels.items() if c.get("is") and cell.strip()}
-    unnamed = [cell for column, cell in labels.items() if not column.get("is")]
-    if block.row_is and (text := _join_distinct_cell_texts(unnamed, " / ")):
-        dimensions.setdefault(block.row_is, text)
-    return _with_aliases_applied(block, dimensions | row.dimensions)
+def _dimensions_of_row_labels(block: Block, row: Part, labels: list[tuple[str, str]]) -> Dimensions:
+    """Each label is its column's dimension, which may be blank, and its cell."""
+    dimensions = {key: cell for key, cell in labels if key and cell.strip()}
+    if block.row_is:
+        unnamed = [cell for key, cell in labels if not key]
+        if text := _join_distinct_cell_texts(unnamed, " / "):
+            dimensions.setdefault(block.row_is, text)
+    return _with_aliases_applied(block, dimensions | row.dimensions if row.settings else dimensions)
 
 
 class _RowWithDimensions(NamedTuple):
@@ -94,9 +96,10 @@ def _rows_with_dimensions(block: Block) -> Iterator[_RowWithDimensions]:
     A sub-heading's dimension holds until a later one gives the same dimension. Its use holds only
     until the next sub-heading.
     """
-    label_columns = [column for column in block.label_columns if column.get("use") != IGNORE]
+    columns = [column for column in block.label_columns if column.get("use") != IGNORE]
+    keys_and_places = [(column.get("is"), column.at) for column in columns]
+    filled_down = {column.at: "" for column in columns if column.get("fill") == "yes"}
     from_subheadings: Dimensions = {}
-    filled_down: dict[Part, str] = {}
     use = RECORD
     for row in block.rows:
         if row.is_subheading:
@@ -104,11 +107,11 @@ def _rows_with_dimensions(block: Block) -> Iterator[_RowWithDimensions]:
             from_subheadings = _with_aliases_applied(block, given)
             use = row.get("use", use if is_remark(row.text) else RECORD)
             continue
-        labels = {column: cell_at(row.cells, column.at) for column in label_columns}
-        for column, cell in labels.items():
-            if cell.strip() and column.get("fill") == "yes":
-                filled_down[column] = cell
-        from_labels = _dimensions_of_row_labels(block, row, labels | filled_down)
+        for at in filled_down:
+            if (cell := cell_at(row.cells, at)).strip():
+                filled_down[at] = cell
+        labels = [(k, filled_down.get(at) or cell_at(row.cells, at)) for k, at in keys_and_places]
+        from_labels = _dimensions_of_row_labels(block, row, labels)
         yield _RowWithDimensions(row, row.get("use", use), from_subheadings, from_labels)
 
 
@@ -153,13 +156,10 @@ def extract_facts(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
         for column, column_use, of_column in columns:
             cell = cell_at(cells, column.at)
             if with_blanks or cell.strip():
-                is_placeholder = placeholder and fold(cell) == placeholder
-                use = (
-                    IGNORE
-                    if is_placeholder
-                    else _stricter_of_record_check_ignore(row_use, column_use)
-                )
-                yield Fact(block, row, column, cell, use, inherited | of_column | from_labels)
+                use = _stricter_of_record_check_ignore(row_use, column_use)
+                if placeholder and fold(cell) == placeholder:
+                    use = IGNORE
+                yield Fact(block, row, column, cell, use, {**inherited, **of_column, **from_labels})
 
 
 def cell_roles(block: Block) -> dict[tuple[int, int], str]:

@@ -77,11 +77,11 @@ class Part:
     # A suggestion's value is an answer for the user to accept, and its source is the question.
     suggestions: dict[str, Setting] = field(default_factory=dict)
     questions_asked: tuple[tuple[str, FindingFactory], ...] = ()  # Each has its code and severity.
+    text: str = field(init=False)
 
-    @property
-    def text(self) -> str:
+    def __post_init__(self) -> None:
         joiner = " / " if self.axis == ROW else " "
-        return joiner.join(dict.fromkeys(filter(None, map(tidy, self.texts))))
+        self.text = joiner.join(dict.fromkeys(filter(None, map(tidy, self.texts))))
 
     @property
     def name(self) -> str:

@@ -5,8 +5,8 @@ from ledger.readers.layout.model import Block, Part
 
 KIND = "tariffs"
 
-# These are the values of a column's `holds`. An attribute gives a component's season, or what its
-# customers paid last year.
+# A column `holds` prices, quantities or an attribute. An attribute gives a component's season, or
+# what its customers paid last year.
 PRICE, QUANTITY = "price", "quantity"
 SEASON_KEYS = ("days", "months", "season")
 WAS_KEYS = ("was_tariff", "was_component", "was_price")

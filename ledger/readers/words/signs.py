@@ -55,6 +55,7 @@ def is_deduction(label: str) -> bool:
     return bool(_DEDUCTION_PATTERN.search(fold(label)))
 
 
+@lru_cache(maxsize=4096)
 def is_paid_to_customers(component: str) -> bool:
     """Says whether a component is a reward, credit or rebate, whose price should be negative."""
     return bool(re.search(r"\b(?:reward|credit|rebate|refund|discount)s?\b", words_only(component)))

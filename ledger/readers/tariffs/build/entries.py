@@ -23,9 +23,9 @@ def _make_component_entry(
     component: Component, item: str, unit: TariffUnit | None, fact: Fact, more: Details
 ) -> Entry:
     distributor, year, its_class, tariff = component.tariff
-    name = f"{its_class} / {component}" if its_class else str(component)
-    details = {"tariff_class": its_class, "tariff": tariff, "component": component.name}
-    details |= {"unit": str(unit or ""), **more}
+    names = {"tariff_class": its_class, "tariff": tariff, "component": component.name}
+    name = " / ".join(filter(None, names.values()))
+    details = {**names, "unit": str(unit or ""), **more}
     source = fact.block.sheet.origin, fact.row.at
     return Entry(distributor, str(year), None, item, name, FORECAST, None, details, None, *source)
 

@@ -25,7 +25,7 @@ class Figure:
 
     fact: Fact
     value: Decimal | None  # The value is None where the cell is empty, or says POA or the like.
-    unit: TariffUnit | None  # This is the price's unit, even on a quantity.
+    unit: TariffUnit | None  # Even a quantity has its price's unit here.
     status: str = FORECAST
     account: str = ""
     scheme: str = ""

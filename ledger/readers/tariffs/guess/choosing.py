@@ -54,7 +54,7 @@ class Basis(NamedTuple):
 class Area(NamedTuple):
     """An area is the figures of one column, in one section of a table."""
 
-    rows: Sequence[Part]  # These are the section's sub-heading, or its lines if it has none.
+    rows: Sequence[Part]  # A section goes by its sub-heading, or by its lines if it has none.
     column: Part
     basis: Basis
 
