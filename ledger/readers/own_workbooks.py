@@ -36,7 +36,7 @@ class Stamp(NamedTuple):
 
 class InputRow(NamedTuple):
     row: int
-    column: int  # This is the column that holds the input's value.
+    column: int  # The input's value is in this column.
     label: str
     value: str
     event: int | None
@@ -44,7 +44,7 @@ class InputRow(NamedTuple):
 
 class OwnWorkbook(NamedTuple):
     stamp: Stamp
-    origin: Origin  # This is the origin of the Inputs sheet.
+    origin: Origin  # Findings are placed on the Inputs sheet, or on a public version's Summary.
     inputs: list[InputRow]
     # Some inputs show no recorded figure's own value. This holds their original values, by label.
     fixed: dict[str, set[Decimal]]

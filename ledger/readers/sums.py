@@ -20,7 +20,7 @@ _MAX_LINES_IN_UNMARKED_SUBTOTAL = 60  # The limit keeps the search quick in a lo
 class Mismatch(NamedTuple):
     total: Fact
     printed: Decimal
-    computed: Decimal | None  # This is None if the total has no parts to be checked against.
+    computed: Decimal | None  # A total with no parts to be checked against has None.
 
 
 def exact_sum(parts: Iterable[Decimal]) -> Decimal:
