@@ -153,7 +153,7 @@ def _least_certain_status(books: Books, year: Year, statuses: tuple[str, ...]) -
 
 
 @cached_by_year
-def _work_out_account_year(books: Books, account: str, year: Year) -> AccountYear:
+def _compute_account_year(books: Books, account: str, year: Year) -> AccountYear:
     where, method = account_and_year(account, year), books.framework.method(account, year)
     formulas, interest = _FORMULAS_BY_METHOD[method], _interest_rates(books, year)
     opening, balancing = _opening_and_balancing(books, account, year, method)
@@ -197,8 +197,8 @@ def account_year(books: Books, account: str, year: Year) -> AccountYear:
         books.worked_accounts.add(account)
         for earlier in sorted(books.account_years.get(account, ())):
             if earlier < year:
-                _work_out_account_year(books, account, earlier)
-    return _work_out_account_year(books, account, year)
+                _compute_account_year(books, account, earlier)
+    return _compute_account_year(books, account, year)
 
 
 @cached_by_year

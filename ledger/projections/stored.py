@@ -16,7 +16,7 @@ VERSION = 4
 
 Document = dict[str, Any]
 
-_DECIMAL_KEYS = {
+_JSON_KEYS_HOLDING_DECIMALS = {
     *("revenue", "allowed", "recovery", "balancing", "net_recovery", "wacc", "opening", "closing"),
     *("interest_on_opening", "adjustment", "interest_on_recovery"),
     *("aar", "total", "outstanding", "cpi_change", "value"),
@@ -50,7 +50,7 @@ def _decode_finding(stored: list[Any]) -> Finding:
 
 
 def _decode_decimals_and_findings(fields: Document) -> Document:
-    for key in _DECIMAL_KEYS & fields.keys():
+    for key in _JSON_KEYS_HOLDING_DECIMALS & fields.keys():
         fields[key] = None if fields[key] is None else Decimal(fields[key])
     if "findings" in fields:
         fields["findings"] = [_decode_finding(finding) for finding in fields["findings"]]

@@ -27,7 +27,7 @@ def timeline_of(summary: Document, *extra_years: Year) -> Timeline:
     return Timeline([*map(parse_year, summary["years"]), *extra_years])
 
 
-def _first_year(summary: Document, account: str) -> Year:
+def _first_year_of_account(summary: Document, account: str) -> Year:
     return parse_year(summary["accounts"][account]["first"])
 
 
@@ -50,7 +50,7 @@ def find_account_year(
     wanted = year_of(summary["name"], timeline_of(summary), year)
     if account not in summary["accounts"]:
         raise InputError(_no_account_error(summary, account, wanted))
-    if wanted < (first := _first_year(summary, account)):
+    if wanted < (first := _first_year_of_account(summary, account)):
         raise InputError(
             f"{summary['name']}'s {ACCOUNT_LABELS[account]} account starts in {first}. It has no "
             f"cap or revenue for {wanted}.",
@@ -72,7 +72,7 @@ def _balances_of_distributor(
     wanted = year_of(name, timeline if is_named else Timeline(()), year)
     if wanted not in timeline.years and timeline.why_not_allowed(wanted):
         return {}
-    started = [a for a in accounts if _first_year(summary, a) <= wanted]
+    started = [a for a in accounts if _first_year_of_account(summary, a) <= wanted]
     return {a: snapshot.year(name, a, wanted)["balance"] for a in started}
 
 
@@ -106,10 +106,12 @@ def _earlier_years_shown(
         return timeline.span(max(first, start), year)[:-1]
     restated = document["restated_from"] and parse_year(document["restated_from"])
     years = timeline.span(max(first, restated or timeline.previous(year, 2)), year)[:-1]
-    return years[:-1] if _method_of(document) == LAG else years  # The two-year lag skips t-1.
+    return (
+        years[:-1] if _account_method_in(document) == LAG else years
+    )  # The two-year lag skips t-1.
 
 
-def _method_of(year_document: Document) -> str:
+def _account_method_in(year_document: Document) -> str:
     return str(year_document["proposed"]["figures"]["method"])
 
 
@@ -127,9 +129,11 @@ def account_of(
     if year_t["proposed"]["figures"]["closing"] is None:
         refuse(year_t["proposed"]["findings"])
     columns, findings = [], []
-    for each in _earlier_years_shown(timeline, _first_year(summary, account), last, year_t, start):
+    for each in _earlier_years_shown(
+        timeline, _first_year_of_account(summary, account), last, year_t, start
+    ):
         earlier = snapshot.year(name, account, each)
-        if not start and _method_of(earlier) != _method_of(year_t):
+        if not start and _account_method_in(earlier) != _account_method_in(year_t):
             continue  # The two methods' columns don't follow on from each other.
         if earlier["balance"]["figures"]["closing"] is None:
             findings += [

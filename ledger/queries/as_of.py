@@ -49,10 +49,10 @@ def _distributors_with_event_topic(history: History, topic: str) -> list[Aggrega
     return [history.aggregate_of(event) for event in one_event_each.values()]
 
 
-def _distributor_and_year_of_point(
+def _who_approved_or_submitted(
     transaction: Transaction, head: Head, prefix: str, year_text: str, name: str | None
 ) -> tuple[Aggregate, str]:
-    """Finds the one distributor that has approved or submitted the year, as `prefix` says."""
+    """Finds the one distributor that did as `prefix` says, and gives it with the parsed year."""
     from domain.model.events import ProposalSubmitted, YearApproved
     from ledger.application import History
 
@@ -89,7 +89,7 @@ def _event_of_submission(transaction: Transaction, head: Head, text: str, name: 
     from domain.review.submissions import submissions
 
     year, has_version, wanted = (part.strip() for part in text.partition(":"))
-    distributor, year = _distributor_and_year_of_point(transaction, head, "submitted", year, name)
+    distributor, year = _who_approved_or_submitted(transaction, head, "submitted", year, name)
     versions = {f"v{each.version}": each.number for each in submissions(distributor, year)}
     if not has_version:
         return max(versions.values())
@@ -107,7 +107,7 @@ def _event_of_approval(
     """Finds the year's latest approval, and warns if there was an earlier one."""
     from domain.model.events import YearApproved
 
-    distributor, year = _distributor_and_year_of_point(transaction, head, "approved", year, name)
+    distributor, year = _who_approved_or_submitted(transaction, head, "approved", year, name)
     approvals = [
         e.number for e in distributor.events.values() if type(e) is YearApproved and e.year == year
     ]

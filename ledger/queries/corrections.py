@@ -90,7 +90,7 @@ class _EffectTracker:
         self._balances_and_caps = list(_balances_and_caps_to_follow(books, year))
         self._followed: dict[_BalanceOrCap, FollowedFigure] = {}
 
-    def _current_value(self, target: _BalanceOrCap) -> Decimal | None:
+    def _value_so_far_in_replay(self, target: _BalanceOrCap) -> Decimal | None:
         return self._replay.figure(target.formula, target.account, target.year).value
 
     def _figures_left_without_value(self) -> dict[_BalanceOrCap, FollowedFigure]:
@@ -106,7 +106,7 @@ class _EffectTracker:
                 continue
             name = f"{account_and_year(target.account, target.year)} {target.label}"
             lacking_since = figure.pending_causes[0].number if figure.pending_causes else None
-            move = figure.move_to(self._current_value(target), step)
+            move = figure.move_to(self._value_so_far_in_replay(target), step)
             if move and (lacking_since or rounded(move.amount, 2)):
                 effects[target] = Effect(name, move.amount, lacking_since)
             elif not move and not lacking_since:
@@ -117,7 +117,7 @@ class _EffectTracker:
         with_values = {
             target: FollowedFigure(value)
             for target in self._balances_and_caps
-            if (value := self._current_value(target)) is not None
+            if (value := self._value_so_far_in_replay(target)) is not None
         }
         self._followed = with_values | self._figures_left_without_value()
         return self._apply_and_measure_effects(step, self._followed)

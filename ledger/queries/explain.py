@@ -94,10 +94,10 @@ class Explainer:
     def step(self, figure: Figure) -> Step:
         figure = unwrapped(figure)
         if figure not in self._step_cache:
-            self._step_cache[figure] = self._build_step(figure)
+            self._step_cache[figure] = self._build_explanation_step(figure)
         return self._step_cache[figure]
 
-    def _build_step(self, figure: Figure) -> Step:
+    def _build_explanation_step(self, figure: Figure) -> Step:
         approval = self._workings.approval(figure)
         working = self._workings.of(figure) if self._opens_approvals else None
         worked = working.figure if working and working.figure else figure

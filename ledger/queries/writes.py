@@ -43,7 +43,7 @@ class _BalanceTracker:
         self._account_years_without_balance: set[tuple[str, Year]] = set()
         self.moves(at_start)
 
-    def _moves_in_account(
+    def _balance_moves_in_account(
         self, books: Books, account: str
     ) -> Iterator[tuple[Year, Decimal | None]]:
         """Gives each year whose balance moved, with the move, or with None if it lost its value."""
@@ -65,7 +65,7 @@ class _BalanceTracker:
         """Lists each account's first and last move, as a move runs on through later years."""
         listed: list[results.BalanceMoved] = []
         for account in self._accounts:
-            moved = list(self._moves_in_account(books, account))
+            moved = list(self._balance_moves_in_account(books, account))
             listed += [
                 {"distributor": self._name, "account": account, "year": str(year), "effect": amount}
                 for year, amount in moved[:1] + moved[1:][-1:]

@@ -8,7 +8,7 @@ from decimal import Decimal as D
 import pytest
 
 import ledger.writing.transaction
-from tests.support.commands import NAME, near
+from tests.support.commands import NAME, near, write
 from tests.support.examples import WATTLE
 
 YEAR = """
@@ -100,6 +100,14 @@ def test_explain_reaches_each_event_with_its_user_file_and_row(unders):
     }
     assert leaves[4]["by"] == "analyst"
     assert re.fullmatch(r"file-\d+\.csv, row 5 \(SHA-256 [0-9a-f]{64}\)", leaves[4]["source"])
+
+
+def test_a_what_if_corrects_an_actual_without_a_reason(unders):
+    unders.load(YEAR)
+    trial = write("2024-25,duos,revenue,,actual,5300")
+    tree = unders.json("explain", NAME, "duos", "2024-25", "--with", trial)["figure"]
+    assert tree["value"] == "1540"
+    assert {node["reason"] for node in nodes(tree)} == {None}
 
 
 def test_explain_is_shallow_until_asked(unders):
