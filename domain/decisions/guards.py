@@ -25,6 +25,7 @@ HOW_TO_WRITE_A_RULE_SET = (
     "based_on rule set that is nearest, and what differs. Import that first. The rules command "
     "lists them, and prints one to start from."
 )
+ITEMS_FROZEN_BY_APPROVAL = (*items.CAP_ITEMS, *items.PRICE_ITEMS, "balancing", items.TARIFF)
 _OPTIONAL_CAP_TERMS = (*items.ADDED_TERMS, "x_factor", "s_factor", "opex")
 
 
@@ -173,7 +174,7 @@ def freezing_year(
         period = outline.period(year)
         if period and event.item not in period.rules.terms[items.DUOS]:
             return None
-    elif event.item not in (*items.CAP_ITEMS, *items.PRICE_ITEMS, "balancing", items.TARIFF):
+    elif event.item not in ITEMS_FROZEN_BY_APPROVAL:
         return None
     approval = distributor.approvals.get(year)
     if approval is None:

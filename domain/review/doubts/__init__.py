@@ -1,9 +1,11 @@
-"""A doubt is a figure that can be recorded, but is probably a slip.
+"""A doubt is a warning that a recorded figure is probably a mistake.
 
-A new doubt is a function in `symptoms.py`, listed there. `standing.py` does the rest.
+To add one, write a check and list it in `search.py`. Every answer that rests on the doubted figure
+then carries the warning.
 """
 
-from domain.review.doubts.inquiry import Doubt
-from domain.review.doubts.standing import differences_in, doubts, doubts_on, doubts_on_period
+from domain.review.doubts.collector import Doubt
+from domain.review.doubts.on_answers import differences_in, doubts_on, doubts_on_period
+from domain.review.doubts.search import doubts
 
 __all__ = ["Doubt", "differences_in", "doubts", "doubts_on", "doubts_on_period"]

@@ -1,28 +1,35 @@
-"""Decides which of two amounts that should be alike is the slip, and what would cure it."""
+"""Finds the yearly amounts that should be alike, and decides which of two is the mistake."""
 
 from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.counting import CountedAmount
-from domain.review.doubts.blame import largest_input, odd_component, odd_line, recorded_inputs
-from domain.review.doubts.inquiry import Inquiry
+from domain.revenue.accounts import account_year
+from domain.revenue.statement import charges_revenue, other_revenue
+from domain.review.doubts.blame import (
+    largest_input,
+    most_unusual_component,
+    most_unusual_line,
+    recorded_inputs,
+)
+from domain.review.doubts.collector import DoubtCollector
 from domain.review.doubts.sizes import (
-    UNIT_SLIP,
-    a_year_of,
+    WRONG_UNIT_QUESTION,
+    WRONG_UNIT_RATIO,
+    annualised,
     times_apart,
     usual_size,
 )
 from domain.values.cures import Cure, Retract
 from domain.values.figures import Figure
-from domain.values.items import ACTUAL, FORECAST, MONTHLY_ITEMS
+from domain.values.items import ACTUAL, CAPPED_ACCOUNTS, DUOS, FORECAST, JSA, MONTHLY_ITEMS
 from domain.values.years import Year
 
-_WRONG_UNIT_QUESTION = "Is one in the wrong unit, and so a thousand times out or more?"
-# These dollars are well above any Australian distributor's revenue.
-_LARGEST_ACCOUNT = Decimal("5e9")
-_USUAL_TIMES_APART, _UNUSUAL_TIMES_APART = Decimal("1.1"), Decimal("1.5")
-_ROUGH_MATCH_SHARE = Decimal("0.2")
+_MAX_PLAUSIBLE_ACCOUNT_DOLLARS = Decimal("5e9")  # No Australian distributor's revenue is near it.
+USUAL_SIZE_RATIO = Decimal("1.1")  # An amount within this ratio of the median is of the usual size.
+_UNUSUAL_SIZE_RATIO = Decimal("1.5")
 _ZERO = Decimal(0)
 
 
@@ -32,7 +39,7 @@ class Amount(NamedTuple):
     account: str
     year: Year
     figure: Figure
-    counted: CountedAmount | None = None
+    counted: CountedAmount | None = None  # A cap has none. Revenue from tariffs has no lines.
 
     @property
     def value(self) -> Decimal:
@@ -40,23 +47,69 @@ class Amount(NamedTuple):
 
     @property
     def yearly(self) -> Decimal:
-        return a_year_of(self.value, self.year)
+        return annualised(self.figure.value or _ZERO, self.year)
 
-    def culprit(self, books: Books, expected: Decimal) -> int | None:
+    def event_to_blame(self, books: Books, expected: Decimal) -> int | None:
         if self.counted is None:
             return largest_input(books, self.figure)
         if self.counted.lines:
-            return odd_line(books, self.counted, self.year)
-        gap = self.value - expected
-        return odd_component(books, self.account, self.year, self.counted.status, gap)
+            return most_unusual_line(books, self.counted, self.year)
+        excess = self.value - expected
+        return most_unusual_component(books, self.account, self.year, self.counted.status, excess)
 
 
-def exceeds_share(part: Decimal | None, share: Decimal, whole: Decimal | None) -> bool:
-    return part is not None and whole is not None and abs(part) > share * abs(whole)
+def cap_base(books: Books, account: str, year: Year) -> Amount | None:
+    """Gives what a cap is built on: its AAR or allowed revenue, or else the expenditure."""
+    is_kept = year >= books.first_years[account] and year in books.timeline.years
+    return _cached_cap_base(books, account, year) if is_kept else None
 
 
-def is_far_from(value: Decimal, share: Decimal, mark: Decimal) -> bool:
-    return exceeds_share(value - mark, share, mark)
+@cached_by_year
+def _cached_cap_base(books: Books, account: str, year: Year) -> Amount | None:
+    if account in CAPPED_ACCOUNTS:
+        lines = account_year(books, account, year).allowed.lines
+        base = Amount(account, year, lines[0].figure) if lines else None
+    else:
+        spent = None if books.has_ceased(account, year) else books.get(year, account, "expenditure")
+        base = spent and Amount(account, year, spent.figure, spent)
+    return base if base and base.figure.value is not None else None
+
+
+@cached_by_year
+def total_revenue(books: Books, account: str, year: Year) -> Amount | None:
+    """Gives a year's total revenue, with the lines of the item that is likeliest to be wrong."""
+    row, suspect = account_year(books, account, year), charges_revenue(books, account, year)
+    if suspect is None or suspect.figure.value is None or row.revenue.total.value is None:
+        return None
+    raised, allowed = row.revenue.total.value, row.allowed.total.value or _ZERO
+    others = other_revenue(books, account, year).values()
+    if others and abs(suspect.figure.value - allowed) * 2 < abs(raised - allowed):
+        # The charges alone are near the cap, so the largest other item is the suspect.
+        suspect = max(others, key=lambda item: abs(item.figure.value or _ZERO))
+    return Amount(account, year, row.revenue.total, suspect)
+
+
+def is_negligible_jsa_year(books: Books, year: Year) -> bool:
+    """Tells whether a JSA year is so small beside DUoS that no mistake in it could matter."""
+    duos = cap_base(books, DUOS, year) if DUOS in books.first_years else None
+    if duos is None:
+        return False
+    row, limit = account_year(books, JSA, year), duos.value / 1000
+    for figure in (
+        row.revenue.total,
+        row.allowed.total,
+        row.opening,
+        row.adjustment,
+        row.balancing,
+    ):
+        if abs(figure.value or _ZERO) >= limit:
+            return False
+    last_year = cap_base(books, JSA, books.timeline.previous(year))
+    return not last_year or abs(last_year.value) < limit
+
+
+def is_far_from(value: Decimal, expected: Decimal, share: Decimal) -> bool:
+    return abs(value - expected) > share * abs(expected)
 
 
 def times_from_usual(books: Books, amount: Amount) -> Decimal:
@@ -64,63 +117,69 @@ def times_from_usual(books: Books, amount: Amount) -> Decimal:
     return round(min(times_apart(amount.yearly, usual), Decimal(10) ** 20), 6)
 
 
-def _could_be_part_of_the_year(odd: Amount, expected: Decimal) -> bool:
+def _could_be_part_of_the_year(doubted: Amount, expected: Decimal) -> bool:
     return (
-        odd.counted is not None
-        and odd.counted.status != FORECAST
-        and all(event.item in MONTHLY_ITEMS for event, _ in odd.counted.lines)
-        and 0 < odd.value < expected <= odd.value * UNIT_SLIP
+        doubted.counted is not None
+        and doubted.counted.status != FORECAST
+        and all(event.item in MONTHLY_ITEMS for event, _ in doubted.counted.lines)
+        and 0 < doubted.value < expected <= doubted.value * WRONG_UNIT_RATIO
     )
 
 
-def likely_cause(odd: Amount, expected: Decimal) -> str:
-    if times_apart(abs(odd.value), abs(expected)) > UNIT_SLIP and odd.value and expected:
-        return _WRONG_UNIT_QUESTION
-    if odd.counted and not odd.counted.lines:
+def likely_cause(doubted: Amount, expected: Decimal) -> str:
+    value = doubted.value
+    if value and expected and times_apart(abs(value), abs(expected)) > WRONG_UNIT_RATIO:
+        return WRONG_UNIT_QUESTION
+    if doubted.counted and not doubted.counted.lines:
         return "Is a tariff missing, a quantity in MWh for kWh, or a price without its period?"
-    if _could_be_part_of_the_year(odd, expected):
+    if _could_be_part_of_the_year(doubted, expected):
         return "Is it only part of the year, which is recorded by month, or only some of the lines?"
-    if odd.year.months < 12 and not is_far_from(odd.value, _ROUGH_MATCH_SHARE, expected * 2):
+    if doubted.year.months < 12 and not is_far_from(value, expected * 2, share=Decimal("0.2")):
         return "Is it a whole year's amount? The half year takes six months'."
     return "Check it against its source."
 
 
-def _cure_for_partial_actual(books: Books, odd: Amount, expected: Decimal) -> Cure | None:
+def _cure_for_partial_actual(books: Books, doubted: Amount, expected: Decimal) -> Cure | None:
     """Suggests a cure for an actual that seems to be only part of the year, or one line of many."""
-    if (
-        not odd.counted
-        or len(odd.counted.lines) != 1
-        or not _could_be_part_of_the_year(odd, expected)
-    ):
+    lines = doubted.counted.lines if doubted.counted else ()
+    if len(lines) != 1 or not _could_be_part_of_the_year(doubted, expected):
         return None
-    [(event, _)] = odd.counted.lines
+    event, _ = lines[0]
     if event.status != ACTUAL:
         return None
     if event.name:
-        return books.record_cure(odd.year, odd.account, event.item, ACTUAL, "OTHER-LINE")
-    return Retract(event.number) if event.value == odd.value else None
+        return books.record_cure(doubted.year, doubted.account, event.item, ACTUAL, "OTHER-LINE")
+    return Retract(event.number) if event.value == doubted.value else None
 
 
-def doubt_the_odder(
-    inquiry: Inquiry, suspect: Amount, other: Amount, said: str, may_swap: bool = True
+def doubt_the_less_usual(
+    collector: DoubtCollector, suspect: Amount, other: Amount, why: str, may_swap: bool = True
 ) -> None:
-    """Doubts whichever of two amounts is further from the usual size,
-    and `suspect` if neither is.
-    """
-    books = inquiry.books
-    ours, theirs = times_from_usual(books, suspect), times_from_usual(books, other)
-    is_tie = ours == theirs and times_apart(suspect.yearly, other.yearly) > UNIT_SLIP
-    # Nothing else tells which has the wrong unit. One typed in thousands is the commoner slip.
-    too_large = max(suspect.yearly, other.yearly) > _LARGEST_ACCOUNT
-    is_odder = theirs > ours * 2 or (ours < _USUAL_TIMES_APART and theirs > _UNUSUAL_TIMES_APART)
-    swaps = (other.yearly > suspect.yearly) == too_large if is_tie else is_odder
-    odd, sound = (other, suspect) if swaps and may_swap else (suspect, other)
-    expected = sound.yearly * odd.year.months / 12
-    also = [sound.culprit(books, odd.value)] if is_tie else []
-    said += "".join(f" The slip may instead be event {number}." for number in also if number)
-    if odd.counted:  # Any of its lines could be the slip.
-        also += [given.event for given in recorded_inputs(odd.figure)]
-    why = f"{said} {likely_cause(odd, expected)}"
-    inquiry.doubt(
-        odd.culprit(books, expected), why, _cure_for_partial_actual(books, odd, expected), also
+    """Doubts `suspect`, unless `other` is clearly further from the account's usual size."""
+    books = collector.books
+    suspect_ratio, other_ratio = times_from_usual(books, suspect), times_from_usual(books, other)
+    is_wrong_unit = times_apart(suspect.yearly, other.yearly) > WRONG_UNIT_RATIO
+    is_tie = is_wrong_unit and suspect_ratio == other_ratio
+    if is_tie:
+        # The smaller one is blamed, as thousands are often typed as dollars, unless the larger
+        # is too large for any account.
+        blames_larger = max(suspect.yearly, other.yearly) > _MAX_PLAUSIBLE_ACCOUNT_DOLLARS
+        blames_other = (other.yearly > suspect.yearly) == blames_larger
+    else:
+        blames_other = other_ratio > suspect_ratio * 2 or (
+            suspect_ratio < USUAL_SIZE_RATIO and other_ratio > _UNUSUAL_SIZE_RATIO
+        )
+    doubted, trusted = (other, suspect) if blames_other and may_swap else (suspect, other)
+    expected = trusted.yearly * doubted.year.months / 12
+    also: list[int | None] = []
+    if is_tie and (alternative := trusted.event_to_blame(books, doubted.value)):
+        why += f" The slip may instead be event {alternative}."
+        also.append(alternative)
+    if doubted.counted:  # Any of its lines could be the mistake.
+        also += [recorded.event for recorded in recorded_inputs(doubted.figure)]
+    collector.doubt(
+        doubted.event_to_blame(books, expected),
+        f"{why} {likely_cause(doubted, expected)}",
+        _cure_for_partial_actual(books, doubted, expected),
+        also,
     )

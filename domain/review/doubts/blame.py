@@ -1,15 +1,17 @@
-"""Finds the recorded figure that is most to blame for one that looks wrong."""
+"""Finds the recorded figure that is most to blame for a result that looks wrong."""
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import cast
 
 from domain.model.books import Books
 from domain.model.counting import CountedAmount
 from domain.model.events import (
+    Account,
     BalancingApproved,
     FigureEvent,
     MonthRecorded,
-    QuantityRecorded,
+    NumberEvent,
     TariffPriced,
     YearApproved,
 )
@@ -17,64 +19,63 @@ from domain.model.line_keys import LineKey
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import component_revenues
 from domain.review.doubts.sizes import median_size, nearby_years, same_line_elsewhere, times_apart
-from domain.review.workings import ApprovalWorkings
 from domain.values.figures import SUM, Figure
 from domain.values.items import FORECAST
 from domain.values.years import Year
 
-_ORDINARY_GROWTH = Decimal("1.5")
+_MAX_USUAL_GROWTH_FACTOR = Decimal("1.5")
 _ZERO = Decimal(0)
 
 
 def recorded_inputs(*figures: Figure) -> Iterator[Figure]:
-    """Finds each recorded figure that these rest on, once."""
-    seen, waiting = set(figures), list(figures)
-    while waiting:
-        figure = waiting.pop()
+    """Finds the recorded figures that these rest on."""
+    seen, stack = set(figures), list(figures)
+    while stack:
+        figure = stack.pop()
         if figure.event:
             yield figure
         for part in figure.inputs:
             if part not in seen:
                 seen.add(part)
-                waiting.append(part)
+                stack.append(part)
 
 
-def _magnitude(figure: Figure) -> Decimal:
+def _absolute_value(figure: Figure) -> Decimal:
     return (figure.value or _ZERO).copy_abs()
 
 
-def _most_influential_input_figure(figure: Figure) -> Figure:
+def _most_influential_input(figure: Figure) -> Figure:
     parts = [part for part in figure.inputs if part.inputs or part.event] or figure.inputs
-    largest = max(parts, key=_magnitude)
-    if figure.op == "*" and len(parts) == 2:  # These are an amount and its growth.
-        factor = min(parts, key=_magnitude)
-        return (
-            factor if _magnitude(factor) > _ORDINARY_GROWTH or (factor.value or 0) < 0 else largest
-        )
-    if figure.op == "-" and _magnitude(parts[0]) * 3 > _magnitude(largest):
-        return parts[0]  # Of revenue and its cap, revenue is the one that strays.
+    largest = max(parts, key=_absolute_value)
+    if figure.op == "*" and len(parts) == 2:  # The parts are an amount and its growth factor.
+        factor = min(parts, key=_absolute_value)
+        if not 0 <= (factor.value or 0) <= _MAX_USUAL_GROWTH_FACTOR:
+            return factor
+    if figure.op == "-" and _absolute_value(parts[0]) * 3 > _absolute_value(largest):
+        return parts[0]  # In revenue less its cap, the revenue is the likelier to be wrong.
     return largest
 
 
-def _figure_has_since_been_replaced(books: Books, given: Figure) -> bool:
-    event = books.distributor.events.get(given.event or 0)
+def _has_been_replaced(books: Books, recorded: Figure) -> bool:
+    event = books.distributor.events.get(recorded.event or 0)
     return isinstance(event, FigureEvent) and books.distributor.current_event(event) is not event
 
 
 def largest_input(books: Books, figure: Figure) -> int | None:
     """Follows the largest part of each formula down to an event, and through an approval."""
     while figure.inputs and not figure.event:
-        figure = _most_influential_input_figure(figure)
-    if isinstance(
-        books.distributor.events.get(figure.event or 0), YearApproved | BalancingApproved
-    ):
+        figure = _most_influential_input(figure)
+    event = books.distributor.events.get(figure.event or 0)
+    if isinstance(event, YearApproved | BalancingApproved):
+        from domain.review.workings import ApprovalWorkings  # Few writes get this far.
+
         working = ApprovalWorkings(books).of(figure)
-        then = working.figure if working else None
-        # Where a figure behind it has since been mended, only the approval is left to blame.
-        if then and not any(
-            _figure_has_since_been_replaced(books, given) for given in recorded_inputs(then)
+        as_derived = working.figure if working else None
+        # Where a figure behind it has since been corrected, only the approval is left to blame.
+        if as_derived and not any(
+            _has_been_replaced(books, f) for f in recorded_inputs(as_derived)
         ):
-            return largest_input(books, then)
+            return largest_input(books, as_derived)
     return figure.event
 
 
@@ -84,52 +85,50 @@ def _event_of_most_unusual_month(line: Figure) -> int | None:
     return max(months, key=lambda month: abs((month.value or _ZERO) - usual)).event
 
 
-def odd_line(books: Books, counted: CountedAmount, year: Year) -> int | None:
-    """Finds the line that is furthest from what it is at other times."""
+def most_unusual_line(books: Books, counted: CountedAmount, year: Year) -> int | None:
+    """Gives the event of the line that is furthest from its value at other statuses and times."""
 
-    def departure(at: int) -> Decimal:
-        event, figure = counted.lines[at]
-        usual = median_size(peer.value for peer in same_line_elsewhere(books, event, year)) or _ZERO
-        return abs((figure.value or _ZERO) - usual)
+    def gap_from_usual(event: NumberEvent, figure: Figure) -> Decimal:
+        usual = median_size(other.value for other in same_line_elsewhere(books, event, year))
+        return abs((figure.value or _ZERO) - (usual or _ZERO))
 
-    event, figure = counted.lines[max(range(len(counted.lines)), key=departure)]
-    return (
-        _event_of_most_unusual_month(figure) if isinstance(event, MonthRecorded) else event.number
-    )
-
-
-def _odder_of_price_and_quantity(
-    books: Books, account: str, year: Year, price: TariffPriced, quantity: QuantityRecorded
-) -> int:
-    others = [each for each in nearby_years(books, year) if each != year]
-    prices = [e for each in others if (e := schedule(books, each).get(price.line))]
-    usual = median_size(v for e in prices for a, v in e.prices.items() if a == account)
-    own = next(value for its_account, value in price.prices.items() if its_account == account)
-    is_odd = usual is not None and times_apart(own, usual) > _ORDINARY_GROWTH
-    return price.number if is_odd else quantity.number
+    event, figure = max(counted.lines, key=lambda line: gap_from_usual(*line))
+    if isinstance(event, MonthRecorded):
+        return _event_of_most_unusual_month(figure)
+    return event.number
 
 
-def odd_component(books: Books, account: str, year: Year, status: str, gap: Decimal) -> int | None:
-    """Finds the price or quantity that best explains why tariffs raise `gap` too much."""
+def _is_unusual_price(books: Books, account: str, year: Year, price: TariffPriced) -> bool:
+    other_years = [other for other in nearby_years(books, year) if other != year]
+    others = [event for other in other_years if (event := schedule(books, other).get(price.line))]
+    key = cast(Account, account)
+    usual = median_size(other.prices.get(key, _ZERO) for other in others)
+    return usual is not None and times_apart(price.prices[key], usual) > _MAX_USUAL_GROWTH_FACTOR
+
+
+def most_unusual_component(
+    books: Books, account: str, year: Year, status: str, excess: Decimal
+) -> int | None:
+    """Gives the event of the price or quantity that best explains the tariffs' excess revenue."""
     revenues = {
         line: figure.value
         for line, figure in component_revenues(books, account, year, status).items()
         if figure.value is not None
     }
-    others = [
-        component_revenues(books, account, each, FORECAST)
-        for each in nearby_years(books, year)
-        if each != year
-    ]
-
-    def left_unexplained(line: LineKey) -> Decimal:
-        own = revenues[line]
-        usual = median_size(each[line].value or _ZERO for each in others if line in each)
-        mended = [usual] if usual else [own * 1000, own / 1000, -own]
-        return min(abs(gap - (own - each)) for each in mended)
-
     if not revenues:
         return None
-    line = min(revenues, key=lambda each: (left_unexplained(each), -revenues[each]))
-    price, quantity = schedule(books, year)[line], quantities(books, year, status)[line]
-    return _odder_of_price_and_quantity(books, account, year, price, quantity)
+    other_years = [
+        component_revenues(books, account, other, FORECAST)
+        for other in nearby_years(books, year)
+        if other != year
+    ]
+
+    def excess_left_if_corrected(line: LineKey) -> Decimal:
+        revenue = revenues[line]
+        usual = median_size(other[line].value or _ZERO for other in other_years if line in other)
+        corrections = [usual] if usual else [revenue * 1000, revenue / 1000, -revenue]
+        return min(abs(excess - (revenue - corrected)) for corrected in corrections)
+
+    worst = min(revenues, key=lambda line: (excess_left_if_corrected(line), -revenues[line]))
+    price, quantity = schedule(books, year)[worst], quantities(books, year, status)[worst]
+    return price.number if _is_unusual_price(books, account, year, price) else quantity.number

@@ -1,4 +1,4 @@
-"""Doubts a forecast quantity far from last year's, as prices would be scaled to hide the slip."""
+"""Doubts a forecast quantity far from last year's, as scaled prices would hide the mistake."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -11,7 +11,7 @@ from domain.pricing.carried_seasons import season_carried_forward
 from domain.pricing.predecessors import predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import bill_quantity, component_revenues, price_of, season_of
-from domain.review.doubts.inquiry import Inquiry
+from domain.review.doubts.collector import DoubtCollector
 from domain.review.doubts.sizes import times_apart
 from domain.values.decimals import dollars
 from domain.values.figures import Figure, total
@@ -19,125 +19,107 @@ from domain.values.items import DUOS, FORECAST
 from domain.values.names import listed
 from domain.values.years import Year
 
-_MOST_TIMES_APART = 3
-_SHARE_THAT_MATTERS = Decimal("0.005")  # This is a share of last year's revenue.
-_ZERO, _HALF = Decimal(0), Decimal("0.5")
+_MAX_YEAR_ON_YEAR_RATIO = 3
+_MATERIAL_SHARE_OF_REVENUE = Decimal("0.005")
+_ZERO = Decimal(0)
 
-ByPredecessor = dict[
-    LineKey, list[QuantityRecorded]
-]  # This year's quantities are under last year's lines.
+# This year's quantities are grouped under the components that their customers paid last year.
+ByPredecessor = dict[LineKey, list[QuantityRecorded]]
 
 
-def _quantity_with_last_years_season(
-    books: Books, year: Year, now: QuantityRecorded, before: TariffPriced
+def _with_last_years_season(
+    books: Books, year: Year, quantity: QuantityRecorded, last_price: TariffPriced
 ) -> QuantityRecorded:
     """Gives last year's season to a quantity that has no price or season yet."""
-    if now.line in schedule(books, year) or now.days or now.months:
-        return now
-    season = season_carried_forward(books, year, before)
-    return now.model_copy(update=season._asdict()) if any(season) else now
+    if quantity.line in schedule(books, year) or quantity.days or quantity.months:
+        return quantity
+    season = season_carried_forward(books, year, last_price)
+    return quantity.model_copy(update=season._asdict()) if any(season) else quantity
 
 
 def _quantities_by_predecessor(books: Books, year: Year, last: Year) -> ByPredecessor:
-    heirs: ByPredecessor = defaultdict(list)
-    names, earlier = named_predecessors(books, year), quantities(books, last, FORECAST)
+    groups: ByPredecessor = defaultdict(list)
+    named, last_quantities = named_predecessors(books, year), quantities(books, last, FORECAST)
     for line, quantity in quantities(books, year, FORECAST).items():
-        before = predecessor(books, year, quantity, names.get(line))
-        if before and before.line in earlier:
-            heirs[before.line].append(
-                _quantity_with_last_years_season(books, year, quantity, before)
-            )
-    return heirs
+        before = predecessor(books, year, quantity, named.get(line))
+        if before and before.line in last_quantities:
+            groups[before.line].append(_with_last_years_season(books, year, quantity, before))
+    return groups
 
 
-def _quantity_is_close_to_last_years(
-    books: Books, year: Year, last: Year, line: LineKey, now: QuantityRecorded
+def _quantities_clearly_match_last_year(
+    books: Books, year: Year, last: Year, groups: ByPredecessor
 ) -> bool:
-    """Tells whether a quantity is close to last year's,
-    so that it needn't be billed to check it.
-    """
-    then = quantities(books, last, FORECAST)[line]
-    return (
-        (now.unit, now.measure) == (then.unit, then.measure)
-        and season_of(books, year, now) == season_of(books, last, then)
-        and times_apart(now.value, then.value) <= _MOST_TIMES_APART
+    """Spares most years the cost of billing each quantity at last year's price."""
+    last_quantities = quantities(books, last, FORECAST)
+    pairs = ((new, last_quantities[line]) for line, group in groups.items() for new in group)
+    return all(
+        (new.unit, new.measure) == (old.unit, old.measure)
+        and season_of(books, year, new) == season_of(books, last, old)
+        and times_apart(new.value, old.value) <= _MAX_YEAR_ON_YEAR_RATIO
+        for new, old in pairs
     )
 
 
 def _revenue_at_last_years_prices(
-    books: Books, year: Year, last: Year, heirs: ByPredecessor
+    books: Books, year: Year, last: Year, groups: ByPredecessor
 ) -> dict[LineKey, Figure]:
-    then, prices = component_revenues(books, DUOS, last, FORECAST), schedule(books, last)
-    now = {
-        line: total(bill_quantity(books, DUOS, year, price_of(prices[line], DUOS), q) for q in its)
-        for line, its in heirs.items()
-        if line in then and then[line].value
-    }
-    return {line: figure for line, figure in now.items() if figure.value is not None}
+    last_revenues, prices = component_revenues(books, DUOS, last, FORECAST), schedule(books, last)
+    revenues = {}
+    for line, group in groups.items():
+        if line in last_revenues and last_revenues[line].value:
+            price = price_of(prices[line], DUOS)
+            revenues[line] = total(bill_quantity(books, DUOS, year, price, q) for q in group)
+    return {line: revenue for line, revenue in revenues.items() if revenue.value is not None}
 
 
 def _sum_of_values(figures: Iterable[Figure]) -> Decimal:
     return sum((figure.value or _ZERO for figure in figures), _ZERO)
 
 
-def _revenue_of_new_charges(books: Books, year: Year, heirs: ByPredecessor) -> Decimal:
+def _revenue_of_new_charges(books: Books, year: Year, groups: ByPredecessor) -> Decimal:
     """Adds up the revenue of the charges that are new this year, at their own prices."""
-    old = {quantity.line for its in heirs.values() for quantity in its}
+    continuing = {quantity.line for group in groups.values() for quantity in group}
     revenues = component_revenues(books, DUOS, year, FORECAST)
-    return _sum_of_values(figure for line, figure in revenues.items() if line not in old)
+    return _sum_of_values(figure for line, figure in revenues.items() if line not in continuing)
 
 
 def _doubt_quantity_that_moved_most(
-    inquiry: Inquiry, last: Year, heirs: ByPredecessor, far: dict[LineKey, tuple[Decimal, Decimal]]
+    collector: DoubtCollector, year: Year, last: Year, groups: ByPredecessor
 ) -> None:
-    """Doubts the quantity that moved most.
-
-    `far` has each line's revenue at last year's price, on this year's quantity and on last year's.
-    """
-    first, *others = sorted(far, key=lambda line: -abs(far[line][0] - far[line][1]))
+    books = collector.books
+    new = _revenue_at_last_years_prices(books, year, last, groups)
+    old = component_revenues(books, DUOS, last, FORECAST)
+    large_moves: dict[LineKey, Decimal] = {}
+    for line in new:
+        new_value, old_value = new[line].value or _ZERO, old[line].value or _ZERO
+        is_far = times_apart(new_value, old_value) > _MAX_YEAR_ON_YEAR_RATIO
+        if is_far and not collector.explains(new[line], old[line]):
+            large_moves[line] = new_value - old_value
+    net_move, old_total = sum(large_moves.values(), _ZERO), _sum_of_values(old.values())
+    if abs(net_move) <= abs(old_total) * _MATERIAL_SHARE_OF_REVENUE:
+        return
+    new_total = _sum_of_values(new.values()) + _revenue_of_new_charges(books, year, groups)
+    if (new_total - old_total) / net_move < Decimal("0.5"):
+        return  # The total has moved far less, as when customers change to another tariff.
+    first, *others = sorted(large_moves, key=lambda line: -abs(large_moves[line]))
     why = (
-        f"At the DUoS price of {last} that comes to {dollars(far[first][0])}, where that year's "
-        f"quantity came to {dollars(far[first][1])}. Check its digits, its unit and its season."
+        f"At the DUoS price of {last} that comes to {dollars(new[first].value or _ZERO)}, where "
+        f"that year's quantity came to {dollars(old[first].value or _ZERO)}. Check its digits, "
+        "its unit and its season."
     )
     if others:
-        why += f" Check these too: {listed(heirs[line][0].name for line in others)}."
-    also = [quantity.number for line in far for quantity in heirs[line]]
-    inquiry.doubt(heirs[first][0].number, why, also=also)
+        why += f" Check these too: {listed(groups[line][0].name for line in others)}."
+    also = [quantity.number for line in large_moves for quantity in groups[line]]
+    collector.doubt(groups[first][0].number, why, also=also)
 
 
-def _doubt_volumes_far_from_last_years(
-    inquiry: Inquiry, year: Year, last: Year, heirs: ByPredecessor
-) -> None:
-    books = inquiry.books
-    now = _revenue_at_last_years_prices(books, year, last, heirs)
-    then = component_revenues(books, DUOS, last, FORECAST)
-    pairs = {line: (now[line].value or _ZERO, then[line].value or _ZERO) for line in now}
-    far = {
-        line: pair
-        for line, pair in pairs.items()
-        if times_apart(*pair) > _MOST_TIMES_APART and not inquiry.explains(now[line], then[line])
-    }
-    gap, whole = (
-        sum((ours - theirs for ours, theirs in far.values()), _ZERO),
-        _sum_of_values(then.values()),
-    )
-    if abs(gap) <= abs(whole) * _SHARE_THAT_MATTERS:
+def volumes_unlike_last_years(collector: DoubtCollector, account: str, year: Year) -> None:
+    if account != DUOS:
         return
-    # Customers who move to another tariff leave the total much as it was.
-    if (
-        _sum_of_values(now.values()) + _revenue_of_new_charges(books, year, heirs) - whole
-    ) / gap >= _HALF:
-        _doubt_quantity_that_moved_most(inquiry, last, heirs, far)
-
-
-def volumes_unlike_last_years(inquiry: Inquiry, account: str, year: Year) -> None:
-    books, last = inquiry.books, inquiry.books.timeline.previous(year)
-    if account != DUOS or year.months != last.months or not quantities(books, last, FORECAST):
+    books, last = collector.books, collector.books.timeline.previous(year)
+    if year.months != last.months or not quantities(books, last, FORECAST):
         return
-    heirs = _quantities_by_predecessor(books, year, last)
-    if not all(
-        _quantity_is_close_to_last_years(books, year, last, line, q)
-        for line in heirs
-        for q in heirs[line]
-    ):
-        _doubt_volumes_far_from_last_years(inquiry, year, last, heirs)
+    groups = _quantities_by_predecessor(books, year, last)
+    if not _quantities_clearly_match_last_year(books, year, last, groups):
+        _doubt_quantity_that_moved_most(collector, year, last, groups)
