@@ -1,8 +1,9 @@
-"""Fits a price or a quantity to what the ledger already holds of its component."""
+"""Completes a price or a quantity from what the ledger already holds of its component."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 from domain.decisions.guards import Conflict
 from domain.model.aggregates import Distributor, ReferenceData
@@ -22,25 +23,24 @@ from domain.values.items import (
 )
 from domain.values.names import fold, listed
 from domain.values.tariff_units import parse_unit
-from domain.values.years import parse_year
+from domain.values.years import Year, parse_year
 
 Details = dict[str, Any]
 
 
-def _year_and_file_path_of_entry(entry: Entry) -> tuple[str, object]:
-    return entry.year, entry.origin and entry.origin.path
+def _year_and_file_path(entry: Entry) -> tuple[str, str | None]:
+    return entry.year, entry.origin.path if entry.origin else None
 
 
-def _repeats_quantity_without_price_unit(
-    old: QuantityRecorded, entry: Entry, details: Details
-) -> bool:
-    """Tells whether an entry repeats a recorded quantity,
-    and differs only in whether its price's unit stands beside it.
-    """
-    said = entry.value, details.get("measure"), details.get("days"), details.get("months")
-    is_same = said == (old.value, old.measure, old.days, old.months)
-    is_placed = fold(old.tariff_class) == fold(details["tariff_class"])
-    return bool(old.measure) and is_same and is_placed and not (old.unit and details["unit"])
+def _differs_only_in_price_unit(old: QuantityRecorded, entry: Entry, details: Details) -> bool:
+    """Tells whether an entry repeats a quantity, and only one of them gives the price's unit."""
+    new = entry.value, details.get("measure"), details.get("days"), details.get("months")
+    return (
+        bool(old.measure)
+        and new == (old.value, old.measure, old.days, old.months)
+        and fold(old.tariff_class) == fold(details["tariff_class"])
+        and not (old.unit and details["unit"])
+    )
 
 
 class ComponentCompleter:
@@ -48,42 +48,37 @@ class ComponentCompleter:
         self,
         distributor: Distributor,
         entries: Sequence[Entry],
-        leaving: Mapping[int, Collection[str]] | None = None,
+        replaced_accounts: Mapping[int, Collection[str]] | None = None,
     ) -> None:
-        # `leaving` maps a price's event number to the accounts whose file is being replaced.
-        self._accounts_being_replaced = leaving or {}
-        self._recorded_components: dict[tuple[str, ...], list[ComponentEvent]] = {}
-        # These are the accounts that each file prices in each year.
-        self._accounts_priced_by_file: dict[object, set[str]] = {}
-        self.faults: list[tuple[Entry, Finding]] = []
+        """`replaced_accounts` gives, for a price's event, the accounts whose file is replaced."""
+        self._replaced_accounts = replaced_accounts or {}
+        self._accounts_by_year_and_file: dict[object, set[str]] = defaultdict(set)
         for entry in entries:
             if entry.item == TARIFF and entry.details:
-                self._accounts_priced_by_file.setdefault(
-                    _year_and_file_path_of_entry(entry), set()
-                ).update(entry.details["prices"])
-        if any(entry.item in COMPONENT_ITEMS for entry in entries):
-            for e in distributor.current_figures():
-                if isinstance(e, ComponentEvent):
-                    key = e.year, e.item, e.status, fold(e.tariff), fold(e.component)
-                    self._recorded_components.setdefault(key, []).append(e)
+                accounts = self._accounts_by_year_and_file[_year_and_file_path(entry)]
+                accounts.update(entry.details["prices"])
+        self._recorded_components: dict[tuple[str, ...], list[ComponentEvent]] = {}
+        for old in distributor.current_figures():
+            if isinstance(old, ComponentEvent):
+                key = old.year, old.item, old.status, fold(old.tariff), fold(old.component)
+                self._recorded_components.setdefault(key, []).append(old)
+        self.faults: list[tuple[Entry, Finding]] = []
 
     def _with_other_accounts_prices(
         self, entry: Entry, details: Details, old: TariffPriced
     ) -> Details:
-        """Adds the recorded prices of the accounts that this file omits,
-        keeping their unit and season.
-        """
-        gone = self._accounts_priced_by_file[_year_and_file_path_of_entry(entry)].union(
-            self._accounts_being_replaced.get(old.number, ())
+        """Adds the recorded prices of the accounts that this file omits, in their own unit."""
+        replaced = self._accounts_by_year_and_file[_year_and_file_path(entry)].union(
+            self._replaced_accounts.get(old.number, ())
         )
-        kept = {a: price for a, price in old.prices.items() if a not in gone}
+        kept = {account: price for account, price in old.prices.items() if account not in replaced}
         if not kept:
             return details
-        prices = {
+        converted = {
             account: convert_price_exactly(old.unit, price, details["unit"], parse_year(old.year))
             for account, price in details["prices"].items()
         }
-        if None in prices.values():
+        if None in converted.values():
             if charged := [ACCOUNT_LABELS[account] for account, price in kept.items() if price]:
                 text = (
                     f"{old.name} is priced in {details['unit']} here, but in {old.unit} for "
@@ -92,44 +87,36 @@ class ComponentCompleter:
                 )
                 self.faults.append((entry, error(text, code="unit-mismatch")))
             return details | {"prices": kept | details["prices"]}
-        has_season = details.get("days") or details.get("months")
-        season = (
-            {} if has_season else {"days": old.days, "months": old.months, "season": old.season}
-        )
-        own = {"unit": old.unit, "prices": kept | prices}
-        return {"title": old.title} | details | season | own
+        if not (details.get("days") or details.get("months")):
+            details = details | {"days": old.days, "months": old.months, "season": old.season}
+        return {"title": old.title} | details | {"unit": old.unit, "prices": kept | converted}
 
     def fitted(self, entry: Entry) -> Entry:
         """Fills in the class that an entry's file left out, and the other accounts' prices."""
-        if (
-            not self._recorded_components
-            or entry.item not in COMPONENT_ITEMS
-            or not (details := entry.details)
-        ):
+        details = entry.details
+        if not (self._recorded_components and details and entry.item in COMPONENT_ITEMS):
             return entry
         names = fold(details["tariff"]), fold(details["component"])
-        held = self._recorded_components.get((entry.year, entry.item, entry.status, *names), [])
-        if own_class := fold(details["tariff_class"]):
-            held = [each for each in held if fold(each.tariff_class) in (own_class, "")]
-        classes = {each.tariff_class for each in held} - {""}
-        if not held or len(classes) > 1:
+        matches = self._recorded_components.get((entry.year, entry.item, entry.status, *names), [])
+        if given_class := fold(details["tariff_class"]):
+            matches = [old for old in matches if fold(old.tariff_class) in (given_class, "")]
+        if not matches or len({old.tariff_class for old in matches} - {""}) > 1:
             return entry
-        old = max(held, key=lambda each: each.number)
-        if not own_class:
+        old = max(matches, key=lambda event: event.number)
+        if not given_class:
             details = details | {"tariff_class": old.tariff_class}
             entry = replace(entry, name=old.name)
         if isinstance(old, TariffPriced):
             details = self._with_other_accounts_prices(entry, details, old)
-        elif isinstance(old, QuantityRecorded) and _repeats_quantity_without_price_unit(
-            old, entry, details
-        ):
+        elif isinstance(old, QuantityRecorded) and _differs_only_in_price_unit(old, entry, details):
             details = details | {"unit": old.unit}
         return replace(entry, details=details)
 
 
-def _price_and_quantity_unit_conflicts(books: Books, label: str) -> Iterator[Conflict]:
-    year = parse_year(label)
-    for status in STATUSES if books.has(year, None, QUANTITY) else ():
+def _price_and_quantity_unit_conflicts(books: Books, year: Year) -> Iterator[Conflict]:
+    if not books.has(year, None, QUANTITY):
+        return
+    for status in STATUSES:
         for line, quantity in quantities(books, year, status).items():
             if quantity.measure and (price := schedule(books, year).get(line)):
                 try:
@@ -141,14 +128,15 @@ def _price_and_quantity_unit_conflicts(books: Books, label: str) -> Iterator[Con
 def component_conflicts(
     distributor: Distributor, reference: ReferenceData, new: Sequence[FigureEvent]
 ) -> Iterator[Conflict]:
-    changed = {each.year for each in new if isinstance(each, ComponentEvent)}
+    """Finds units that don't convert, and each was_price that last year's price contradicts."""
+    changed = {parse_year(event.year) for event in new if event.item in COMPONENT_ITEMS}
     if not changed:
         return
     books = Books(distributor, reference)
-    for label in sorted(changed):
-        yield from _price_and_quantity_unit_conflicts(books, label)
+    for year in sorted(changed):
+        yield from _price_and_quantity_unit_conflicts(books, year)
     for year in books.timeline.years:
-        is_touched = {str(year), str(books.timeline.previous(year))} & changed
-        if is_touched and books.has(year, None, PREDECESSOR):
-            for text, *between in was_price_contradictions(books, year):
-                yield Conflict(text, cast(tuple[FigureEvent, ...], tuple(between)))
+        is_affected = year in changed or books.timeline.previous(year) in changed
+        if is_affected and books.has(year, None, PREDECESSOR):
+            for text, named, last_price in was_price_contradictions(books, year):
+                yield Conflict(text, (named, last_price))

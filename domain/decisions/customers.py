@@ -2,14 +2,11 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 from domain.decisions.recording import Clerk
 from domain.model import events
 from domain.model.aggregates import Aggregate
-from domain.values.cures import (
-    AddArgument,
-)
+from domain.values.cures import AddArgument
 from domain.values.findings import Finding, InputError, error, warning
 from domain.values.names import fold, listed, quoted
 
@@ -55,96 +52,90 @@ class CustomerRegister(Aggregate):
         return [e for e in self.histories.get(nmi, []) if isinstance(e, events.ClassAssigned)]
 
     def overturned(self, nmi: str) -> dict[int, str]:
-        """Finds each assignment that an upheld objection undid, with the day on which it did so."""
-        undone: dict[int, str] = {}
-        standing: list[events.ClassAssigned] = []
+        """Maps each assignment that an upheld objection undid to the day of that decision."""
+        overturned_on: dict[int, str] = {}
+        valid: list[events.ClassAssigned] = []
         disputed = None
         for event in self.histories.get(nmi, []):
             if isinstance(event, events.ClassAssigned):
-                standing.append(event)
+                valid.append(event)
             elif isinstance(event, events.ObjectionLodged):
-                noticed = [each for each in standing if each.notice <= event.on]
-                disputed = max(noticed, key=lambda each: (each.notice, each.number), default=None)
+                notified = [assignment for assignment in valid if assignment.notice <= event.on]
+                disputed = max(notified, key=lambda e: (e.notice, e.number), default=None)
             elif (
-                isinstance(event, events.ObjectionDecided)
+                disputed
+                and isinstance(event, events.ObjectionDecided)
                 and event.outcome == "upheld"
-                and disputed
             ):
-                undone[disputed.number] = event.on
-                standing.remove(disputed)
+                overturned_on[disputed.number] = event.on
+                valid.remove(disputed)
                 disputed = None
-        return undone
+        return overturned_on
 
     def valid_assignments(self, nmi: str) -> list[events.ClassAssigned]:
-        undone = self.overturned(nmi)
-        return [each for each in self.assignments(nmi) if each.number not in undone]
+        overturned = self.overturned(nmi)
+        return [event for event in self.assignments(nmi) if event.number not in overturned]
 
     def class_on(self, nmi: str, day: str) -> events.ClassAssigned | None:
         """Finds the assignment in force on a day.
 
         An overturned one counts until it was overturned, if the customer had no class before it.
         """
-        undone = self.overturned(nmi)
-        held = [e for e in self.assignments(nmi) if e.effective <= day < undone.get(e.number, "~")]
-        return max(
-            held, key=lambda e: (e.number not in undone, e.effective, e.number), default=None
-        )
+        overturned = self.overturned(nmi)
+        begun = [event for event in self.assignments(nmi) if event.effective <= day]
+        valid = [event for event in begun if event.number not in overturned]
+        in_force = valid or [event for event in begun if day < overturned[event.number]]
+        return max(in_force, key=lambda event: (event.effective, event.number), default=None)
 
     def objection(self, nmi: str) -> Objection | None:
-        """Gives the latest objection, as it stands."""
-        found = None
+        """Gives the latest objection, in its present state."""
+        latest = None
         for event in self.histories.get(nmi, []):
             if isinstance(event, events.ObjectionLodged):
-                found = Objection(nmi, event.on, event.on)
-            elif found and isinstance(event, events.ObjectionEvent):
-                found.updated, found.state = event.on, ADJUSTED
+                latest = Objection(nmi, event.on, event.on)
+            elif latest and isinstance(event, events.ObjectionEvent):
+                latest.updated = event.on
                 if isinstance(event, events.ObjectionEscalated):
-                    found.forum, found.state = event.to, OBJECTION_OPEN
+                    latest.forum, latest.state = event.to, OBJECTION_OPEN
                 elif isinstance(event, events.ObjectionDecided):
-                    found.state = AWAITING_BILL if event.outcome == "upheld" else event.outcome
-        return found
+                    latest.state = AWAITING_BILL if event.outcome == "upheld" else event.outcome
+                else:
+                    latest.state = ADJUSTED
+        return latest
+
+    def _refuse_invalid_ground(self, nmi: str, ground: str) -> None:
+        grounds: tuple[str, ...] = REASSIGNMENT_GROUNDS if self.assignments(nmi) else ()
+        if self.valid_assignments(nmi):
+            what = f"{nmi} already has a class, so this is a reassignment, which"
+        else:
+            what, grounds = "A first assignment", (*FIRST_GROUNDS, *grounds)
+        if ground not in grounds:
+            given = f", not {quoted(ground)}" if ground else ""
+            cure = AddArgument("ground", listed(grounds, "or"))
+            raise InputError(error(f"{what} needs a ground{given}.", cure, code="ground-lacking"))
 
     def assign(
         self, clerk: Clerk, nmi: str, tariff_class: str, ground: str, notice: str, effective: str
     ) -> list[Finding]:
-        asked = (fold(tariff_class), ground, notice, effective)
-        standing, current = self.valid_assignments(nmi), self.class_on(nmi, effective)
-        current = current if current in standing else None
-        if current and asked == (
-            fold(current.tariff_class),
-            current.ground,
-            current.notice,
-            current.effective,
-        ):
-            return []
-        grounds: tuple[str, ...] = REASSIGNMENT_GROUNDS if self.assignments(nmi) else ()
-        grounds = grounds if standing else (*FIRST_GROUNDS, *grounds)
-        if ground not in grounds:
-            what = (
-                f"{nmi} already has a class, so this is a reassignment, which"
-                if standing
-                else "A first assignment"
-            )
-            found = f", not {quoted(ground)}" if ground else ""
-            cure = AddArgument("ground", listed(grounds, "or"))
-            raise InputError(error(f"{what} needs a ground{found}.", cure, code="ground-lacking"))
+        fields = {"ground": ground, "notice": notice, "effective": effective}
+        old = self.class_on(nmi, effective)
+        is_valid = old in self.valid_assignments(nmi)
+        same_class = (
+            old if old and is_valid and fold(old.tariff_class) == fold(tariff_class) else None
+        )
+        if same_class and same_class.model_dump(include=set(fields)) == fields:
+            return []  # This very assignment is already recorded.
+        self._refuse_invalid_ground(nmi, ground)
         if notice > effective:
             raise InputError(
                 f"The notice ({notice}) is after the effective date ({effective}). Written notice "
                 "must come first: give a later effective date.",
                 code="bad-date",
             )
-        if current and fold(current.tariff_class) == fold(tariff_class):
-            raise InputError(
-                f"{nmi} is already in {current.tariff_class} on {effective}.", code="customer-state"
-            )
-        fields = {
-            "tariff_class": tariff_class,
-            "ground": ground,
-            "notice": notice,
-            "effective": effective,
-        }
-        clerk.write(self, events.ClassAssigned, nmi=nmi, **fields)
+        if same_class:
+            text = f"{nmi} is already in {same_class.tariff_class} on {effective}."
+            raise InputError(text, code="customer-state")
+        clerk.write(self, events.ClassAssigned, nmi=nmi, tariff_class=tariff_class, **fields)
         text = (
             f"{nmi}'s notice is dated {notice}, the day that the assignment takes effect. Written "
             "notice must come before it does."
@@ -152,7 +143,7 @@ class CustomerRegister(Aggregate):
         return [warning(text, code="late-notice")] if notice == effective else []
 
     def lodge(self, clerk: Clerk, nmi: str, on: str) -> None:
-        if not any(each.notice <= on for each in self.valid_assignments(nmi)):
+        if not any(assignment.notice <= on for assignment in self.valid_assignments(nmi)):
             raise InputError(
                 f"{nmi} has had no notice of an assignment by {on}, so there is nothing to "
                 "object to.",
@@ -165,22 +156,17 @@ class CustomerRegister(Aggregate):
             )
         clerk.write(self, events.ObjectionLodged, nmi=nmi, on=on)
 
-    def _record_objection_step(
-        self, clerk: Clerk, kind: type[events.Event], states: tuple[str, ...], **fields: Any
-    ) -> None:
-        nmi, objection = fields["nmi"], self.objection(fields["nmi"])
-        if objection is None or objection.state not in states:
-            now = f"its latest is {objection.state}" if objection else "it has none"
+    def _refuse_objection_step_out_of_order(self, nmi: str, on: str, *allowed_states: str) -> None:
+        objection = self.objection(nmi)
+        if objection is None or objection.state not in allowed_states:
+            state = f"its latest is {objection.state}" if objection else "it has none"
             raise InputError(
-                f"{nmi} needs an objection that is {listed(states, 'or')}, and {now}.",
+                f"{nmi} needs an objection that is {listed(allowed_states, 'or')}, and {state}.",
                 code="customer-state",
             )
-        if fields["on"] < objection.updated:
-            raise InputError(
-                f"{fields['on']} is before the objection's last step, on {objection.updated}.",
-                code="bad-date",
-            )
-        clerk.write(self, kind, **fields)
+        if on < objection.updated:
+            text = f"{on} is before the objection's last step, on {objection.updated}."
+            raise InputError(text, code="bad-date")
 
     def escalate(self, clerk: Clerk, nmi: str, to: str, on: str) -> None:
         objection = self.objection(nmi)
@@ -190,23 +176,16 @@ class CustomerRegister(Aggregate):
                 "to the ombudsman, where one has jurisdiction, and then to the aer.",
                 code="customer-state",
             )
-        self._record_objection_step(
-            clerk, events.ObjectionEscalated, (OBJECTION_OPEN, "dismissed"), nmi=nmi, on=on, to=to
-        )
+        self._refuse_objection_step_out_of_order(nmi, on, OBJECTION_OPEN, "dismissed")
+        clerk.write(self, events.ObjectionEscalated, nmi=nmi, on=on, to=to)
 
     def decide(self, clerk: Clerk, nmi: str, outcome: str, on: str, reason: str) -> None:
-        self._record_objection_step(
-            clerk,
-            events.ObjectionDecided,
-            (OBJECTION_OPEN,),
-            nmi=nmi,
-            on=on,
-            outcome=outcome,
-            reason=reason,
-        )
+        self._refuse_objection_step_out_of_order(nmi, on, OBJECTION_OPEN)
+        clerk.write(self, events.ObjectionDecided, nmi=nmi, on=on, outcome=outcome, reason=reason)
 
     def adjust_bill(self, clerk: Clerk, nmi: str, on: str) -> None:
-        self._record_objection_step(clerk, events.BillAdjusted, (AWAITING_BILL,), nmi=nmi, on=on)
+        self._refuse_objection_step_out_of_order(nmi, on, AWAITING_BILL)
+        clerk.write(self, events.BillAdjusted, nmi=nmi, on=on)
 
     def retract(self, clerk: Clerk, number: int, reason: str) -> None:
         event = self.events[number]

@@ -13,22 +13,21 @@ def _line_key_without_unit(figure: Entry | FigureEvent) -> tuple[str | None, ...
     return figure.year, figure.account, figure.item, fold(without_money_unit(figure.name))
 
 
-def named_without_units(standing: Iterable[FigureEvent], entries: Sequence[Entry]) -> list[Entry]:
+def named_without_units(recorded: Iterable[FigureEvent], entries: Sequence[Entry]) -> list[Entry]:
     """Strips money units from the entries' names.
 
     A line that an earlier release recorded with its unit keeps that name, or it would count twice.
     """
-    as_recorded = {
+    recorded_names = {
         _line_key_without_unit(event): event.name
-        for event in standing
-        if event.item in ITEMS and without_money_unit(event.name) != event.name
+        for event in recorded
+        if event.name and event.item in ITEMS and without_money_unit(event.name) != event.name
     }
 
     def renamed(entry: Entry) -> Entry:
-        if entry.item not in ITEMS:
-            return entry
         name = without_money_unit(entry.name)
-        name = as_recorded.get(_line_key_without_unit(entry), name) if as_recorded else name
+        if recorded_names:
+            name = recorded_names.get(_line_key_without_unit(entry), name)
         return entry if name == entry.name else replace(entry, name=name)
 
-    return list(map(renamed, entries))
+    return [renamed(entry) if entry.name and entry.item in ITEMS else entry for entry in entries]

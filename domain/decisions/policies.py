@@ -24,12 +24,12 @@ def _books_with_starting_prices(books: Books, year: Year) -> Books:
         return books
 
 
-class PriceLists:
+class _CandidatePriceLists:
     """Finds the price lists that a rule could be meant for, each as a proposal would start it."""
 
     def __init__(self, books: Books) -> None:
         self._books = books
-        self.of_year = cache(lambda year: _books_with_starting_prices(books, year))
+        self.books_for = cache(lambda year: _books_with_starting_prices(books, year))
         years = books.timeline.years
         self._years_with_tariffs = [
             y for y in years if books.has(y, None, TARIFF) or books.has(y, None, QUANTITY)
@@ -37,21 +37,17 @@ class PriceLists:
 
     def awaits_prices(self, year: Year) -> bool:
         """Tells whether the year has quantities, but no prices yet to check a rule against."""
-        return year in self._years_with_tariffs and not schedule(self.of_year(year), year)
+        return year in self._years_with_tariffs and not schedule(self.books_for(year), year)
 
-    def years_for(self, year: Year | None) -> Iterator[Year]:
-        """Gives the years that have a price list, latest first,
-        and stops at older approved years.
-        """
-        has_given_one = False
-        for each in reversed(
-            [each for each in self._years_with_tariffs if year is None or each <= year]
-        ):
-            if has_given_one and each in self._books.approvals:
-                return
-            if schedule(self.of_year(each), each):
-                has_given_one = True
-                yield each
+    def years_up_to(self, last: Year | None) -> list[Year]:
+        """Lists the years with prices, latest first. Only the first may be an approved one."""
+        years: list[Year] = []
+        for year in reversed(self._years_with_tariffs):
+            if years and year in self._books.approvals:
+                break
+            if (last is None or year <= last) and schedule(self.books_for(year), year):
+                years.append(year)
+        return years
 
 
 def _names_not_checked_note(what: str) -> Finding:
@@ -59,38 +55,32 @@ def _names_not_checked_note(what: str) -> Finding:
     return note(text, code="not-checked")
 
 
-def _has_fault_other_than_missing_figure(applied: AppliedRule) -> bool:
-    return applied.fault is not None and not applied.fault.lacks_a_figure
+def _rule_fits_price_list(applied: AppliedRule) -> bool:
+    """A missing figure is no fault of the rule's, as the figure can be recorded later."""
+    return applied.fault is None or applied.fault.lacks_a_figure
 
 
 def _findings_on_accepted_rule(
     policy: PolicyRecorded, applied: AppliedRule, prices: Prices
 ) -> Iterator[Finding]:
     yield from warn_if_rule_looks_mistyped(policy, applied, prices)
-    passed_over = [each for each in applied.passed_over if not each.lacks_a_figure]
+    passed_over = [fault for fault in applied.passed_over if not fault.lacks_a_figure]
     yield from warn_if_rule_not_applied(policy, AppliedRule(applied.rule, [], passed_over))
 
 
 def check_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding]:
     """Checks each rule, and refuses one that fits none of the price lists it could be meant for."""
-    lists = PriceLists(books)
-    applier = cache(lambda year: RuleApplier(lists.of_year(year), year))
-    prices = cache(lambda year: prices_of(lists.of_year(year), year))
+    lists = _CandidatePriceLists(books)
+    applier = cache(lambda year: RuleApplier(lists.books_for(year), year))
+    prices = cache(lambda year: prices_of(lists.books_for(year), year))
     for rule in policy.rules:
         year = parse_year(rule.year) if rule.year else None
         if year and (misfit := books.timeline.why_not_allowed(year)):
             wrong_year = RuleError("year", f"{books.name}: {misfit}", code="bad-cell")
             yield wrong_year.finding(policy, rule)
             continue
-        tried = {y: applier(y).applied(rule) for y in lists.years_for(year)}
-        fits = next(
-            (
-                y
-                for y, applied in tried.items()
-                if not _has_fault_other_than_missing_figure(applied)
-            ),
-            None,
-        )
+        tried = {y: applier(y).applied(rule) for y in lists.years_up_to(year)}
+        fits = next((y for y, applied in tried.items() if _rule_fits_price_list(applied)), None)
         if not tried or (fits is None and year and lists.awaits_prices(year)):
             yield _names_not_checked_note("the policy" if not tried else f"the rules for {year}")
             yield from warn_if_rule_looks_mistyped(policy, AppliedRule(rule, [], []), {})
@@ -101,9 +91,12 @@ def check_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding]:
 
 
 def check_typical_customers(books: Books) -> list[Finding]:
-    lists, uses = PriceLists(books), recorded_uses(books)
-    tried = [(y, *typical_customers(lists.of_year(y), y, uses)) for y in lists.years_for(None)]
-    if not tried:
-        return [_names_not_checked_note("the typical customers")]
-    year, customers, faults = min(tried, key=lambda each: bool(each[2]))
-    return faults or list(remarks_on(customers, year))
+    """Accepts customers that fit any of the price lists, or else gives the latest list's faults."""
+    lists, uses = _CandidatePriceLists(books), recorded_uses(books)
+    latest_faults: list[Finding] = []
+    for year in lists.years_up_to(None):
+        customers, faults = typical_customers(lists.books_for(year), year, uses)
+        if not faults:
+            return list(remarks_on(customers, year))
+        latest_faults = latest_faults or faults
+    return latest_faults or [_names_not_checked_note("the typical customers")]

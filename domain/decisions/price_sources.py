@@ -21,28 +21,27 @@ def _folded_file_name(event: TariffPriced) -> str:
 class PriceSources:
     def __init__(self, aggregate: FigureAggregate[Any]) -> None:
         self._previous_price: dict[int, TariffPriced] = {}
-        # These are the accounts that each file priced in each year.
-        self._accounts_priced_by_file: dict[tuple[str, str], set[str]] = defaultdict(set)
-        standing: dict[tuple[str, str, LineKey], TariffPriced] = {}
+        self._accounts_by_file_and_year: dict[tuple[str, str], set[str]] = defaultdict(set)
+        current: dict[tuple[str, str, LineKey], TariffPriced] = {}
         for event in aggregate.effective_events():
             if isinstance(event, TariffPriced):
-                key, carried = (event.year, event.status, event.line), {}
-                if (old := standing.get(key)) and old.unit == event.unit:
-                    self._previous_price[event.number], carried = old, old.prices
-                standing[key] = event
-                self._accounts_priced_by_file[_folded_file_name(event), event.year].update(
-                    account
-                    for account, price in event.prices.items()
-                    if carried.get(account) != price
-                )
+                key, old_prices = (event.year, event.status, event.line), {}
+                if (old := current.get(key)) and old.unit == event.unit:
+                    self._previous_price[event.number], old_prices = old, old.prices
+                current[key] = event
+                changed = [a for a, price in event.prices.items() if old_prices.get(a) != price]
+                self._accounts_priced_by_file_of(event).update(changed)
             elif isinstance(event, Retracted):
-                gone = aggregate.events[event.retracts]
-                if isinstance(gone, TariffPriced):
-                    del standing[gone.year, gone.status, gone.line]
+                retracted = aggregate.events[event.retracts]
+                if isinstance(retracted, TariffPriced):
+                    del current[retracted.year, retracted.status, retracted.line]
+
+    def _accounts_priced_by_file_of(self, event: TariffPriced) -> set[str]:
+        return self._accounts_by_file_and_year[_folded_file_name(event), event.year]
 
     def source(self, event: TariffPriced, account: str) -> TariffPriced:
         """Finds the component's latest event whose file set any of this account's prices."""
-        while account not in self._accounts_priced_by_file[_folded_file_name(event), event.year]:
+        while account not in self._accounts_priced_by_file_of(event):
             event = self._previous_price[event.number]
         return event
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any, TypeVar
 
 from domain.decisions.approval import FORMULAS, draft_approval
@@ -11,7 +10,7 @@ from domain.decisions.guards import (
     find_conflicts,
     framework_changed,
     freezing_year,
-    frozen,
+    frozen_figure_error,
     repeats_approval,
 )
 from domain.model import events
@@ -20,23 +19,22 @@ from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry, Origin
 from domain.model.framework import Framework
-from domain.values.cures import (
-    AddArgument,
-    to_reopen,
-)
+from domain.model.line_keys import LineKey
+from domain.values.cures import AddArgument, to_reopen
 from domain.values.findings import Finding, InputError, account_place, error
-from domain.values.items import ACTUAL, TARIFF
+from domain.values.items import ACTUAL, COMPONENT_ITEMS, TARIFF
 from domain.values.names import listed, quoted
-from domain.values.years import Year
+from domain.values.years import Year, parse_year
 
 E = TypeVar("E", bound=events.Event)
+EntryAndEvent = tuple[Entry, events.FigureEvent]
 
 
 @dataclass
 class Clerk:
     """Numbers and signs the events of one transaction."""
 
-    head: int
+    head: int  # The ledger's last event has this number.
     recorded_at: str
     by: str
     role: str | None = None  # PostgreSQL authenticated the writer as this role.
@@ -45,6 +43,7 @@ class Clerk:
     written: list[events.Event] = field(default_factory=list)
 
     def envelope(self, aggregate: Aggregate) -> dict[str, Any]:
+        """Gives the fields that the aggregate's next event has, whatever its kind."""
         return {
             "number": self.head + 1,
             "originator_id": aggregate.id,
@@ -68,35 +67,33 @@ class Clerk:
         return event
 
 
-@dataclass
 class Outcome:
-    changes: list[tuple[events.FigureEvent | None, events.FigureEvent]] = field(
-        default_factory=list
-    )
-    unchanged: int = 0
-    repeated: list[tuple[Origin, events.FigureEvent]] = field(default_factory=list)
-    problems: list[tuple[Entry, Finding]] = field(default_factory=list)
+    """Holds what became of a request's entries."""
+
+    def __init__(self) -> None:
+        # Each change pairs the event that was replaced, if there was one, with the new event.
+        self.changes: list[tuple[events.FigureEvent | None, events.FigureEvent]] = []
+        self.unchanged = 0
+        # Each of these recorded figures was given again by the file beside it.
+        self.repeated: list[tuple[Origin, events.FigureEvent]] = []
+        self.problems: list[tuple[Entry, Finding]] = []
 
     def refuse(self, entry: Entry, finding: Finding) -> None:
         self.problems.append((entry, finding._replace(text=entry.prefix_with_place(finding.text))))
 
-    def repeat(self, entry: Entry, standing: events.FigureEvent | None) -> None:
-        """Notes that a file gave a recorded figure again,
-        unless it priced only some of its accounts.
-        """
-        if not (entry.origin and standing) or standing.sha256 == entry.origin.sha256:
+    def note_repeat(self, entry: Entry, recorded: events.FigureEvent | None) -> None:
+        """Notes that a file gave a recorded figure again, unless it priced only some accounts."""
+        if not (entry.origin and recorded) or recorded.sha256 == entry.origin.sha256:
             return
-        if len((entry.details or {}).get("prices", ())) == len(getattr(standing, "prices", ())):
-            self.repeated.append((entry.origin, standing))
+        if len((entry.details or {}).get("prices", ())) == len(getattr(recorded, "prices", ())):
+            self.repeated.append((entry.origin, recorded))
 
 
 def _repeated_row_error(event: events.FigureEvent, first: Entry, entry: Entry) -> Finding:
-    place = (
-        f"row {first.row}" if first.origin == entry.origin else f"{first.origin}, row {first.row}"
-    )
+    file = "" if first.origin == entry.origin else f"{first.origin}, "
     return error(
-        f"{subject(event)} is also in {place}. If it is a duplicate, delete one row. If they are "
-        "two amounts, give each its own name.",
+        f"{subject(event)} is also in {file}row {first.row}. If it is a duplicate, delete one row. "
+        "If they are two amounts, give each its own name.",
         code="repeated-row",
     )
 
@@ -114,115 +111,103 @@ def _reason_needed_error(old: events.FigureEvent, new: events.FigureEvent) -> Fi
     )
 
 
-def _refuse_table_lacking_recorded_lines(
-    aggregate: FigureAggregate[Any],
-    wholes: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]],
-    outcome: Outcome,
-) -> None:
-    """Refuses a table that lacks a line already recorded for its item,
-    as the same amount under two names would count twice.
-    """
-    for (key, status, _), (entry, event) in wholes.items():
-        lines = aggregate.figures.get(aggregate.key(event), {}).get(event.status, {})
-        if extra := [e for line, e in lines.items() if (key, status, line) not in wholes]:
-            names = listed(f"{quoted(e.name or 'unnamed')} (event {e.number})" for e in extra)
-            text = (
-                f"{subject(event)} would be added to {names}, which this table doesn't have. "
-                "Use the same names, or retract those lines first."
-            )
-            outcome.refuse(entry, error(text, code="counted-twice"))
-
-
-def _refuse_contradictions(
-    distributor: Distributor,
-    reference: ReferenceData,
-    before: Framework,
-    new: dict[int, Entry],
-    outcome: Outcome,
-) -> None:
-    """Checks the new entries for contradictions once all are in,
-    so that row order doesn't matter.
-    """
-    after, written = Framework(distributor, reference), [event for _, event in outcome.changes]
-    found = find_conflicts(distributor, after), component_conflicts(distributor, reference, written)
-    for text, between in chain(*found):
-        if blamed := next((new[e.number] for e in between if e.number in new), None):
-            outcome.refuse(blamed, error(text, code="contradiction"))
-    if year := framework_changed(distributor, before, after):
-        for _, event in outcome.changes:
-            if isinstance(event, events.WordEvent) and distributor.key(event)[0] <= year:
-                outcome.refuse(new[event.number], frozen(distributor, year, event))
-
-
 class _EntryRecorder:
-    """Takes a request's entries one at a time, into one aggregate."""
+    """Records a request's entries on one aggregate, and refuses those that can't be recorded."""
 
     def __init__(
         self,
         aggregate: FigureAggregate[Any],
-        outline: Framework | None,
+        reference: ReferenceData,
         clerk: Clerk,
         reason: str | None,
     ) -> None:
-        self._aggregate, self._outline = aggregate, outline
+        self._aggregate, self._reference = aggregate, reference
         self._clerk, self._reason = clerk, reason
+        self._distributor = aggregate if isinstance(aggregate, Distributor) else None
+        if self._distributor:
+            self._framework_before = Framework(self._distributor, reference)
         self.outcome = Outcome()
-        self.seen: dict[tuple[object, ...], tuple[Entry, events.FigureEvent]] = {}
-        self.entries_by_event: dict[int, Entry] = {}
+        # A figure's key has its year, account and item, then its status, and then its line.
+        self._entries_by_figure: dict[tuple[Any, str, LineKey], EntryAndEvent] = {}
+        self._entries_by_new_event: dict[int, Entry] = {}
 
-    def take(self, as_read: Entry, entry: Entry) -> None:
-        """Records, counts or refuses one entry.
-
-        `entry` is `as_read` with its gaps filled from the ledger.
-        """
-        event = entry.as_event(self._clerk.envelope(self._aggregate))
-        identity = (self._aggregate.key(event), event.status, event.line)
-        earlier, old = self.seen.get(identity), self._aggregate.current_event(event)
-        if earlier and not (self._clerk.supposing and _comes_from_another_file(entry, earlier[0])):
-            self._skip_or_refuse_duplicate_entry(entry, event, *earlier)
-            self.outcome.repeat(as_read, old)
-            return
-        self.seen[identity] = entry, event
+    def record(self, entry: Entry, as_read: Entry) -> None:
+        """Records, counts or refuses one entry, which is `as_read` completed from the ledger."""
+        aggregate, clerk, outcome = self._aggregate, self._clerk, self.outcome
+        event = entry.as_event(clerk.envelope(aggregate))
+        figure = aggregate.key(event), event.status, event.line
+        old = aggregate.current_event(event) if figure[0] in aggregate.figures else None
+        if figure in self._entries_by_figure:
+            first, first_event = self._entries_by_figure[figure]
+            if not (clerk.supposing and _comes_from_another_file(entry, first)):
+                self._count_or_refuse_duplicate(entry, event, first, first_event)
+                outcome.note_repeat(as_read, old)
+                return
+        self._entries_by_figure[figure] = entry, event
         if old and old.content == event.content:
-            self.outcome.unchanged += 1
-            self.outcome.repeat(as_read, old)
-        elif not self._skip_or_refuse_if_frozen(entry, event):
-            self._record_unless_reason_is_lacking(entry, old, event)
+            outcome.unchanged += 1
+            outcome.note_repeat(as_read, old)
+        elif (
+            (distributor := self._distributor)
+            and distributor.approvals
+            and (year := freezing_year(distributor, self._framework_before, event))
+        ):
+            if repeats_approval(distributor, year, event):
+                outcome.unchanged += 1
+            else:
+                outcome.refuse(entry, frozen_figure_error(distributor, year, event))
+        elif (
+            old
+            and not (self._reason or clerk.supposing)
+            and (event.status == ACTUAL or entry.repeated)
+        ):
+            outcome.refuse(entry, _reason_needed_error(old, event))
+        else:
+            if old and self._reason:
+                event = event.model_copy(update={"reason": self._reason})
+            clerk.enter(aggregate, event)
+            self._entries_by_new_event[event.number] = entry
+            outcome.changes.append((old, event))
 
-    def _skip_or_refuse_duplicate_entry(
-        self, entry: Entry, event: events.FigureEvent, first: Entry, its_event: events.FigureEvent
+    def _count_or_refuse_duplicate(
+        self, entry: Entry, event: events.FigureEvent, first: Entry, first_event: events.FigureEvent
     ) -> None:
         may_repeat = first.origin is not entry.origin or entry.item == TARIFF or entry.whole
-        if not (may_repeat and its_event.content == event.content):
+        if not (may_repeat and first_event.content == event.content):
             self.outcome.refuse(entry, _repeated_row_error(event, first, entry))
-        self.outcome.unchanged += entry.item != TARIFF
-
-    def _skip_or_refuse_if_frozen(self, entry: Entry, event: events.FigureEvent) -> bool:
-        """Tells whether an approval has frozen the figure,
-        and refuses it unless it repeats what was approved.
-        """
-        distributor = self._aggregate
-        if not (self._outline and isinstance(distributor, Distributor)):
-            return False
-        if not (year := freezing_year(distributor, self._outline, event)):
-            return False
-        if repeats_approval(distributor, year, event):
+        if entry.item != TARIFF:
             self.outcome.unchanged += 1
-        else:
-            self.outcome.refuse(entry, frozen(distributor, year, event))
-        return True
 
-    def _record_unless_reason_is_lacking(
-        self, entry: Entry, old: events.FigureEvent | None, event: events.FigureEvent
-    ) -> None:
-        if old and self._reason:
-            event = event.model_copy(update={"reason": self._reason})
-        elif old and (event.status == ACTUAL or entry.repeated) and not self._clerk.supposing:
-            self.outcome.refuse(entry, _reason_needed_error(old, event))
+    def refuse_tables_that_omit_lines(self) -> None:
+        """Refuses a table that lacks a recorded line of its item, as it may have been renamed."""
+        in_tables = {key: pair for key, pair in self._entries_by_figure.items() if pair[0].whole}
+        for (key, status, _), (entry, event) in in_tables.items():
+            lines = self._aggregate.figures.get(key, {}).get(status, {})
+            if omitted := [e for line, e in lines.items() if (key, status, line) not in in_tables]:
+                names = listed(f"{quoted(e.name or 'unnamed')} (event {e.number})" for e in omitted)
+                text = (
+                    f"{subject(event)} would be added to {names}, which this table doesn't have. "
+                    "Use the same names, or retract those lines first."
+                )
+                self.outcome.refuse(entry, error(text, code="counted-twice"))
+
+    def refuse_contradictions(self) -> None:
+        """Checks the new entries together. Call it last, so that row order doesn't matter."""
+        distributor, entries = self._distributor, self._entries_by_new_event
+        if not (distributor and entries):
             return
-        self._clerk.enter(self._aggregate, event)
-        self.entries_by_event[event.number] = entry
-        self.outcome.changes.append((old, event))
+        after, new = Framework(distributor, self._reference), [e for _, e in self.outcome.changes]
+        for text, between in (
+            *find_conflicts(distributor, after),
+            *component_conflicts(distributor, self._reference, new),
+        ):
+            if blamed := next((entries[e.number] for e in between if e.number in entries), None):
+                self.outcome.refuse(blamed, error(text, code="contradiction"))
+        if year := framework_changed(distributor, self._framework_before, after):
+            for event in new:
+                if isinstance(event, events.WordEvent) and parse_year(event.year) <= year:
+                    finding = frozen_figure_error(distributor, year, event)
+                    self.outcome.refuse(entries[event.number], finding)
 
 
 def record(
@@ -231,27 +216,26 @@ def record(
     entries: Iterable[Entry],
     clerk: Clerk,
     reason: str | None,
-    leaving: Mapping[int, Collection[str]] | None = None,
+    replaced_accounts: Mapping[int, Collection[str]] | None = None,
 ) -> Outcome:
     """Applies the entries. If the outcome has problems, the aggregate must be thrown away.
 
-    `leaving` gives, for a price's event, the accounts whose file is being replaced.
+    `replaced_accounts` gives, for a price's event, the accounts whose file is being replaced.
     """
-    entries = list(entries)
-    distributor = aggregate if isinstance(aggregate, Distributor) else None
-    outline = Framework(distributor, reference) if distributor else None
-    fitter = ComponentCompleter(distributor, entries, leaving) if distributor else None
-    recorder = _EntryRecorder(aggregate, outline, clerk, reason)
-    for entry in entries:
-        recorder.take(entry, fitter.fitted(entry) if fitter else entry)
-    outcome = recorder.outcome
-    for entry, fault in fitter.faults if fitter else ():
-        outcome.refuse(entry, fault)
-    from_tables = {identity: pair for identity, pair in recorder.seen.items() if pair[0].whole}
-    _refuse_table_lacking_recorded_lines(aggregate, from_tables, outcome)
-    if distributor and outline and recorder.entries_by_event:
-        _refuse_contradictions(distributor, reference, outline, recorder.entries_by_event, outcome)
-    return outcome
+    entries, recorder = list(entries), _EntryRecorder(aggregate, reference, clerk, reason)
+    items = {entry.item for entry in entries}
+    if isinstance(aggregate, Distributor) and not items.isdisjoint(COMPONENT_ITEMS):
+        completer = ComponentCompleter(aggregate, entries, replaced_accounts)
+        for entry in entries:
+            recorder.record(completer.fitted(entry), entry)
+        for entry, fault in completer.faults:
+            recorder.outcome.refuse(entry, fault)
+    else:
+        for entry in entries:
+            recorder.record(entry, entry)
+    recorder.refuse_tables_that_omit_lines()
+    recorder.refuse_contradictions()
+    return recorder.outcome
 
 
 def approve(
@@ -268,13 +252,8 @@ def approve(
             f"{books.name}'s {year} can't be approved yet.", *draft.obstacles, code="not-ready"
         )
     for account, value in draft.balancing.items():
-        clerk.write(
-            books.distributor,
-            events.BalancingApproved,
-            year=str(year),
-            account=account,
-            value=value,
-        )
+        fields = {"year": str(year), "account": account, "value": value}
+        clerk.write(books.distributor, events.BalancingApproved, **fields)
     clerk.write(
         books.distributor,
         events.YearApproved,
@@ -295,12 +274,6 @@ def reopen(distributor: Distributor, year: Year, clerk: Clerk, reason: str) -> N
         )
     if (latest := max(distributor.approvals)) != year:
         text = f"{distributor.name}'s {latest} is approved and builds on {year}. Reopen it first."
-        raise InputError(
-            error(
-                text,
-                to_reopen(distributor.name, latest),
-                code="rested-on",
-                place=account_place(None, year),
-            )
-        )
+        cure, place = to_reopen(distributor.name, latest), account_place(None, year)
+        raise InputError(error(text, cure, code="rested-on", place=place))
     clerk.write(distributor, events.YearReopened, year=str(year), reason=reason)

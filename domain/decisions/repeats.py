@@ -21,21 +21,23 @@ def trace_repeats(
 
     An empty list is stored too, to tell this write from one of an earlier release.
     """
-    numbers: dict[str, set[int]] = defaultdict(set)
-    names: dict[str, str] = {}
+    repeats_by_hash: dict[str, set[int]] = defaultdict(set)
+    file_by_hash: dict[str, str] = {}
     for origin, figure in repeated:
-        numbers[origin.sha256].add(figure.number)
-        names.setdefault(origin.sha256, origin.file)
+        repeats_by_hash[origin.sha256].add(figure.number)
+        file_by_hash.setdefault(origin.sha256, origin.file)
     traced: set[str] = set()
     for position, event in enumerate(clerk.written):
         if event.sha256 and event.sha256 not in traced:
             traced.add(event.sha256)
-            repeats = tuple(sorted(numbers.pop(event.sha256, ())))
+            repeats = tuple(sorted(repeats_by_hash.pop(event.sha256, ())))
             clerk.written[position] = event.model_copy(update={"repeats": repeats})
             aggregate.add_repeats(clerk.written[position])
-    # A file that is imported a second time records nothing.
-    known = {each.sha256 for each in aggregate.events_of_writes_not_undone()} if numbers else set()
-    for sha256, figures in numbers.items():
-        if sha256 not in known:
-            file = {"file": names[sha256], "sha256": sha256}
-            clerk.write(aggregate, FiguresRepeated, repeats=tuple(sorted(figures)), **file)
+    if not repeats_by_hash:
+        return
+    # A file with no new figure gets an event of its own, unless it has been imported before.
+    imported = {event.sha256 for event in aggregate.events_of_writes_not_undone()}
+    for sha256, numbers in repeats_by_hash.items():
+        if sha256 not in imported:
+            source = {"file": file_by_hash[sha256], "sha256": sha256}
+            clerk.write(aggregate, FiguresRepeated, repeats=tuple(sorted(numbers)), **source)
