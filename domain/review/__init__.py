@@ -1,1 +1,1 @@
-"""These modules find what looks wrong, or is lacking, in books that have been recorded."""
+"""These modules find what looks wrong, or is missing, in a distributor's books."""

@@ -1,4 +1,4 @@
-"""Lists in order the steps that start a ledger in mid-period, from last year's approval."""
+"""Lists the steps that start a ledger, in a period's first year or from last year's approval."""
 
 from collections.abc import Iterator
 
@@ -17,9 +17,7 @@ from domain.values.years import Year
 
 
 def is_taken_as_approved(books: Books, year: Year) -> bool:
-    """Tells whether the books start in this year,
-    with no earlier prices to test its own against.
-    """
+    """Tells whether the books start in this year, with no earlier prices to test against."""
     last = books.timeline.previous(year)
     has_prices = priced_components(books, DUOS, last) or named_predecessors(books, year)
     return books.first_years.get(DUOS) == year and not has_prices
@@ -50,9 +48,9 @@ def _is_starting_in_mid_period(books: Books, year: Year) -> bool:
     if DUOS not in books.accounts_in(year):
         return not (books.accounts_in(year) or services(books, year))
     first = books.first_years[DUOS]
-    is_short = revenue_cap(books, DUOS, year).allowed.total.value is None
-    is_midway = period is not None and first == last and last > period.first
-    return first >= last and (is_short or is_midway)
+    lacks_cap = revenue_cap(books, DUOS, year).allowed.total.value is None
+    starts_last_year = period is not None and first == last and last > period.first
+    return first >= last and (lacks_cap or starts_last_year)
 
 
 def _setup_steps_for_opening_balance(books: Books, last: Year, year: Year) -> Iterator[Finding]:
@@ -62,35 +60,30 @@ def _setup_steps_for_opening_balance(books: Books, last: Year, year: Year) -> It
         text = (
             f"Record the DUoS balance at the start of {last}. It is positive if owed to customers."
         )
-        yield warning(
-            text, books.record_cure(last, DUOS, "opening_balance"), code="opening-lacking"
-        )
+        cure = books.record_cure(last, DUOS, "opening_balance")
+        yield warning(text, cure, code="opening-lacking")
     yield from _setup_step_to_record_wacc(books, last)
     billed = charges_revenue(books, DUOS, last)
     if billed is None or billed.status == FORECAST:
         text = f"Record the estimate of DUoS revenue for {last}."
         cure = books.record_cure(last, DUOS, "revenue", ESTIMATE)
-        yield (
-            warning(text, cure, code="stale-status")
-            if billed
-            else error(text, cure, code="figure-lacking")
-        )
+        if billed:
+            yield warning(text, cure, code="stale-status")
+        else:
+            yield error(text, cure, code="figure-lacking")
 
 
-def list_setup_steps(books: Books, year: Year) -> Iterator[Finding]:
+def _setup_steps_in_mid_period(books: Books, year: Year) -> Iterator[Finding]:
     period, last = books.framework.period(year), books.timeline.previous(year)
-    keeps = books.accounts_in(year) or services(books, year) or schedule(books, year)
-    if period and year == period.first and not keeps:
-        yield from _setup_steps_for_periods_first_year(books, year)
-    if not _is_starting_in_mid_period(books, year):
-        return
+    place = account_place(None, year)
     if period is None:
-        lack = books.missing_rules_error(year, "cap")
-        own = "If no rule set is for your determination, write one first, as the manual shows."
-        yield lack._replace(text=f"{lack.text} {own}")
+        no_rules = books.missing_rules_error(year, "cap")
+        advice = "If no rule set is for your determination, write one first, as the manual shows."
+        yield no_rules._replace(text=f"{no_rules.text} {advice}")
     if aar(books, DUOS, last).value is None:
         text = f"Record the DUoS AAR that the AER approved for {last}, which {year} escalates."
-        text += "" if period else f" If {year} starts a period, record its annual_revenue instead."
+        if period is None:
+            text += f" If {year} starts a period, record its annual_revenue instead."
         yield error(text, books.record_cure(last, DUOS, "aar"), code="figure-lacking")
     if not books.has(last, DUOS, "balancing"):
         text = (
@@ -102,11 +95,15 @@ def list_setup_steps(books: Books, year: Year) -> Iterator[Finding]:
     yield from _setup_steps_for_opening_balance(books, last, year)
     if not priced_components(books, DUOS, last):
         text = f"Import the prices of {last}, from which the side constraint measures each rise."
-        yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=account_place(None, year))
+        yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=place)
     text = f"Then approve {last}, so that its cap stands still as the AER approved it."
-    yield warning(
-        text,
-        ForYear("approve", books.name, str(last)),
-        code="not-approved",
-        place=account_place(None, year),
-    )
+    yield warning(text, ForYear("approve", books.name, str(last)), code="not-approved", place=place)
+
+
+def list_setup_steps(books: Books, year: Year) -> Iterator[Finding]:
+    period = books.framework.period(year)
+    has_figures = books.accounts_in(year) or services(books, year) or schedule(books, year)
+    if period and year == period.first and not has_figures:
+        yield from _setup_steps_for_periods_first_year(books, year)
+    elif _is_starting_in_mid_period(books, year):
+        yield from _setup_steps_in_mid_period(books, year)

@@ -85,7 +85,7 @@ def _books_as_approved(books: Books, year: Year) -> Books:
 
 
 def _cap_split_into_terms(books: Books, account: str, year: Year) -> CapAsSet:
-    cap, set_against = revenue_cap(books, account, year), revenue_target(books, account, year)
+    cap, target = revenue_cap(books, account, year), revenue_target(books, account, year)
     by_cause: dict[str, list[Figure]] = {"balancing": [cap.balancing]}
     if account in CAPPED_ACCOUNTS or books.has_ceased(account, year):
         for line in cap.allowed.lines:
@@ -93,26 +93,23 @@ def _cap_split_into_terms(books: Books, account: str, year: Year) -> CapAsSet:
             by_cause.setdefault(cause, []).append(line.figure)
         amount = cap.total
     else:  # Prices were set against the forecast of expenditure, whatever was spent.
-        by_cause["expenditure"], amount = [set_against.cap - cap.balancing], set_against.cap
+        by_cause["expenditure"], amount = [target.cap - cap.balancing], target.cap
     return CapAsSet(
         _annualise_if_half_year(amount, year),
         {cause: _annualise_if_half_year(total(lines), year) for cause, lines in by_cause.items()},
         cap.aar and _annualise_if_half_year(cap.aar, year),
-        _annualise_if_half_year(net_revenue(set_against.others), year),
+        _annualise_if_half_year(net_revenue(target.others), year),
     )
 
 
 def _cap_terms_as_at_approval(books: Books, account: str, year: Year) -> CapAsSet:
-    """Gives the cap as it stood at its approval, or as it is now if it then lacked a figure."""
+    """Falls back to the present books, if the cap lacked a figure at the approval."""
     then = _books_as_approved(books, year)
-    found = (
-        _cap_split_into_terms(then, account, year) if account in then.accounts_in(year) else None
-    )
-    return (
-        found
-        if found and found.total.value is not None
-        else _cap_split_into_terms(books, account, year)
-    )
+    if account in then.accounts_in(year):
+        cap = _cap_split_into_terms(then, account, year)
+        if cap.total.value is not None:
+            return cap
+    return _cap_split_into_terms(books, account, year)
 
 
 def _aar_change_from_cpi_and_x_factor(
@@ -128,11 +125,8 @@ def _aar_change_from_cpi_and_x_factor(
 
 
 def cap_bridge(books: Books, account: str, year: Year) -> CapBridge:
-    """Splits the change from last year's cap into causes.
-
-    There are none if either cap is lacking.
-    """
-    where, nil = account_and_year(account, year), constant(0)
+    """Splits the change from last year's cap into causes. There are none if either is unknown."""
+    where, zero = account_and_year(account, year), constant(0)
     before = _cap_terms_as_at_approval(books, account, books.timeline.previous(year))
     after = _cap_terms_as_at_approval(books, account, year)
     change = change_of(
@@ -143,7 +137,7 @@ def cap_bridge(books: Books, account: str, year: Year) -> CapBridge:
     if change.change.value is None:
         return CapBridge(before, change, [])
     amounts = {
-        cause: after.terms.get(cause, nil) - before.terms.get(cause, nil)
+        cause: after.terms.get(cause, zero) - before.terms.get(cause, zero)
         for cause in before.terms | after.terms
     }
     if escalation := _aar_change_from_cpi_and_x_factor(books, account, year, before.aar):
@@ -168,8 +162,8 @@ def cap_bridges(books: Books, year: Year) -> tuple[dict[str, CapBridge], list[Fi
             continue
         text = f"The change in the {account_and_year(account, year)} cap can't be split."
         findings += [
-            lack._replace(severity="warning", text=f"{text} {lack.text}")
-            for lack in errors(bridge.change.change.notes)[:1]
+            missing._replace(severity="warning", text=f"{text} {missing.text}")
+            for missing in errors(bridge.change.change.notes)[:1]
         ]
     return bridges, findings
 
@@ -179,27 +173,26 @@ def _revenue_change_by_account(books: Books, year: Year) -> dict[str, Change]:
     forecasts = quantities(books, year, FORECAST)
     if unpriced_quantities(books, year, FORECAST):
         return {}
-    use = [(each, forecasts.get(line)) for line, each in schedule(books, year).items()]
+    use = [(price, forecasts.get(line)) for line, price in schedule(books, year).items()]
     return bill_for(books, year, "all customers", use).accounts
 
 
-def _split_accounts_bill_change_by_cause(
+def _causes_of_bill_change_in_account(
     bill: Bill, account: str, cap: CapBridge, revenue: Change, year: Year
 ) -> Iterator[Cause]:
-    own, where = bill.accounts[account], f"{ACCOUNT_LABELS[account]}, {bill.name}"
-    scr, raised = (
-        _annualise_if_half_year(revenue.before, year),
-        _annualise_if_half_year(revenue.after, year),
-    )
-    share = (own.before / scr).named("Share of revenue at last year's prices", where, NUMBER)
+    """Gives the bill its share of each change in the account's revenue. The rest is rebalancing."""
+    part, where = bill.accounts[account], f"{ACCOUNT_LABELS[account]}, {bill.name}"
+    scr = _annualise_if_half_year(revenue.before, year)
+    raised = _annualise_if_half_year(revenue.after, year)
+    share = (part.before / scr).named("Share of revenue at last year's prices", where, NUMBER)
     other_revenue = cap.before.other_revenue
-    amounts = {each.cause: each.amount for each in cap.causes} | {
+    amounts = {cause.cause: cause.amount for cause in cap.causes} | {
         "volumes": cap.change.before - other_revenue - scr,
         "other": raised - cap.change.after + other_revenue,
     }
-    for cause, amount in amounts.items():
-        yield _labelled_cause(account, cause, amount * share, where)
-    yield _labelled_cause(account, "rebalancing", own.after - raised * share, where)
+    for key, amount in amounts.items():
+        yield _labelled_cause(account, key, amount * share, where)
+    yield _labelled_cause(account, "rebalancing", part.after - raised * share, where)
 
 
 def _bill_change_not_split_warning(account: str, year: Year) -> Finding:
@@ -216,9 +209,11 @@ def _causes_of_bill_change(
     bill: Bill, year: Year, caps: dict[str, CapBridge], revenues: dict[str, Change]
 ) -> Iterator[Cause]:
     """Splits a bill's change into causes. There are none if either year's bill is unknown."""
-    for account in bill.accounts if bill.total.change.value is not None else ():
+    if bill.total.change.value is None:
+        return
+    for account in bill.accounts:
         if account in caps and account in revenues and revenues[account].before.value:
-            yield from _split_accounts_bill_change_by_cause(
+            yield from _causes_of_bill_change_in_account(
                 bill, account, caps[account], revenues[account], year
             )
         else:
@@ -229,7 +224,7 @@ def bill_bridges(
     books: Books, year: Year, bills: Sequence[Bill], caps: dict[str, CapBridge]
 ) -> tuple[list[BillBridge], list[Finding]]:
     revenues = _revenue_change_by_account(books, year) if bills else {}
-    known = {a: each for a, each in revenues.items() if each.change.value is not None}
+    known = {a: revenue for a, revenue in revenues.items() if revenue.change.value is not None}
     bridges = [
         BillBridge(bill, list(_causes_of_bill_change(bill, year, caps, known))) for bill in bills
     ]

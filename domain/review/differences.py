@@ -1,4 +1,4 @@
-"""Says what it does in dollars when a recorded figure differs from the derived one."""
+"""Reports each recorded figure that differs from its formula, with the effect in dollars."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -29,12 +29,10 @@ class Difference(NamedTuple):
 
 
 class _CapOrBalance(NamedTuple):
-    """This is a cap or a balance that a recorded figure may move."""
-
     name: str
     figure: Figure
-    cap: Decimal  # A move is measured against this.
-    per_dollar: int = 1  # A cap in cents has 100 of its units to the dollar.
+    cap: Decimal  # An effect is material if it is over a small share of this.
+    units_per_dollar: int = 1  # A price cap may be in cents.
 
 
 class _EffectOnCapOrBalance(NamedTuple):
@@ -46,83 +44,89 @@ class _EffectOnCapOrBalance(NamedTuple):
         return abs(self.amount) > abs(self.result.cap) * MATERIAL_SHARE
 
     def __str__(self) -> str:
-        size = dollars(abs(self.amount) / self.result.per_dollar)
+        size = dollars(abs(self.amount) / self.result.units_per_dollar)
         return f"makes {self.result.name} {size} {'higher' if self.amount > 0 else 'lower'}"
 
 
 def _caps_and_balances(books: Books, year: Year) -> Iterator[_CapOrBalance]:
     for account in books.accounts_in(year):
         cap, where = revenue_cap(books, account, year), account_and_year(account, year)
-        whole = cap.allowed.total if cap.total.value is None else cap.total
-        size = whole.value or Decimal(0)
-        yield _CapOrBalance(f"the {where} cap", whole, size)
-        yield _CapOrBalance(
-            f"the {where} closing balance", carried_balance(books, account, year), size
-        )
+        total = cap.allowed.total if cap.total.value is None else cap.total
+        size, closing = total.value or Decimal(0), carried_balance(books, account, year)
+        yield _CapOrBalance(f"the {where} cap", total, size)
+        yield _CapOrBalance(f"the {where} closing balance", closing, size)
         if cap.aar:
             yield _CapOrBalance(f"the {where} AAR", cap.aar, size)
     for line, service in services(books, year).items():
         figure, name = price_cap(books, line, year), f"the {year} price cap of {service.name}"
-        yield _CapOrBalance(
-            name, figure, figure.value or Decimal(0), 100 if is_in_cents(service) else 1
-        )
+        units_per_dollar = 100 if is_in_cents(service) else 1
+        yield _CapOrBalance(name, figure, figure.value or Decimal(0), units_per_dollar)
 
 
 def _first_effect_on_cap_or_balance(
-    sheet: Recalculation, override: Override, results: list[_CapOrBalance]
+    recalculation: Recalculation, override: Override, results: list[_CapOrBalance]
 ) -> _EffectOnCapOrBalance | None:
-    """Finds the first material move, or else the first of a cent or more."""
-    moved = sheet.values(override.changes, only=[each.figure for each in results])
-    moves = [
-        _EffectOnCapOrBalance(each, each.figure.value - second)
-        for each in results
-        if each.figure.value is not None and (second := moved.get(each.figure)) is not None
+    """Finds the first material effect, or else the first of a cent or more."""
+    by_formula = recalculation.values(override.changes, only=[result.figure for result in results])
+    effects = [
+        _EffectOnCapOrBalance(result, result.figure.value - value)
+        for result in results
+        if result.figure.value is not None and (value := by_formula.get(result.figure)) is not None
     ]
-    moves = [each for each in moves if abs(each.amount) >= CENT / 2]
-    return min(moves, key=lambda each: not each.is_material, default=None)
+    effects = [effect for effect in effects if abs(effect.amount) >= CENT / 2]
+    return min(effects, key=lambda effect: not effect.is_material, default=None)
 
 
 def is_an_earlier_years_b(books: Books, event: Event) -> bool:
-    """Tells whether an event records a past year's b, which the AER fixed from the estimates of its
-    time. A year is past once the next has revenue, or if the books start there and go on.
+    """Tells whether an event records a past year's b, which the AER fixed from earlier estimates.
+
+    A year is past once the next has revenue, or if the account starts there and has later years.
     """
     if not isinstance(event, BalancingEntered) or not event.account:
         return False
     year = parse_year(event.year)
-    is_carried_in = books.first_years[event.account] == year < books.timeline.years[-1]
-    return is_carried_in or bool(
-        charges_revenue(books, event.account, books.timeline.following(year))
-    )
+    if books.first_years[event.account] == year < books.timeline.years[-1]:
+        return True
+    return bool(charges_revenue(books, event.account, books.timeline.following(year)))
 
 
-def _finding_on_recorded_versus_formula(
-    books: Books, override: Override, move: _EffectOnCapOrBalance | None
+def _finding_on_restarted_account(
+    books: Books, override: Override, is_material: bool
 ) -> Finding | None:
     event, gap = override.event, abs(override.recorded - override.derived)
-    matters = move is not None and move.is_material
-    place = account_place(event.account, event.year)
-    if event.item != "opening_balance":
-        text = f"{override.text} The recorded figure is used, which "
-        text += f"{move or 'moves no cap or balance'}."
-        is_settled = override.is_confirmed(books) or is_an_earlier_years_b(books, event)
-        say = warning if matters and not is_settled else note
-        cure = override.cure if say is warning else None
-        return say(text, cure, code="recorded-figure-wins", event=event.number, place=place)
     if gap <= OPENING_TOLERANCE:
         return None
     recorded = books.get(parse_year(event.year), event.account, event.item)
-    is_rounding = recorded is not None and gap <= recorded.rounding and not matters
+    is_rounding = recorded is not None and gap <= recorded.rounding and not is_material
     text = f"{override.text} The account restarts there. The difference is not carried."
-    say = note if is_rounding or override.is_confirmed(books) else warning
-    return say(text, code="account-restarted", event=event.number, place=place)
+    make_finding = note if is_rounding or override.is_confirmed(books) else warning
+    place = account_place(event.account, event.year)
+    return make_finding(text, code="account-restarted", event=event.number, place=place)
+
+
+def _finding_on_difference_from_formula(
+    books: Books, override: Override, effect: _EffectOnCapOrBalance | None
+) -> Finding | None:
+    event, is_material = override.event, effect is not None and effect.is_material
+    if event.item == "opening_balance":
+        return _finding_on_restarted_account(books, override, is_material)
+    is_accepted = override.is_confirmed(books) or is_an_earlier_years_b(books, event)
+    make_finding, cure = (
+        (warning, override.cure) if is_material and not is_accepted else (note, None)
+    )
+    outcome = effect or "moves no cap or balance"
+    text = f"{override.text} The recorded figure is used, which {outcome}."
+    place = account_place(event.account, event.year)
+    return make_finding(text, cure, code="recorded-figure-wins", event=event.number, place=place)
 
 
 def _years_an_override_can_affect(books: Books, year: Year) -> list[Year]:
-    """Gives the year and its neighbours, as a WACC also earns interest on last year's lagged
-    balance and on next year's licence fee.
+    """Gives the year and its neighbours.
+
+    A WACC also earns interest on last year's lagged balance, and on next year's licence fee.
     """
-    near = year, books.timeline.following(year), books.timeline.previous(year)
-    return [each for each in near if each in books.timeline.years]
+    nearby = year, books.timeline.following(year), books.timeline.previous(year)
+    return [other for other in nearby if other in books.timeline.years]
 
 
 @cached_for_all_years
@@ -133,22 +137,14 @@ def differences(books: Books) -> list[Difference]:
         for override in overrides_in(books, year, IN_ACCOUNTS)
         if override.differs and override.event.item not in OTHER_REVENUE
     ]
-    years = sorted({year for _, near in differing for year in near})
-    results = {year: list(_caps_and_balances(books, year)) for year in years}
-    figures = (each.figure for year in years for each in results[year])
-    sheet = Recalculation(figures, (override.changes for override, _ in differing))
-    return list(_overrides_with_their_findings(books, sheet, differing, results))
-
-
-def _overrides_with_their_findings(
-    books: Books,
-    sheet: Recalculation,
-    differing: list[tuple[Override, list[Year]]],
-    results: dict[Year, list[_CapOrBalance]],
-) -> Iterator[Difference]:
-    for override, near in differing:
-        move = _first_effect_on_cap_or_balance(
-            sheet, override, [each for year in near for each in results[year]]
-        )
-        if finding := _finding_on_recorded_versus_formula(books, override, move):
-            yield Difference(override, finding)
+    all_years = sorted({year for _, years in differing for year in years})
+    results = {year: list(_caps_and_balances(books, year)) for year in all_years}
+    figures = (result.figure for year in all_years for result in results[year])
+    recalculation = Recalculation(figures, (override.changes for override, _ in differing))
+    reported = []
+    for override, years in differing:
+        affected = [result for year in years for result in results[year]]
+        effect = _first_effect_on_cap_or_balance(recalculation, override, affected)
+        if finding := _finding_on_difference_from_formula(books, override, effect):
+            reported.append(Difference(override, finding))
+    return reported

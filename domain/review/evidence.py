@@ -15,6 +15,7 @@ from domain.values.findings import Finding, account_place, note, warning
 from domain.values.items import ACTUAL, ESTIMATE, FORECAST, QUANTITY, account_and_year
 from domain.values.years import Year
 
+# A finding suggests attaching to the first of these items that is recorded.
 _AUDITED_ITEMS = ("revenue", "expenditure", QUANTITY)
 _FORECAST_ITEMS = (QUANTITY, "revenue", "expenditure")
 
@@ -41,27 +42,22 @@ class RevenueCheck(NamedTuple):
 def _event_numbers_of_items(
     books: Books, year: Year, status: str, items: Sequence[str]
 ) -> list[int]:
-    """Lists the event numbers of these items, with those of the first item first."""
-    found = [
+    """Lists the numbers in the order of `items`, without any of a what-if's events."""
+    ranked = [
         (items.index(event.item), event.number)
         for event in books.distributor.current_figures()
         if event.status == status and event.item in items and event.year == str(year)
         if event.number not in books.distributor.supposed
     ]
-    return [number for _, number in sorted(found)]
+    return [number for _, number in sorted(ranked)]
 
 
-def _documents_attached_to(
-    attachments: Attachments, numbers: Sequence[int]
-) -> list[DocumentAttached]:
+def _attachments_of(attachments: Attachments, numbers: Sequence[int]) -> list[DocumentAttached]:
     return [document for number in numbers for document in attachments.to(number)]
 
 
-def _audit_evidence(books: Books, year: Year, attachments: Attachments) -> RequiredDocument:
-    """Looks for the audit of t-2.
-
-    One report covers every account, so any of its actuals may have it.
-    """
+def _required_audit_report(books: Books, year: Year, attachments: Attachments) -> RequiredDocument:
+    """Looks for the audit of t-2 on any of its actuals, as one report covers every account."""
     audited, place = books.timeline.previous(year, 2), account_place(None, year)
     if actuals := _event_numbers_of_items(books, audited, ACTUAL, _AUDITED_ITEMS):
         text = (
@@ -73,16 +69,13 @@ def _audit_evidence(books: Books, year: Year, attachments: Attachments) -> Requi
             f"{books.name} has no actuals for {audited} (t-2), so the statement of compliance "
             "shows their audit as missing. Send the AER the assurance report yourself."
         )
-    request = note(
-        text, Attach(actuals[0]) if actuals else None, code="evidence-lacking", place=place
-    )
+    cure = Attach(actuals[0]) if actuals else None
+    request = note(text, cure, code="evidence-lacking", place=place)
     what = f"The audit of the actuals for {audited} (t-2)"
-    return RequiredDocument(
-        what, "Appendix A", _documents_attached_to(attachments, actuals), request
-    )
+    return RequiredDocument(what, "Appendix A", _attachments_of(attachments, actuals), request)
 
 
-def _forecast_method_evidence(
+def _required_forecast_method(
     books: Books, year: Year, attachments: Attachments
 ) -> Iterator[RequiredDocument]:
     if forecasts := _event_numbers_of_items(books, year, FORECAST, _FORECAST_ITEMS):
@@ -90,30 +83,27 @@ def _forecast_method_evidence(
             f"{books.name}'s forecasts for {year} have nothing attached. The AER wants their "
             "method, so attach it to one of them."
         )
-        request = note(
-            text, Attach(forecasts[0]), code="evidence-lacking", place=account_place(None, year)
-        )
+        place = account_place(None, year)
+        request = note(text, Attach(forecasts[0]), code="evidence-lacking", place=place)
         what = f"The method of the forecasts for {year}"
-        yield RequiredDocument(
-            what, "Appendix B", _documents_attached_to(attachments, forecasts), request
-        )
+        yield RequiredDocument(what, "Appendix B", _attachments_of(attachments, forecasts), request)
 
 
 def compare_revenue_with_tariffs(books: Books, year: Year) -> Iterator[RevenueCheck]:
     """Checks t-1's estimate and t's forecast, in each account for which both figures are known."""
-    for its_year, status in ((books.timeline.previous(year), ESTIMATE), (year, FORECAST)):
-        for account in books.accounts_in(its_year):
-            counted = at_status(books, its_year, account, "revenue", status)
-            billed = counted and tariff_revenue(books, account, its_year, status)
-            if counted and billed and counted.figure.value is not None and billed.value is not None:
-                differs = differ(counted.figure.value, billed.value, max(counted.rounding, CENT))
-                events = [event.number for event, _ in counted.lines]
-                yield RevenueCheck(
-                    account, its_year, status, counted.figure, billed, events, differs
-                )
+    for when, status in ((books.timeline.previous(year), ESTIMATE), (year, FORECAST)):
+        for account in books.accounts_in(when):
+            recorded = at_status(books, when, account, "revenue", status)
+            if not recorded or recorded.figure.value is None:
+                continue
+            billed = tariff_revenue(books, account, when, status)
+            if billed and billed.value is not None:
+                differs = differ(recorded.figure.value, billed.value, max(recorded.rounding, CENT))
+                events = [event.number for event, _ in recorded.lines]
+                yield RevenueCheck(account, when, status, recorded.figure, billed, events, differs)
 
 
-def _evidence_for_revenue_not_tying_out(
+def _required_explanation_of_revenue(
     books: Books, check: RevenueCheck, attachments: Attachments
 ) -> RequiredDocument:
     where = account_and_year(check.account, check.year)
@@ -128,9 +118,7 @@ def _evidence_for_revenue_not_tying_out(
     place = account_place(check.account, check.year)
     request = warning(text, Attach(check.events[0]), code="revenue-unexplained", place=place)
     what = f"Why the {where} {check.status} is not prices × quantities"
-    return RequiredDocument(
-        what, "Appendix A", _documents_attached_to(attachments, check.events), request
-    )
+    return RequiredDocument(what, "Appendix A", _attachments_of(attachments, check.events), request)
 
 
 def required_documents(
@@ -140,14 +128,15 @@ def required_documents(
         return []
     differing = (check for check in compare_revenue_with_tariffs(books, year) if check.differs)
     return [
-        _audit_evidence(books, year, attachments),
-        *_forecast_method_evidence(books, year, attachments),
-        *(_evidence_for_revenue_not_tying_out(books, check, attachments) for check in differing),
+        _required_audit_report(books, year, attachments),
+        *_required_forecast_method(books, year, attachments),
+        *(_required_explanation_of_revenue(books, check, attachments) for check in differing),
     ]
 
 
 def ask_for_missing_audit_report(
     books: Books, year: Year, attachments: Attachments
 ) -> list[Finding]:
-    audit = _audit_evidence(books, year, attachments)
+    """Asks only where there are actuals to attach the report to."""
+    audit = _required_audit_report(books, year, attachments)
     return [audit.request] if audit.request.cure and not audit.documents else []

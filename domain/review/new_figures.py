@@ -60,8 +60,8 @@ def outranked_estimates(books: Books, new: Sequence[FigureEvent]) -> Iterator[Fi
             actual, _ = in_use.lines[0]
             if actual.number < first_new and not isinstance(actual, MonthRecorded):
                 text = (
-                    f"{books.name}'s {subject(event)} doesn't count, because an actual is "
-                    f"recorded (event {actual.number}). If that is not really an actual, retract it."
+                    f"{books.name}'s {subject(event)} doesn't count, because an actual is recorded "
+                    f"(event {actual.number}). If that is not really an actual, retract it."
                 )
                 yield note(text, Retract(actual.number), code="figure-unused")
 

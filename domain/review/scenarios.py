@@ -7,7 +7,8 @@ from domain.revenue.assumptions import has_rate
 from domain.revenue.outlook import Outlook
 from domain.revenue.scenarios import Scenario, volume_share
 from domain.revenue.statement import charges_revenue
-from domain.review.outlooks import RATES, accounts_shown, labels
+from domain.review.forecast_rates import RATE_LABELS
+from domain.review.outlooks import account_labels, accounts_shown
 from domain.values.cures import TARIFF_FILE, Import
 from domain.values.findings import Finding, account_place, error, note, warning
 from domain.values.items import ACTUAL
@@ -16,61 +17,49 @@ from domain.values.years import Year
 
 
 def _warn_of_unused_scenario_rates(
-    books: Books, found: Outlook, scenario: Scenario
+    books: Books, outlook: Outlook, scenario: Scenario
 ) -> Iterator[Finding]:
-    for item, rate in zip(RATES, (scenario.cpi, scenario.real_wacc), strict=True):
-        used = {each.year for each in found.assumptions if each.item == item}
-        shown = sorted({row.year for row in found.rows} - used)
-        others = [str(year) for year in shown if has_rate(books, year, item)]
-        if rate is not None and others:
+    for item, rate in (("cpi_change", scenario.cpi), ("real_wacc", scenario.real_wacc)):
+        used_in = {assumed.year for assumed in outlook.assumptions if assumed.item == item}
+        other_years = sorted({row.year for row in outlook.rows} - used_in)
+        recorded_in = [year for year in other_years if has_rate(books, year, item)]
+        if rate is not None and recorded_in:
             text = (
-                f"The scenario's {RATES[item][0]} is not used in {listed(others)}, as recorded "
-                "figures win."
+                f"The scenario's {RATE_LABELS[item]} is not used in {listed(recorded_in)}, as "
+                "recorded figures win."
             )
-            yield (
-                note(text, code="recorded-figure-wins")
-                if used
-                else warning(text, code="recorded-figure-wins")
-            )
+            make_finding = note if used_in else warning
+            yield make_finding(text, code="recorded-figure-wins")
 
 
-def _accounts_not_ceased(books: Books, found: Outlook, year: Year) -> list[str]:
-    return [a for a in accounts_shown(found, books, year) if not books.has_ceased(a, year)]
-
-
-def _warn_if_scenario_moves_actuals(books: Books, found: Outlook, year: Year) -> Iterator[Finding]:
-    counted = {a: charges_revenue(books, a, year) for a in _accounts_not_ceased(books, found, year)}
-    if audited := [a for a, own in counted.items() if own and own.status == ACTUAL]:
-        text = f"The scenario moves {year}'s {labels(audited)} revenue, which is actual."
-        yield warning(text, code="bad-argument", place=account_place(None, year))
-
-
-def _warn_if_scenario_cannot_move_revenue(
-    books: Books, found: Outlook, scenario: Scenario, year: Year
+def _warn_of_misplaced_revenue_change(
+    books: Books, outlook: Outlook, scenario: Scenario, year: Year
 ) -> Iterator[Finding]:
-    accounts, place = _accounts_not_ceased(books, found, year), account_place(None, year)
-    if year in scenario.volume and (
-        unknown := [a for a in accounts if volume_share(books, a, year) is None]
-    ):
+    """Warns if the scenario's change in a year moves an actual, or can't move any revenue."""
+    accounts = [a for a in accounts_shown(outlook, books, year) if not books.has_ceased(a, year)]
+    place = account_place(None, year)
+    revenues = {account: charges_revenue(books, account, year) for account in accounts}
+    if actual := [a for a, revenue in revenues.items() if revenue and revenue.status == ACTUAL]:
+        text = f"The scenario moves {year}'s {account_labels(actual)} revenue, which is actual."
+        yield warning(text, code="bad-argument", place=place)
+    unmoved = [
+        a for a in accounts if year in scenario.volume and volume_share(books, a, year) is None
+    ]
+    if unmoved:
         text = (
-            f"The change in {year}'s volume can't move {books.name}'s {labels(unknown)} revenue: "
-            "no tariffs with quantities by then show what energy and demand charges raise."
+            f"The change in {year}'s volume can't move {books.name}'s {account_labels(unmoved)} "
+            "revenue: no tariffs with quantities by then show what energy and demand charges raise."
         )
-        say = error if unknown == accounts else warning
-        yield say(text, Import(TARIFF_FILE), code="quantities-lacking", place=place)
-    elif not any(each.year == year and each.item == "revenue" for each in found.assumptions):
+        make_finding = error if unmoved == accounts else warning
+        yield make_finding(text, Import(TARIFF_FILE), code="quantities-lacking", place=place)
+    elif not any(a.year == year and a.item == "revenue" for a in outlook.assumptions):
         text = f"{books.name} has no revenue for {year} that reaches the outlook."
         yield warning(text, code="bad-argument", place=place)
 
 
-def scenario_findings(books: Books, found: Outlook, scenario: Scenario) -> list[Finding]:
-    findings = [
-        *scenario.warn_of_unusual_rates(),
-        *_warn_of_unused_scenario_rates(books, found, scenario),
-    ]
+def scenario_findings(books: Books, outlook: Outlook, scenario: Scenario) -> list[Finding]:
+    findings = list(scenario.warn_of_unusual_rates())
+    findings += _warn_of_unused_scenario_rates(books, outlook, scenario)
     for year in scenario.changed_years:
-        findings += [
-            *_warn_if_scenario_moves_actuals(books, found, year),
-            *_warn_if_scenario_cannot_move_revenue(books, found, scenario, year),
-        ]
+        findings += _warn_of_misplaced_revenue_change(books, outlook, scenario, year)
     return findings

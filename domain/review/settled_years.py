@@ -31,13 +31,13 @@ class BalanceMove(NamedTuple):
     after: Decimal | None
     approval: events.YearApproved
     was_audited: bool  # The approval had this year as t-2 or earlier, and not as an estimate.
-    at: str = "end"  # A restart moves the balance at the "start" of its year.
+    is_opening: bool = False  # A restart moves the opening balance, and not the closing one.
 
 
 def last_approval(history: Iterable[events.Event]) -> events.YearApproved | None:
     """Finds the latest year's approval, even if reopened, so that reopening hides no change."""
     approvals = (event for event in history if type(event) is events.YearApproved)
-    return max(approvals, key=lambda each: (parse_year(each.year), each.number), default=None)
+    return max(approvals, key=lambda event: (parse_year(event.year), event.number), default=None)
 
 
 def could_move_balance_of(event: events.Event, year: Year) -> bool:
@@ -47,90 +47,28 @@ def could_move_balance_of(event: events.Event, year: Year) -> bool:
     """
     if isinstance(event, events.Retracted | events.Undone):
         return True
-    if (
-        isinstance(event, _EVENTS_THAT_MOVE_NO_BALANCE)
-        or (when := getattr(event, "year", None)) is None
-    ):
+    its_year = getattr(event, "year", None)
+    if its_year is None or isinstance(event, _EVENTS_THAT_MOVE_NO_BALANCE):
         return False
-    return int(when[:4] or 0) <= year.number + 1
+    return int(its_year[:4] or 0) <= year.number + 1  # A rule set's year is blank.
 
 
-def _closing_balance(books: Books, account: str, year: Year) -> tuple[Decimal | None, bool]:
-    """Gives a year's balance, and whether it rests on actuals."""
+def _closing_balance_and_is_actual(
+    books: Books, account: str, year: Year
+) -> tuple[Decimal | None, bool]:
     if account not in books.accounts_in(year):
         return None, False
-    return carried_balance(books, account, year).value, account_year(
-        books, account, year
-    ).status == ACTUAL
+    is_actual = account_year(books, account, year).status == ACTUAL
+    return carried_balance(books, account, year).value, is_actual
 
 
-def _opening_balance(
+def _opening_balance_used_and_recorded(
     books: Books, account: str, year: Year
 ) -> tuple[Decimal | None, Decimal | None]:
-    """Gives a year's opening balance as it counts, and as it is recorded, if it is."""
     if account not in books.accounts_in(year):
         return None, None
     recorded = books.figure(year, account, "opening_balance")
     return account_year(books, account, year).opening.value, value_of(recorded)
-
-
-class SettledBalances:
-    """Notes the approved years' balances before a write, to tell afterwards which it has moved."""
-
-    def __init__(self, books: Books, approval: events.YearApproved) -> None:
-        self._approval, approved = approval, parse_year(approval.year)
-        self._last_audited_year = books.timeline.previous(approved, 2)
-        places: list[tuple[str, Year]] = [
-            (account, parse_year(year))
-            for account, closings in approval.fixed.closings.items()
-            for year in closings
-        ]
-        self._openings = {place: _opening_balance(books, *place) for place in places}
-        self._closings = {
-            place: _closing_balance(books, *place) for place in places if place[1] < approved
-        }
-
-    def _movements_in_opening_balance(
-        self, books: Books, account: str, year: Year
-    ) -> Iterator[BalanceMove]:
-        """Finds a move in the year's opening balance, as when the account is restarted there."""
-        before, was_recorded = self._openings[account, year]
-        after, is_recorded = _opening_balance(books, account, year)
-        if was_recorded == is_recorded or before is None or after is None:
-            return
-        with_actuals = [
-            earlier
-            for (its_account, earlier), (_, was_actual) in self._closings.items()
-            if was_actual and its_account == account and earlier < year
-        ]
-        if with_actuals and differ(before, after, OPENING_TOLERANCE):
-            was_audited = min(with_actuals) <= self._last_audited_year
-            yield BalanceMove(account, year, before, after, self._approval, was_audited, "start")
-
-    def _move_in_settled_balance(
-        self, books: Books, account: str, year: Year
-    ) -> Iterator[BalanceMove]:
-        """Finds a move in the year's closing balance.
-
-        Its first actuals after an estimate are no move.
-        """
-        if (account, year) not in self._closings:
-            return
-        before, was_actual = self._closings[account, year]
-        after, is_actual = _closing_balance(books, account, year)
-        was_audited = year <= self._last_audited_year
-        if (was_actual or (is_actual and was_audited)) and _differ_by_a_cent(before, after):
-            yield BalanceMove(account, year, before, after, self._approval, was_audited)
-
-    def moves(self, books: Books) -> list[BalanceMove]:
-        return [
-            move
-            for place in self._openings
-            for move in (
-                *self._movements_in_opening_balance(books, *place),
-                *self._move_in_settled_balance(books, *place),
-            )
-        ]
 
 
 def _differ_by_a_cent(before: Decimal | None, after: Decimal | None) -> bool:
@@ -139,10 +77,70 @@ def _differ_by_a_cent(before: Decimal | None, after: Decimal | None) -> bool:
     return bool(rounded(EXACT.subtract(after, before), 2))
 
 
+class SettledBalances:
+    """Notes the approved years' balances before a write, to tell afterwards which it has moved."""
+
+    def __init__(self, books: Books, approval: events.YearApproved) -> None:
+        self._approval, approved_year = approval, parse_year(approval.year)
+        self._last_audited_year = books.timeline.previous(approved_year, 2)
+        places: list[tuple[str, Year]] = [
+            (account, parse_year(year))
+            for account, closings in approval.fixed.closings.items()
+            for year in closings
+        ]
+        self._openings = {p: _opening_balance_used_and_recorded(books, *p) for p in places}
+        self._closings = {
+            (account, year): _closing_balance_and_is_actual(books, account, year)
+            for account, year in places
+            if year < approved_year
+        }
+
+    def _move_in_opening_balance(
+        self, books: Books, account: str, year: Year
+    ) -> BalanceMove | None:
+        """Finds a restart of the account that drops what earlier actuals carried forward."""
+        before, recorded_before = self._openings[account, year]
+        after, recorded_after = _opening_balance_used_and_recorded(books, account, year)
+        if recorded_before == recorded_after or before is None or after is None:
+            return None
+        years_with_actuals = [
+            earlier
+            for (its_account, earlier), (_, was_actual) in self._closings.items()
+            if was_actual and its_account == account and earlier < year
+        ]
+        if not (years_with_actuals and differ(before, after, OPENING_TOLERANCE)):
+            return None
+        was_audited = min(years_with_actuals) <= self._last_audited_year
+        return BalanceMove(
+            account, year, before, after, self._approval, was_audited, is_opening=True
+        )
+
+    def _move_in_closing_balance(
+        self, books: Books, account: str, year: Year
+    ) -> BalanceMove | None:
+        """Ignores the first actuals of a year that the approval had as an estimate."""
+        if (account, year) not in self._closings:
+            return None
+        before, was_actual = self._closings[account, year]
+        after, is_actual = _closing_balance_and_is_actual(books, account, year)
+        was_audited = year <= self._last_audited_year
+        if (was_actual or (is_actual and was_audited)) and _differ_by_a_cent(before, after):
+            return BalanceMove(account, year, before, after, self._approval, was_audited)
+        return None
+
+    def moves(self, books: Books) -> list[BalanceMove]:
+        return [
+            move
+            for account, year in self._openings
+            for find in (self._move_in_opening_balance, self._move_in_closing_balance)
+            if (move := find(books, account, year))
+        ]
+
+
 def approval_at_stake(
     approval: events.YearApproved | None, write: Iterable[events.Event]
 ) -> events.YearApproved | None:
-    """Gives the approval back only if the write may move a year before it."""
+    """Returns the approval if the write could move the balance of a year before it, or None."""
     if approval is None:
         return None
     last_settled = Year(parse_year(approval.year).start - 12, 12)
@@ -163,20 +161,19 @@ def find_moved_settled_balances(books: Books, after_event: int) -> list[BalanceM
 
 
 def _balance_movement_in_words(move: BalanceMove) -> str:
-    when = f"at the {move.at} of {move.year}"
+    when = f"at the {'start' if move.is_opening else 'end'} of {move.year}"
     if move.after is None:
         return f"{when} was {dollars(move.before or Decimal(0))}, and now lacks a figure"
     if move.before is None:
         return f"{when} lacked a figure, and is now {dollars(move.after)}"
     change = EXACT.subtract(move.after, move.before)
-    way = "rises" if change > 0 else "falls"
-    return f"{when} {way} by {dollars(change.copy_abs())}, to {dollars(move.after)}"
+    direction = "rises" if change > 0 else "falls"
+    return f"{when} {direction} by {dollars(change.copy_abs())}, to {dollars(move.after)}"
 
 
 def warn_of_moved_settled_balances(name: str, moves: Sequence[BalanceMove]) -> Iterator[Finding]:
-    for account, same in groupby(moves, lambda move: move.account):
-        first, *later = same
-        what = "a year with actuals" if first.at == "end" else "what earlier actuals carry forward"
+    for account, (first, *later) in groupby(moves, lambda move: move.account):
+        what = "what earlier actuals carry forward" if first.is_opening else "a year with actuals"
         relied = "relied on it" if first.was_audited else "relied on its estimate"
         text = (
             f"This changes {what}. {name}'s {ACCOUNT_LABELS[account]} balance "
@@ -185,5 +182,6 @@ def warn_of_moved_settled_balances(name: str, moves: Sequence[BalanceMove]) -> I
         )
         if later:
             text += f" The balance {listed(map(_balance_movement_in_words, later), most=4)}."
-        say = warning if first.was_audited else note
-        yield say(text, code="settled-year-changed", place=account_place(account, first.year))
+        make_finding = warning if first.was_audited else note
+        place = account_place(account, first.year)
+        yield make_finding(text, code="settled-year-changed", place=place)

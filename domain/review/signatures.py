@@ -1,6 +1,4 @@
-"""Tells whether a reviewer's signature on a proposal still stands,
-and whether it is independent.
-"""
+"""Tells whether a reviewer's signature on a proposal is still valid, and is independent."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -9,10 +7,10 @@ from domain.model.books import Books
 from domain.model.events import Confirmed, Event, FigureEvent, ProposalSigned, TableEvent
 from domain.review.proposal_inputs import (
     InputChange,
+    current_version,
     input_changes_since,
     proposal_inputs,
     proposal_tables,
-    standing_version,
 )
 from domain.values.cures import ForYear
 from domain.values.findings import Finding, account_place, warning
@@ -27,8 +25,8 @@ UNVERIFIED_NAME_CAVEAT = (
 
 class Signature(NamedTuple):
     event: ProposalSigned
-    changes: list[InputChange]  # What the proposal rests on has changed in these ways since.
-    own_work: list[Event]  # In these events, the signer recorded or confirmed its figures.
+    changes: list[InputChange]  # The proposal's inputs have changed in these ways since.
+    own_work: list[Event]  # In these events, the signer recorded or confirmed an input.
 
     @property
     def stands(self) -> bool:
@@ -51,32 +49,33 @@ def is_same_person(one: Event, other: Event) -> bool:
 
 
 def _event_gave_a_proposal_input(
-    then: Books, year: Year, event: Event, inputs: Mapping[int, FigureEvent]
+    books: Books, year: Year, event: Event, inputs: Mapping[int, FigureEvent]
 ) -> bool:
-    """Tells whether an event gave one of the proposal's inputs, even one that was revised later."""
+    """Counts an input that was revised later, and a doubted import of a file that gave inputs."""
     if isinstance(event, TableEvent):
-        return event.key in proposal_tables(then, year)
-    held = standing_version(then, event) if isinstance(event, FigureEvent) else None
-    if held and held.number in inputs:
+        return event.key in proposal_tables(books, year)
+    current = current_version(books, event) if isinstance(event, FigureEvent) else None
+    if current and current.number in inputs:
         return True
-    return bool(event.doubts) and any(each.sha256 == event.sha256 for each in inputs.values())
+    return bool(event.doubts) and any(figure.sha256 == event.sha256 for figure in inputs.values())
 
 
 def _proposal_inputs_entered_by_signer(
     books: Books, year: Year, signed: ProposalSigned
 ) -> Iterator[Event]:
-    then = books.at_event(signed.number, year)
-    inputs = {event.number: event for event in proposal_inputs(then, year)}
-    # Approving the signed year itself must not make its author independent.
-    since = max((each.event for its, each in then.approvals.items() if its < year), default=0)
-    for holder in (books.distributor, books.reference):
-        for event in holder.effective_events():
-            if event.number > since and is_same_person(event, signed):
-                about = holder.events[event.confirms] if isinstance(event, Confirmed) else event
-                if about.number < signed.number and _event_gave_a_proposal_input(
-                    then, year, about, inputs
-                ):
-                    yield event
+    at_signing = books.at_event(signed.number, year)
+    inputs = {event.number: event for event in proposal_inputs(at_signing, year)}
+    # Work before an earlier year's approval doesn't count. The signed year's own approval is
+    # ignored, or approving it would make its author independent.
+    since = max((a.event for y, a in at_signing.approvals.items() if y < year), default=0)
+    for aggregate in (books.distributor, books.reference):
+        for event in aggregate.effective_events():
+            if event.number <= since or not is_same_person(event, signed):
+                continue
+            target = aggregate.events[event.confirms] if isinstance(event, Confirmed) else event
+            is_earlier = target.number < signed.number
+            if is_earlier and _event_gave_a_proposal_input(at_signing, year, target, inputs):
+                yield event
 
 
 def signatures(books: Books, year: Year) -> list[Signature]:
@@ -96,7 +95,8 @@ def warn_of_lapsed_signatures(
     books: Books, year: Year, signed: Sequence[Signature]
 ) -> Iterator[Finding]:
     """Names what has changed since each signer last signed."""
-    for signature in {fold(each.event.by): each for each in signed}.values():
+    latest_by_signer = {fold(signature.event.by): signature for signature in signed}
+    for signature in latest_by_signer.values():
         if not signature.stands:
             changes = listed(signature.changes, most=5)
             yield warning(

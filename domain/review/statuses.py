@@ -1,7 +1,11 @@
-"""Finds the figures of a proposal that are not at the status that their year calls for."""
+"""Finds the figures of a proposal that are not at the status that their year calls for.
+
+A proposal for year t needs actuals for t-2, estimates for t-1 and forecasts for t.
+"""
 
 from collections.abc import Iterable, Iterator
 from itertools import product
+from typing import NamedTuple
 
 from domain.model.books import Books, at_status
 from domain.model.counting import CountedAmount
@@ -16,35 +20,42 @@ from domain.values.findings import Finding, account_place, errors, warning
 from domain.values.items import ACTUAL, ESTIMATE, FORECAST, LAG, STATUSES, account_and_year
 from domain.values.years import Year
 
-_MAIN_ITEMS = ("revenue", "expenditure")
+_REVENUE_AND_EXPENDITURE = ("revenue", "expenditure")
+
+
+class _OverdueItem(NamedTuple):
+    """An overdue item is still at a lower status than the proposal needs."""
+
+    name: str
+    counted: CountedAmount
+    warning: Finding
 
 
 def _items_that_decide_years_status(
     books: Books, account: str, year: Year
 ) -> dict[str, CountedAmount]:
-    """Gives the items that decide a year's status, without those that are 0 or have no value."""
-    items = {"revenue": charges_revenue(books, account, year)}
-    items["expenditure"] = books.get(year, account, "expenditure")
-    items |= {
-        i: each for i, each in other_revenue(books, account, year).items() if each.figure.value
+    """Leaves out an item that has no value, and any other revenue that is 0."""
+    items = {
+        "revenue": charges_revenue(books, account, year),
+        "expenditure": books.get(year, account, "expenditure"),
     }
-    return {item: each for item, each in items.items() if each and each.figure.value is not None}
+    others = other_revenue(books, account, year)
+    items |= {name: counted for name, counted in others.items() if counted.figure.value}
+    return {name: c for name, c in items.items() if c and c.figure.value is not None}
 
 
 def _status_due_for_each_earlier_year(
     books: Books, account: str, year: Year
 ) -> Iterator[tuple[Year, str]]:
-    """Gives the status due in each earlier year. The two-year lag asks for none in t-1."""
-    for steps, due in ((2, ACTUAL), (1, ESTIMATE)):
-        earlier = books.timeline.previous(year, steps)
-        skipped = steps == 1 and books.framework.method(account, year) == LAG
-        if earlier >= books.first_years[account] and not skipped:
+    """Gives t-2 and t-1, each with its status. The two-year lag needs nothing of t-1."""
+    for years_back, due in ((2, ACTUAL), (1, ESTIMATE)):
+        earlier = books.timeline.previous(year, years_back)
+        is_skipped = years_back == 1 and books.framework.method(account, year) == LAG
+        if earlier >= books.first_years[account] and not is_skipped:
             yield earlier, due
 
 
-def _overdue_items_with_warnings(
-    books: Books, account: str, earlier: Year, due: str
-) -> Iterator[tuple[CountedAmount, Finding]]:
+def _overdue_items(books: Books, account: str, earlier: Year, due: str) -> Iterator[_OverdueItem]:
     when = f"{account_and_year(account, earlier)} ({'t-2' if due == ACTUAL else 't-1'})"
     for item, counted in _items_that_decide_years_status(books, account, earlier).items():
         if STATUSES.index(counted.status) < STATUSES.index(due):
@@ -53,7 +64,7 @@ def _overdue_items_with_warnings(
                 f"needs the {due}."
             )
             cure = books.record_cure(earlier, account, item, due)
-            yield counted, warning(text, cure, code="stale-status")
+            yield _OverdueItem(item, counted, warning(text, cure, code="stale-status"))
 
 
 def statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding]:
@@ -62,10 +73,8 @@ def statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding
         if account_year(books, account, year).closing.value is None:
             yield from errors(closing.notes)
         elif closing.value is None or opening_of(books, account, year).replaces_unknown_closing():
-            continue  # The year's opening balance was recorded in place of that year's figures.
-        yield from (
-            finding for _, finding in _overdue_items_with_warnings(books, account, earlier, due)
-        )
+            continue  # An opening balance was recorded in place of the earlier year's figures.
+        yield from (item.warning for item in _overdue_items(books, account, earlier, due))
 
 
 def warn_of_forecasts_behind_caps(
@@ -76,17 +85,17 @@ def warn_of_forecasts_behind_caps(
     Expenditure for t-1 is mostly fixed in advance, so only `status` asks for its estimate.
     """
     for account in accounts:
-        overdue = [
-            (counted, finding)
+        forecasts = [
+            item
             for earlier, due in _status_due_for_each_earlier_year(books, account, year)
-            for counted, finding in _overdue_items_with_warnings(books, account, earlier, due)
-            if counted.status == FORECAST
-            and (due == ACTUAL or counted is not books.get(earlier, account, "expenditure"))
+            for item in _overdue_items(books, account, earlier, due)
+            if item.counted.status == FORECAST and (due == ACTUAL or item.name != "expenditure")
         ]
-        used = set(recorded_inputs(revenue_cap(books, account, year).total)) if overdue else set()
-        for counted, finding in overdue:
-            if not used.isdisjoint(recorded_inputs(counted.figure)):
-                yield finding
+        if forecasts:
+            behind_cap = set(recorded_inputs(revenue_cap(books, account, year).total))
+            for item in forecasts:
+                if not behind_cap.isdisjoint(recorded_inputs(item.counted.figure)):
+                    yield item.warning
 
 
 def _warn_of_estimates_recorded_too_early(
@@ -94,13 +103,12 @@ def _warn_of_estimates_recorded_too_early(
 ) -> Iterator[Finding]:
     """Warns of estimates or actuals in an unapproved year, while the year before has no actuals."""
     accounts = books.accounts_in(year)
-    if any(
-        (billed := charges_revenue(books, a, last)) and billed.status == ACTUAL for a in accounts
-    ):
+    last_revenues = (charges_revenue(books, account, last) for account in accounts)
+    if any(revenue and revenue.status == ACTUAL for revenue in last_revenues):
         return
     for status in (ESTIMATE, ACTUAL):
         early: list[FigureEvent] = [*quantities(books, year, status).values()]
-        for account, item in product(accounts, _MAIN_ITEMS):
+        for account, item in product(accounts, _REVENUE_AND_EXPENDITURE):
             early += books.distributor.recorded(year, account, item).get(status, {}).values()
         if early:
             text = (
@@ -115,16 +123,14 @@ def _warn_of_estimates_recorded_too_early(
 def _warn_of_forecasts_recorded_too_late(
     books: Books, account: str, last: Year
 ) -> Iterator[Finding]:
-    """Warns of a forecast recorded after the year's approval and estimate,
-    as it may be an estimate.
-    """
-    for item in _MAIN_ITEMS:
+    """Warns of a forecast recorded after its year's approval and estimate, which is never used."""
+    for item in _REVENUE_AND_EXPENDITURE:
         counted = books.get(last, account, item)
         forecast = at_status(books, last, account, item, FORECAST)
         if not (counted and forecast and counted.status == ESTIMATE):
             continue
-        event = max((each for each, _ in forecast.lines), key=lambda each: each.number)
-        estimated_at = max(each.recorded_at for each, _ in counted.lines)
+        event = max((line for line, _ in forecast.lines), key=lambda line: line.number)
+        estimated_at = max(line.recorded_at for line, _ in counted.lines)
         is_late = event.number > books.approvals[last].event and event.recorded_at > estimated_at
         if is_late and (amount := forecast.figure.value) and amount != counted.figure.value:
             text = (
@@ -137,9 +143,7 @@ def _warn_of_forecasts_recorded_too_late(
 
 
 def warn_of_unexpected_statuses(books: Books, year: Year) -> Iterator[Finding]:
-    """Warns of figures that seem to have the wrong status or year,
-    which the tests would leave out.
-    """
+    """Warns of figures that seem to have the wrong status or year, so that no test uses them."""
     last = books.timeline.previous(year)
     if last in books.approvals and year not in books.approvals:
         yield from _warn_of_estimates_recorded_too_early(books, year, last)

@@ -13,14 +13,14 @@ from domain.values.years import Year
 
 def submissions(distributor: Aggregate, year: Year | str) -> list[ProposalSubmitted]:
     """Lists the year's versions, oldest first, without any that has been undone."""
-    counting = distributor.effective_events()
-    return [e for e in counting if isinstance(e, ProposalSubmitted) and e.year == str(year)]
+    events = distributor.effective_events()
+    return [e for e in events if isinstance(e, ProposalSubmitted) and e.year == str(year)]
 
 
 def report_version_being_approved(
     books: Books, year: Year, last: ProposalSubmitted
 ) -> Iterator[Finding]:
-    """Says which version an approval is of, and whether the ledger's figures are still its own."""
+    """Says which version an approval is of, and whether its figures have changed since."""
     place, version = account_place(None, year), f"v{last.version} of the {year} proposal"
     if changes := input_changes_since(books, year, last.number):
         text = (

@@ -1,4 +1,4 @@
-"""Says what to know about a tracked year, and how to make its implied figure the estimate."""
+"""Warns of gaps in a tracked year's months, and offers the figure they imply as its estimate."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -9,7 +9,7 @@ from domain.model.counting import RecordedItem
 from domain.revenue.tracking import Progress, TrackedMonth, Tracking
 from domain.review.doubts import doubts_on
 from domain.review.forecast_rates import warn_of_forecast_rates
-from domain.values.cures import Cure, Record, Retract
+from domain.values.cures import Cure, Retract
 from domain.values.decimals import all_digits, dollars, rounded
 from domain.values.figures import Figure, notes_of, value_of
 from domain.values.findings import Finding, errors, note, warning
@@ -18,164 +18,136 @@ from domain.values.months import month_in_words
 from domain.values.names import listed, quoted
 
 # Actuals may miss what was expected by these shares. One month has more room, for seasons.
-_USUAL_MISS_TO_DATE, _USUAL_MISS_IN_A_MONTH = Decimal("0.25"), Decimal("0.6")
+_MAX_TO_DATE_GAP_SHARE = Decimal("0.25")
+_MAX_MONTH_GAP_SHARE = Decimal("0.6")
 
 
 def _month_names(months: list[TrackedMonth]) -> str:
-    return listed(month_in_words(each.month) for each in months)
+    return listed(month_in_words(month.month) for month in months)
 
 
-def _actual_item_in_words(books: Books, tracked: Tracking, progress: Progress) -> str:
-    return f"{books.name}'s actual {progress.item} for {account_and_year(*tracked[:2])}"
+class _MonthChecker:
+    """Checks the months of one tracked item, which is the revenue or the expenditure."""
 
+    def __init__(self, books: Books, tracked: Tracking, progress: Progress) -> None:
+        self._books, self._tracked, self._progress = books, tracked, progress
+        self._where = account_and_year(tracked.account, tracked.year)
+        self._subject = f"{books.name}'s actual {progress.item} for {self._where}"
 
-def _cure_for_missing_month(
-    books: Books, tracked: Tracking, progress: Progress, month: TrackedMonth, name: str | None
-) -> Record:
-    cure = books.record_cure(tracked.year, tracked.account, progress.item, ACTUAL, name)
-    return cure.with_fields(month=month.month)
+    def _missing_month_warning(self, text: str, month: TrackedMonth, name: str | None) -> Finding:
+        tracked, item = self._tracked, self._progress.item
+        cure = self._books.record_cure(tracked.year, tracked.account, item, ACTUAL, name)
+        return warning(text, cure.with_fields(month=month.month), code="months-lacking")
 
-
-def _warn_of_skipped_months(
-    books: Books, tracked: Tracking, progress: Progress
-) -> Iterator[Finding]:
-    months, subject = progress.months, _actual_item_in_words(books, tracked, progress)
-    begun = [each for each in months if each.actual]
-    if not begun:
-        text = f"{subject} has no months, so the implied figure is only what was expected."
-        cure = _cure_for_missing_month(books, tracked, progress, months[0], None)
-        yield warning(text, cure, code="months-lacking")
-    elif gaps := [each for each in months if each.month < begun[-1].month and not each.actual]:
-        text = (
-            f"{subject} skips {_month_names(gaps)}. What was expected stands in for each such "
-            "month."
-        )
-        cure = _cure_for_missing_month(
-            books, tracked, progress, gaps[0], _first_line_name(begun[-1])
-        )
-        yield warning(text, cure, code="months-lacking")
-
-
-def _warn_of_months_lacking_lines(
-    books: Books, tracked: Tracking, progress: Progress
-) -> Iterator[Finding]:
-    if partial := [each for each in progress.months if each.actual and not each.billed]:
-        absent = list(dict.fromkeys(n for e in partial if e.actual for n in e.actual.absent))
-        text = (
-            f"{_actual_item_in_words(books, tracked, progress)} has only some of its lines in "
-            f"{_month_names(partial)}, so what was expected stands in for each such month. "
-            f"Record {listed(map(quoted, absent))}, even as 0."
-        )
-        cure = _cure_for_missing_month(books, tracked, progress, partial[0], absent[0])
-        yield warning(text, cure, code="months-lacking")
-
-
-def _warn_of_unnamed_line_beside_named(
-    books: Books, tracked: Tracking, progress: Progress
-) -> Iterator[Finding]:
-    for each in progress.months:
-        lines = each.actual.lines if each.actual else []
-        if len(lines) > 1 and (unnamed := [event for event in lines if not event.name]):
+    def _warn_of_skipped_months(self) -> Iterator[Finding]:
+        months = self._progress.months
+        latest = next((month for month in reversed(months) if month.actual), None)
+        if not (latest and latest.actual):
             text = (
-                f"{_actual_item_in_words(books, tracked, progress)} adds an unnamed line to "
-                f"named ones in {_month_names([each])}. If that line is their total, retract it."
+                f"{self._subject} has no months, so the implied figure is only what was expected."
             )
-            yield warning(text, Retract(unnamed[0].number), code="counted-twice")
-
-
-def _note_unused_monthly_estimates(progress: Progress) -> Iterator[Finding]:
-    if estimated := [each for each in progress.months if each.estimate and not each.billed]:
-        yield note(
-            f"The estimated {progress.item} of {_month_names(estimated)} is shown, but only "
-            "actual months count towards the implied figure.",
-            code="figure-unused",
-        )
-
-
-def _first_line_name(month: TrackedMonth) -> str | None:
-    return month.actual.lines[0].name or None if month.actual else None
-
-
-def _warn_of_months_far_from_expected(
-    books: Books, tracked: Tracking, progress: Progress
-) -> Iterator[Finding]:
-    """Warns of months far from what was expected, as they feed the estimate that is offered."""
-
-    def is_far(difference: Figure | None, expected: Figure, share: Decimal) -> bool:
-        gap, due = value_of(difference), expected.value
-        return gap is not None and due is not None and abs(gap) > abs(due) * share
-
-    odd = [
-        each
-        for each in progress.months
-        if is_far(each.difference, each.expected, _USUAL_MISS_IN_A_MONTH)
-    ]
-    if odd or is_far(progress.difference, progress.expected_to_date, _USUAL_MISS_TO_DATE):
-        yield warning(
-            f"{books.name}'s actual {progress.item} for {account_and_year(*tracked[:2])} is far "
-            "from "
-            f"what was expected {f'in {_month_names(odd)}' if odd else 'to date'}. Check its unit, "
-            "and that each figure is all of one month's, and no more.",
-            code="unusual-month",
-        )
-
-
-def _findings_on_item(books: Books, tracked: Tracking, progress: Progress) -> Iterator[Finding]:
-    yield from _warn_of_skipped_months(books, tracked, progress)
-    yield from _warn_of_months_lacking_lines(books, tracked, progress)
-    yield from _warn_of_unnamed_line_beside_named(books, tracked, progress)
-    yield from _note_unused_monthly_estimates(progress)
-    yield from _warn_of_months_far_from_expected(books, tracked, progress)
-    if progress.implied.value is None:
-        for lack in errors(progress.implied.notes):
+            yield self._missing_month_warning(text, months[0], None)
+        elif skipped := [m for m in months if m.month < latest.month and not m.actual]:
             text = (
-                f"{lack.text} So its months imply no {progress.item}, and don't move the balance."
+                f"{self._subject} skips {_month_names(skipped)}. What was expected stands in for "
+                "each such month."
             )
-            yield warning(text, lack.cure, code="figure-lacking")
-    actual = value_of(progress.actual)
-    if actual is not None and actual != progress.implied.value:
-        yield warning(
-            f"{books.name}'s actual {progress.item} for all of {account_and_year(*tracked[:2])} is "
-            f"known: {dollars(actual)}. The account uses that, and not the implied figure.",
-            code="recorded-figure-wins",
-        )
+            yield self._missing_month_warning(text, skipped[0], latest.actual.lines[0].name or None)
+
+    def _warn_of_months_lacking_lines(self) -> Iterator[Finding]:
+        if partial := [
+            month for month in self._progress.months if month.actual and not month.billed
+        ]:
+            absent = list(dict.fromkeys(n for m in partial if m.actual for n in m.actual.absent))
+            text = (
+                f"{self._subject} has only some of its lines in {_month_names(partial)}, so what "
+                "was expected stands in for each such month. "
+                f"Record {listed(map(quoted, absent))}, even as 0."
+            )
+            yield self._missing_month_warning(text, partial[0], absent[0])
+
+    def _warn_of_unnamed_line_beside_named(self) -> Iterator[Finding]:
+        for month in self._progress.months:
+            lines = month.actual.lines if month.actual else []
+            if len(lines) > 1 and (unnamed := [event for event in lines if not event.name]):
+                text = (
+                    f"{self._subject} adds an unnamed line to named ones in "
+                    f"{_month_names([month])}. If that line is their total, retract it."
+                )
+                yield warning(text, Retract(unnamed[0].number), code="counted-twice")
+
+    def _note_unused_monthly_estimates(self) -> Iterator[Finding]:
+        if estimated := [m for m in self._progress.months if m.estimate and not m.billed]:
+            text = (
+                f"The estimated {self._progress.item} of {_month_names(estimated)} is shown, but "
+                "only actual months count towards the implied figure."
+            )
+            yield note(text, code="figure-unused")
+
+    def _warn_of_months_far_from_expected(self) -> Iterator[Finding]:
+        def is_far(difference: Figure | None, expected: Figure, share: Decimal) -> bool:
+            gap, due = value_of(difference), expected.value
+            return gap is not None and due is not None and abs(gap) > abs(due) * share
+
+        progress = self._progress
+        far = [m for m in progress.months if is_far(m.difference, m.expected, _MAX_MONTH_GAP_SHARE)]
+        if far or is_far(progress.difference, progress.expected_to_date, _MAX_TO_DATE_GAP_SHARE):
+            when = f"in {_month_names(far)}" if far else "to date"
+            text = (
+                f"{self._subject} is far from what was expected {when}. Check its unit, and that "
+                "each figure is all of one month's, and no more."
+            )
+            yield warning(text, code="unusual-month")
+
+    def _warn_if_implied_figure_is_unused(self) -> Iterator[Finding]:
+        item, implied = self._progress.item, self._progress.implied
+        if implied.value is None:
+            for missing in errors(implied.notes):
+                text = f"{missing.text} So its months imply no {item}, and don't move the balance."
+                yield warning(text, missing.cure, code="figure-lacking")
+        actual = value_of(self._progress.actual)
+        if actual is not None and actual != implied.value:
+            text = (
+                f"{self._books.name}'s actual {item} for all of {self._where} is known: "
+                f"{dollars(actual)}. The account uses that, and not the implied figure."
+            )
+            yield warning(text, code="recorded-figure-wins")
+
+    def findings(self) -> Iterator[Finding]:
+        yield from self._warn_of_skipped_months()
+        yield from self._warn_of_months_lacking_lines()
+        yield from self._warn_of_unnamed_line_beside_named()
+        yield from self._note_unused_monthly_estimates()
+        yield from self._warn_of_months_far_from_expected()
+        yield from self._warn_if_implied_figure_is_unused()
 
 
 def _explain_why_next_balancing_is_unmoved(books: Books, tracked: Tracking) -> Iterator[Finding]:
     b, year = tracked.next_balancing, tracked.next_year
     if b.value is None:
-        for lack in errors(b.notes):
-            if lack not in tracked.closing.notes:
-                yield warning(
-                    f"{lack.text} So b for {year} can't be worked out yet.",
-                    lack.cure,
-                    code="figure-lacking",
-                )
+        for missing in errors(b.notes):
+            if missing not in tracked.closing.notes:
+                text = f"{missing.text} So b for {year} can't be worked out yet."
+                yield warning(text, missing.cure, code="figure-lacking")
     elif not is_assumed(b):
         why = "approved" if year in books.approvals else "recorded, restarted or set by the rules"
-        yield note(
+        text = (
             f"b for {year} is {why}, so the implied figure doesn't move it. The outlook shows "
-            "what later caps return.",
-            code="figure-unused",
+            "what later caps return."
         )
+        yield note(text, code="figure-unused")
 
 
 def tracking_findings(books: Books, tracked: Tracking) -> list[Finding]:
-    """Gathers a tracked year's findings.
-
-    `books` are the recorded ones, without the implied figures.
-    """
-    figures = [each.implied for each in tracked.items if each.implied.value is not None]
-    figures += [tracked.closing]
-    figures += [] if tracked.next_balancing.value is None else [tracked.next_balancing]
+    """Gathers a tracked year's findings. `books` hold none of the implied figures."""
+    figures = [item.implied for item in tracked.items if item.implied.value is not None]
+    figures.append(tracked.closing)
+    if tracked.next_balancing.value is not None:
+        figures.append(tracked.next_balancing)
     return [
-        *doubts_on(books, [*figures, *(each.estimate for each in tracked.items)]),
-        *(
-            each
-            for progress in tracked.items
-            for each in _findings_on_item(books, tracked, progress)
-        ),
-        *(each for each in notes_of(*figures) if each.code != "assumed"),
+        *doubts_on(books, [*figures, *(item.estimate for item in tracked.items)]),
+        *(f for item in tracked.items for f in _MonthChecker(books, tracked, item).findings()),
+        *(finding for finding in notes_of(*figures) if finding.code != "assumed"),
         *_explain_why_next_balancing_is_unmoved(books, tracked),
         *warn_of_forecast_rates(books, "tracking", figures),
     ]
@@ -186,16 +158,16 @@ def commands_to_record_estimate(books: Books, tracked: Tracking, progress: Progr
 
     There are none before a month is billed, or once the year's actual is known.
     """
-    implied, billed = progress.implied.value, any(each.billed for each in progress.months)
+    implied, billed = progress.implied.value, any(month.billed for month in progress.months)
     if implied is None or not billed or value_of(progress.actual) is not None:
         return []
     subject = tracked.year, tracked.account, progress.item
     counted = RecordedItem(books.distributor, *subject).at_status(ESTIMATE)
-    name, in_the_way = None, []
+    name, retractions = None, []
     if counted and len(counted.lines) == 1 and value_of(progress.estimate) is not None:
         name = counted.lines[0][0].name or None
     else:  # The named lines must go, or the total would be added to them.
         lines = books.distributor.recorded(*subject).get(ESTIMATE, {})
-        in_the_way = [Retract(event.number) for event in lines.values() if event.name]
+        retractions = [Retract(event.number) for event in lines.values() if event.name]
     record = books.record_cure(*subject, ESTIMATE, name)
-    return [*in_the_way, record.with_fields(value=all_digits(rounded(implied, 2)))]
+    return [*retractions, record.with_fields(value=all_digits(rounded(implied, 2)))]

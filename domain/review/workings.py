@@ -18,50 +18,55 @@ from domain.values.items import ESTIMATE
 from domain.values.notation import format_value, unwrapped
 from domain.values.years import Year, parse_year
 
-_ARITHMETIC_NOISE = Decimal("1e-9")  # The order of a sum may move a result by this much.
+_ROUNDING_TOLERANCE = Decimal("1e-9")  # The order of a sum may move a result by this much.
 _NIL_METERING_BALANCING = input_figure(
     Decimal(0), "Nil, as no metering account was kept", "", MONEY, None
 )
 
 
+# An approved figure is known by its title and value, as one event fixes many figures.
+WorkingsByFigure = dict[tuple[str, Decimal | None], Figure | None]
+
+
 class Working(NamedTuple):
-    figure: Figure | None  # It is None unless it comes to the approved value.
-    caveat: str | None
+    figure: Figure | None  # The working is given only if it comes to the approved value.
+    caveat: str | None  # Otherwise this says why there is none.
 
 
 def _figures_fixed_by_approval(books: Books, year: Year) -> Iterator[tuple[object, Figure | None]]:
     """Gives what an approval fixes, under keys that are the same before it and after."""
     for account in books.accounts_in(year):
         cap = revenue_cap(books, account, year)
-        unkept = cap.balancing.value is None and is_only_price_capped(books, account, year)
-        yield (account, "b"), _NIL_METERING_BALANCING if unkept else cap.balancing
+        has_no_account = cap.balancing.value is None and is_only_price_capped(books, account, year)
+        yield (account, "b"), _NIL_METERING_BALANCING if has_no_account else cap.balancing
         yield (account, "aar"), cap.aar
         yield (account, "residue"), account_year(books, account, year).residue
-        repeats = {line.label: count() for line in cap.allowed.lines}
+        # Two terms may share a label, so they are numbered too.
+        counters = {line.label: count() for line in cap.allowed.lines}
         for line in cap.allowed.lines:
-            yield (account, line.label, next(repeats[line.label])), line.figure
+            yield (account, line.label, next(counters[line.label])), line.figure
     for name, service in services(books, year).items():
         yield (name, "cap"), price_cap(books, name, year)
         yield (name, "annual"), annual_cap(books, name, year) if is_daily(service) else None
     yield "true-up", true_up(books, year)
 
 
-def _message_on_why_no_working_is_shown(approval: YearApproved, gives: str) -> str:
-    version = approval.formulas or 1
-    made = (
-        f"It was approved under version {version} of the formulas. " if version != FORMULAS else ""
-    )
+def _no_working_caveat(approval: YearApproved, recalculated: str) -> str:
+    text = "No working is shown. "
+    if (version := approval.formulas or 1) != FORMULAS:
+        text += f"It was approved under version {version} of the formulas. "
     return (
-        f"No working is shown. {made}From the books as they then stood, today's formulas give "
-        f"{gives}. The approved figure stands."
+        f"{text}From the books as they then stood, today's formulas give {recalculated}. The "
+        "approved figure stands."
     )
 
 
-def _format_to_show_gap_from_approved(today: Decimal, approved: Decimal, unit: str) -> str:
-    text = format_value(today, unit)
+def _format_to_show_gap_from_approved(recalculated: Decimal, approved: Decimal, unit: str) -> str:
+    """Writes a value, and adds its gap from the approved one if the two would look the same."""
+    text = format_value(recalculated, unit)
     if text != format_value(approved, unit):
         return text
-    gap = all_digits(rounded(abs(today - approved), 10))
+    gap = all_digits(rounded(abs(recalculated - approved), 10))
     return f"{text}, which differs by {'$' if unit == MONEY else ''}{gap}"
 
 
@@ -70,38 +75,36 @@ class ApprovalWorkings:
 
     def __init__(self, books: Books) -> None:
         self._books = books
-        # Each approval is under its own number, and under those of its balancing entries.
-        self._approvals: dict[int, YearApproved] = {}
-        self._workings_by_approval: dict[int, dict[tuple[str, Decimal | None], Figure | None]] = {}
-        entries: list[int] = []
+        # An approval is listed under its own event number, and under that of each b that it fixed.
+        self._approvals_by_event: dict[int, YearApproved] = {}
+        self._workings_by_approval: dict[int, WorkingsByFigure] = {}
+        balancing_events: list[int] = []
         for event in books.distributor.events.values():
             if isinstance(event, BalancingApproved):
-                entries.append(event.number)
+                balancing_events.append(event.number)
             elif isinstance(event, YearApproved):
-                self._approvals |= dict.fromkeys([*entries, event.number], event)
-                entries = []
+                self._approvals_by_event |= dict.fromkeys([*balancing_events, event.number], event)
+                balancing_events = []
 
     def approval(self, figure: Figure) -> YearApproved | None:
-        return self._approvals.get(figure.event or 0)
+        return self._approvals_by_event.get(figure.event or 0)
 
-    def _recompute_approved_figures(
-        self, approval: YearApproved
-    ) -> dict[tuple[str, Decimal | None], Figure | None]:
+    def _recompute_approved_figures(self, approval: YearApproved) -> WorkingsByFigure:
         books, year = self._books, parse_year(approval.year)
-        stands = year in books.approvals and books.approvals[year].event == approval.number
-        after = books if stands else books.at_event(approval.number)
+        is_current = year in books.approvals and books.approvals[year].event == approval.number
+        after = books if is_current else books.at_event(approval.number)
         before = books.at_event(approval.number - 1, year)
         before.use_formulas(approval.formulas or 1)
-        worked, found = dict(_figures_fixed_by_approval(before, year)), {}
+        derived = dict(_figures_fixed_by_approval(before, year))
+        workings: WorkingsByFigure = {}
         for key, figure in _figures_fixed_by_approval(after, year):
             if figure and self.approval(fixed := unwrapped(figure)) is approval:
-                found[fixed.title, fixed.value] = worked.get(key)
+                workings[fixed.title, fixed.value] = derived.get(key)
         if (estimate := approval.fixed.opex_estimate) is not None:  # Only the next year uses it.
             last = before.timeline.previous(year)
-            found[approved_estimate(last, estimate, approval.number).title, estimate] = opex(
-                before, last, ESTIMATE
-            )
-        return found
+            fixed = approved_estimate(last, estimate, approval.number)
+            workings[fixed.title, fixed.value] = opex(before, last, ESTIMATE)
+        return workings
 
     def of(self, figure: Figure) -> Working | None:
         """Gives a figure's working, or None if no approval fixed the figure."""
@@ -109,12 +112,11 @@ class ApprovalWorkings:
             return None
         if approval.number not in self._workings_by_approval:
             self._workings_by_approval[approval.number] = self._recompute_approved_figures(approval)
-        today = self._workings_by_approval[approval.number].get((figure.title, figure.value))
-        if today is None or today.value is None or figure.value is None:
-            return Working(None, _message_on_why_no_working_is_shown(approval, "no such figure"))
-        if differ(today.value, figure.value, _ARITHMETIC_NOISE):
-            gives = _format_to_show_gap_from_approved(
-                today.value, figure.value, unwrapped(today).unit
-            )
-            return Working(None, _message_on_why_no_working_is_shown(approval, gives))
-        return Working(unwrapped(today), None)
+        derived = self._workings_by_approval[approval.number].get((figure.title, figure.value))
+        if derived is None or derived.value is None or figure.value is None:
+            return Working(None, _no_working_caveat(approval, "no such figure"))
+        if differ(derived.value, figure.value, _ROUNDING_TOLERANCE):
+            unit = unwrapped(derived).unit
+            text = _format_to_show_gap_from_approved(derived.value, figure.value, unit)
+            return Working(None, _no_working_caveat(approval, text))
+        return Working(unwrapped(derived), None)

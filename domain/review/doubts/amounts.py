@@ -9,10 +9,10 @@ from domain.model.counting import CountedAmount
 from domain.revenue.accounts import account_year
 from domain.revenue.statement import charges_revenue, other_revenue
 from domain.review.doubts.blame import (
+    events_behind,
     largest_input,
     most_unusual_component,
     most_unusual_line,
-    recorded_inputs,
 )
 from domain.review.doubts.collector import DoubtCollector
 from domain.review.doubts.sizes import (
@@ -176,7 +176,7 @@ def doubt_the_less_usual(
         why += f" The slip may instead be event {alternative}."
         also.append(alternative)
     if doubted.counted:  # Any of its lines could be the mistake.
-        also += [recorded.event for recorded in recorded_inputs(doubted.figure)]
+        also += events_behind([doubted.figure])
     collector.doubt(
         doubted.event_to_blame(books, expected),
         f"{why} {likely_cause(doubted, expected)}",

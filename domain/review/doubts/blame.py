@@ -1,6 +1,6 @@
 """Finds the recorded figure that is most to blame for a result that looks wrong."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import cast
 
@@ -38,6 +38,10 @@ def recorded_inputs(*figures: Figure) -> Iterator[Figure]:
             if part not in seen:
                 seen.add(part)
                 stack.append(part)
+
+
+def events_behind(figures: Iterable[Figure]) -> set[int]:
+    return {recorded.event for recorded in recorded_inputs(*figures) if recorded.event}
 
 
 def _absolute_value(figure: Figure) -> Decimal:

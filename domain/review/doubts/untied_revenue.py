@@ -7,7 +7,7 @@ from domain.model.counting import TIES_OUT_WITHIN, CountedAmount, RecordedItem
 from domain.revenue.schedules import quantities
 from domain.revenue.tariff_revenue import tariff_revenue
 from domain.review.doubts.amounts import is_far_from
-from domain.review.doubts.blame import most_unusual_line, recorded_inputs
+from domain.review.doubts.blame import events_behind, most_unusual_line
 from domain.review.doubts.collector import DoubtCollector
 from domain.values.decimals import dollars, percent
 from domain.values.figures import Figure
@@ -51,5 +51,5 @@ def revenue_that_does_not_tie_out(collector: DoubtCollector, account: str, year:
             if len(revenue.lines) > 1:
                 why = f"With its other lines, the revenue is {dollars(amount)}. {why}"
             blamed = most_unusual_line(books, revenue, year)
-            lines = [recorded.event for recorded in recorded_inputs(revenue.figure)]
+            lines = events_behind([revenue.figure])
             collector.doubt(blamed, why, also=lines, code="revenue-untied")
