@@ -109,6 +109,7 @@ class DoubtCollector:
     def __init__(self, books: Books) -> None:
         self.books = books
         self.by_event: dict[int, Doubt] = {}
+        self._doubts_by_affected_event: dict[int | None, list[Doubt]] = {}
         # These are the accounts and years to check, oldest first.
         self.account_years = [
             (account, year)
@@ -126,16 +127,12 @@ class DoubtCollector:
 
     def explains(self, *figures: Figure, even_if_confirmed: bool = False) -> bool:
         """Tells whether these figures rest on one that is already in doubt."""
-        raised = self.by_event.values() if even_if_confirmed else self.unconfirmed()
-        on_figures = [each for each in raised if each.finding.code != "doubtful-period"]
-        if not on_figures:
-            return False
-        affected = {n for each in on_figures for n in each.affected_events | each.approvals}
-        return any(
-            each.affects(recorded)
+        return bool(self.by_event) and any(
+            raised.affects(recorded)
             for recorded in recorded_inputs(*figures)
-            if recorded.event in affected
-            for each in on_figures
+            for raised in self._doubts_by_affected_event.get(recorded.event, ())
+            if raised.finding.code != "doubtful-period"
+            if even_if_confirmed or raised.event.number not in self._confirmed_events
         )
 
     def doubt(
@@ -165,7 +162,11 @@ class DoubtCollector:
             books, event = self.books, self.event(finding.event)
             affected = {event.number, *filter(None, also), *approved_b_resting_on(books, event)}
             approvals = frozenset(_approvals_whose_aar_rests_on(books, event))
-            self.by_event[event.number] = Doubt(event, finding, frozenset(affected), approvals)
+            new = self.by_event[event.number] = Doubt(
+                event, finding, frozenset(affected), approvals
+            )
+            for number in affected | approvals:
+                self._doubts_by_affected_event.setdefault(number, []).append(new)
 
     def doubt_unless_cause_is_confirmed(self, number: int | None, why: str) -> None:
         """Doubts an event, unless the user has confirmed a doubt in the same account and year."""
