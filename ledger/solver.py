@@ -16,10 +16,12 @@ from domain.pricing.proposing.problem import Problem, Solution
 Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-_TOLERANCE = 1e-12  # Clarabel aims for this, and stops short when it can get no nearer.
-_MISS_ALLOWED = 1e-9  # A row that is missed by under this fraction of its largest term is kept.
-_COST_NOISE = 1e-10
-_MOST_REFINEMENTS = 8
+# Clarabel aims for this, and stops short when it can get no nearer.
+_CLARABEL_TOLERANCE = 1e-12
+# A row counts as kept if it is missed by under this fraction of its largest term.
+_FEASIBILITY_TOLERANCE = 1e-9
+_RELATIVE_COST_TOLERANCE = 1e-10
+_MAX_REFINEMENTS = 8
 
 
 class _ConstraintMatrix(NamedTuple):
@@ -38,7 +40,7 @@ class _ConstraintMatrix(NamedTuple):
         return misses
 
     def are_kept(self, moves: Vector) -> bool:
-        return bool(np.all(self.misses(moves) <= _MISS_ALLOWED))
+        return bool(np.all(self.misses(moves) <= _FEASIBILITY_TOLERANCE))
 
 
 def _constraint_matrix(problem: Problem) -> _ConstraintMatrix:
@@ -61,20 +63,17 @@ def _constraint_matrix(problem: Problem) -> _ConstraintMatrix:
 def _minimise_quadratic(
     curvature: Vector, slope: Vector, matrix: Any, bounds: Vector, is_equality: Mask
 ) -> tuple[Vector, Vector, bool]:
-    """Minimises ½ curvature × x² + slope × x.
-
-    It gives x, its multipliers, and whether it succeeded.
-    """
+    """Minimises ½ curvature × x² + slope × x, and gives x, the multipliers and whether it could."""
     settings = clarabel.DefaultSettings()
     settings.verbose = False
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _CLARABEL_TOLERANCE
     if is_equality.all():  # This takes one linear solve, which needs the default regularisation.
         settings.iterative_refinement_max_iter, settings.iterative_refinement_stop_ratio = 30, 1.1
     else:
-        settings.static_regularization_constant = _TOLERANCE
+        settings.static_regularization_constant = _CLARABEL_TOLERANCE
     order, equalities = np.argsort(~is_equality, kind="stable"), int(is_equality.sum())
     cones = [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(len(order) - equalities)]
-    found = clarabel.DefaultSolver(
+    result = clarabel.DefaultSolver(
         sparse.diags(curvature).tocsc(),
         slope,
         matrix[order].tocsc(),
@@ -83,14 +82,14 @@ def _minimise_quadratic(
         settings,
     ).solve()
     multipliers = np.empty(len(order))
-    multipliers[order] = found.z
-    return np.array(found.x), multipliers, str(found.status) in ("Solved", "AlmostSolved")
+    multipliers[order] = result.z
+    return np.array(result.x), multipliers, str(result.status) in ("Solved", "AlmostSolved")
 
 
 def _refine_moves_on_binding_constraints(
     curvature: Vector, slope: Vector, rows: _ConstraintMatrix, moves: Vector, multipliers: Vector
 ) -> Vector:
-    """Solves again with the tight rows as equalities, and without the others.
+    """Solves again with the binding rows as equalities, and without the others.
 
     Revenues differ a billionfold, and an interior-point answer is rough in the least of them.
     """
@@ -98,24 +97,24 @@ def _refine_moves_on_binding_constraints(
     def cost(of: Vector) -> float:
         return float((curvature * of / 2 + slope) @ of)
 
-    # If a row is wrongly taken as tight, the answer costs more, and the first one stands.
-    most = cost(moves) + _COST_NOISE * (np.abs(curvature * moves / 2) + np.abs(slope)) @ np.abs(
-        moves
-    )
-    give = rows.matrix.power(2) @ (1 / curvature)  # A multiplier of 1 moves its row this far.
-    tight = rows.is_equality | (multipliers * give > rows.bounds - rows.matrix @ moves)
-    for _ in range(_MOST_REFINEMENTS):
-        pulls = np.zeros(len(tight))
-        found, pulls[tight], _ = _minimise_quadratic(
-            curvature, slope, rows.matrix[tight], rows.bounds[tight], tight[tight]
+    # If a row is wrongly taken as binding, the answer costs more, and the first one is kept.
+    noise = _RELATIVE_COST_TOLERANCE * (np.abs(curvature * moves / 2) + np.abs(slope))
+    max_cost = cost(moves) + noise @ np.abs(moves)
+    # A multiplier of 1 moves its row this far.
+    sensitivity = rows.matrix.power(2) @ (1 / curvature)
+    binding = rows.is_equality | (multipliers * sensitivity > rows.bounds - rows.matrix @ moves)
+    for _ in range(_MAX_REFINEMENTS):
+        multipliers = np.zeros(len(binding))
+        refined, multipliers[binding], _ = _minimise_quadratic(
+            curvature, slope, rows.matrix[binding], rows.bounds[binding], binding[binding]
         )
-        if rows.are_kept(found) and cost(found) <= most:
-            moves = found
-        is_slack = (pulls * give < -_MISS_ALLOWED) & ~rows.is_equality
-        misjudged = np.where(tight, is_slack, rows.misses(found) > _MISS_ALLOWED)
+        if rows.are_kept(refined) and cost(refined) <= max_cost:
+            moves = refined
+        is_slack = (multipliers * sensitivity < -_FEASIBILITY_TOLERANCE) & ~rows.is_equality
+        misjudged = np.where(binding, is_slack, rows.misses(refined) > _FEASIBILITY_TOLERANCE)
         if not misjudged.any():
             break
-        tight ^= misjudged
+        binding ^= misjudged
     return moves
 
 
@@ -130,24 +129,29 @@ def _least_relaxation_to_be_feasible(rows: _ConstraintMatrix) -> tuple[float, Ve
     bounds = np.concatenate([bounds, -bounds[is_equality], [0]])
     eased = sparse.hstack([matrix, -np.ones((len(bounds), 1))]).tocsr()
     slope = np.append(np.zeros(count), 1)
-    found, _, _ = _minimise_quadratic(
+    result, _, _ = _minimise_quadratic(
         0 * slope, slope, eased, bounds, np.zeros(len(bounds), dtype=bool)
     )
-    return float(found[-1]), found[:-1]
+    return float(result[-1]), result[:-1]
 
 
-def _solve_for_best_price_moves(
-    curvature: Vector, slope: Vector, rows: _ConstraintMatrix, reach: float
+def _best_price_moves(
+    curvature: Vector, slope: Vector, rows: _ConstraintMatrix, scale: float
 ) -> tuple[Vector, Vector] | None:
-    """Finds the best moves, in units of `reach`,
-    since Clarabel gives up on an answer that is far away.
+    """Finds the best moves and their multipliers, or None.
+
+    It works in units of `scale`, because Clarabel gives up on an answer that is far away.
     """
-    near, slope = rows._replace(bounds=rows.bounds / reach), slope / reach
-    moves, multipliers, is_found = _minimise_quadratic(curvature, slope, *near[:3])
-    if not is_found:
+    scaled, slope = rows._replace(bounds=rows.bounds / scale), slope / scale
+    moves, multipliers, is_solved = _minimise_quadratic(
+        curvature, slope, scaled.matrix, scaled.bounds, scaled.is_equality
+    )
+    if not is_solved:
         return None
-    moves = _refine_moves_on_binding_constraints(curvature, slope, near, moves, multipliers) * reach
-    return (moves, multipliers * reach) if rows.are_kept(moves) else None
+    moves = (
+        _refine_moves_on_binding_constraints(curvature, slope, scaled, moves, multipliers) * scale
+    )
+    return (moves, multipliers * scale) if rows.are_kept(moves) else None
 
 
 class ClarabelSolver:
@@ -156,31 +160,29 @@ class ClarabelSolver:
         if not unknowns:
             nothing = Solution({}, [Decimal(0)] * len(problem.constraints))
             return nothing if self.can_be_met(problem) else None
-        rows, weights = (
-            _constraint_matrix(problem),
-            np.array([float(each.weight) for each in unknowns]),
-        )
-        unit = float(np.sqrt(weights.max() * weights.min()))
-        curvature = 2 * weights / unit
-        slope = np.array([-float(each.reward * each.scale) for each in unknowns]) / unit
-        found = _solve_for_best_price_moves(curvature, slope, rows, 1)
-        if found is None:
-            easing, moves = _least_relaxation_to_be_feasible(rows)
-            if easing > _MISS_ALLOWED or not (
-                found := _solve_for_best_price_moves(
-                    curvature, slope, rows, 1 + np.abs(moves).max()
-                )
-            ):
-                return None
-        pairs = zip(unknowns, found[0].tolist(), strict=True)
+        rows = _constraint_matrix(problem)
+        weights = np.array([float(unknown.weight) for unknown in unknowns])
+        cost_scale = float(np.sqrt(weights.max() * weights.min()))
+        curvature = 2 * weights / cost_scale
+        slope = np.array([-float(each.reward * each.scale) for each in unknowns]) / cost_scale
+        best = _best_price_moves(curvature, slope, rows, 1)
+        if best is None:
+            relaxation, moves = _least_relaxation_to_be_feasible(rows)
+            if relaxation <= _FEASIBILITY_TOLERANCE:
+                best = _best_price_moves(curvature, slope, rows, 1 + np.abs(moves).max())
+        if best is None:
+            return None
+        moves, multipliers = best
+        pairs = zip(unknowns, moves.tolist(), strict=True)
         return Solution(
-            {each.key: each.plain + each.scale * Decimal(move) for each, move in pairs},
-            list(map(Decimal, (found[1] * unit / rows.sizes).tolist())),
+            {unknown.key: unknown.plain + unknown.scale * Decimal(move) for unknown, move in pairs},
+            list(map(Decimal, (multipliers * cost_scale / rows.sizes).tolist())),
         )
 
     def can_be_met(self, problem: Problem) -> bool:
         if problem.unknowns:
-            return _least_relaxation_to_be_feasible(_constraint_matrix(problem))[0] <= _MISS_ALLOWED
+            relaxation, _ = _least_relaxation_to_be_feasible(_constraint_matrix(problem))
+            return relaxation <= _FEASIBILITY_TOLERANCE
         return all(
             each.limit.most == 0 if each.is_equality else each.limit.most >= 0
             for each in problem.constraints

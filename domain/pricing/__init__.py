@@ -1,1 +1,1 @@
-"""These modules go from caps to prices: side constraints, price caps, bills and quotes."""
+"""This package tests tariffs and service prices, proposes prices, and bills customers."""

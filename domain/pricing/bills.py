@@ -24,17 +24,17 @@ from domain.values.names import listed
 from domain.values.tariff_units import CUSTOMERS, parse_unit
 from domain.values.years import Year
 
-Tariff = Sequence[TariffPriced]  # A tariff is given as the list of its components.
+Tariff = Sequence[TariffPriced]
 
 
 class Bill(NamedTuple):
     name: str
     tariff: str
     tariff_class: str
-    customers: Figure | None  # An average is taken over these customers.
+    customers: Figure | None  # An average bill is the tariff's revenue divided by this count.
     accounts: dict[str, Change]
     total: Change
-    # The bill is for a customer whom the user described, and is not a tariff's average.
+    # A typical bill is for a customer whom the user described, and is not a tariff's average.
     is_typical: bool = False
 
 
@@ -42,17 +42,11 @@ def tariffs_of(books: Books, year: Year) -> dict[LineKey, list[TariffPriced]]:
     """Groups the year's components by tariff, in the user's order."""
     if not schedule(books, year):
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
-        raise InputError(
-            error(
-                text,
-                ForYear("propose", books.name, str(year)),
-                code="prices-lacking",
-                place=account_place(None, year),
-            )
-        )
+        cure, place = ForYear("propose", books.name, str(year)), account_place(None, year)
+        raise InputError(error(text, cure, code="prices-lacking", place=place))
     tariffs: dict[LineKey, list[TariffPriced]] = {}
-    for line, each in schedule(books, year).items():
-        tariffs.setdefault(line.whole_tariff, []).append(each)
+    for line, component in schedule(books, year).items():
+        tariffs.setdefault(line.whole_tariff, []).append(component)
     return tariffs
 
 
@@ -61,24 +55,29 @@ def is_fixed(component: TariffPriced) -> bool:
     return unit.kind == CUSTOMERS and bool(unit.time)
 
 
-def _charge_last_year_and_this_year(
+def _charge_at_last_years_price(
     books: Books, account: str, year: Year, component: TariffPriced, used: QuantityRecorded | None
-) -> tuple[Figure | None, Figure | None]:
-    """Gives a component's charge before and after, each None if nothing is charged."""
-    old, is_priced = (
-        last_years_price(books, account, year, component.line),
-        account in component.prices,
-    )
+) -> Figure | None:
+    """Gives None if nothing was charged, and a figure with no value if the charge is unknown."""
     if used is None:
-        return lacking(), lacking() if is_priced else None
-    if used is quantities(books, year, FORECAST).get(used.line):
-        after = component_revenues(books, account, year, FORECAST).get(used.line)
-    else:
-        after = bill_quantity(books, account, year, price_of(component, account), used)
+        return lacking()
+    old = last_years_price(books, account, year, component.line)
     if old is None:
-        return lacking() if used.value else None, after if is_priced else None
-    before = bill_quantity(books, account, year, old, used) if old.figure.value else None
-    return before, after if is_priced else None
+        return lacking() if used.value else None
+    return bill_quantity(books, account, year, old, used) if old.figure.value else None
+
+
+def _charge_at_this_years_price(
+    books: Books, account: str, year: Year, component: TariffPriced, used: QuantityRecorded | None
+) -> Figure | None:
+    """Gives None if nothing is charged, and a figure with no value if the charge is unknown."""
+    if account not in component.prices:
+        return None
+    if used is None:
+        return lacking()
+    if used is quantities(books, year, FORECAST).get(used.line):
+        return component_revenues(books, account, year, FORECAST).get(used.line)
+    return bill_quantity(books, account, year, price_of(component, account), used)
 
 
 def bill_for(
@@ -89,100 +88,96 @@ def bill_for(
     customers: Figure | None = None,
     accounts: Sequence[str] = (),
 ) -> Bill:
-    first, parts = use[0][0], {}
+    """Bills each component's quantity at both years' prices, shared among any `customers`."""
+    changes = {}
     for account in accounts or accounts_priced(books, year):
-        amounts = [_charge_last_year_and_this_year(books, account, year, *each) for each in use]
-        if any(any(pair) for pair in amounts):
+        old = [_charge_at_last_years_price(books, account, year, *pair) for pair in use]
+        new = [_charge_at_this_years_price(books, account, year, *pair) for pair in use]
+        if any(old) or any(new):
             where = f"{ACCOUNT_LABELS[account]}, {name}"
-            sums = [total(side) for side in zip(*amounts, strict=True)]
-            before, after = (each / customers if customers else each for each in sums)
-            parts[account] = change_of(
-                before.named("Bill before", where), after.named("Bill", where), where
-            )
-    whole = sum_of_changes(list(parts.values()), "Bill", name)
-    return Bill(name, first.tariff, first.tariff_class, customers, parts, whole)
+            before, after = total(old), total(new)
+            if customers:
+                before, after = before / customers, after / customers
+            before, after = before.named("Bill before", where), after.named("Bill", where)
+            changes[account] = change_of(before, after, where)
+    first, _ = use[0]
+    whole = sum_of_changes(list(changes.values()), "Bill", name)
+    return Bill(name, first.tariff, first.tariff_class, customers, changes, whole)
+
+
+def _is_meter_charge(component: TariffPriced) -> bool:
+    return component.prices.keys() == {METERING} or parse_unit(component.unit).thing == "meter"
 
 
 def customer_count(books: Books, year: Year, tariff: Tariff) -> QuantityRecorded | None:
-    """Finds the quantity that counts a tariff's customers: that of its largest fixed charge, with
-    supply charges preferred to meter charges.
+    """Finds the quantity that counts a tariff's customers, which is its largest for a fixed charge.
+
+    A customer may have several meters, so a meter charge is used only if there is no other.
     """
     forecasts = quantities(books, year, FORECAST)
-    counts = [
-        (c.prices.keys() != {METERING} and parse_unit(c.unit).thing != "meter", forecasts[c.line])
-        for c in tariff
-        if is_fixed(c) and c.line in forecasts and forecasts[c.line].value
-    ]
-    return max(counts, key=lambda each: (each[0], each[1].value))[1] if counts else None
+    fixed = [c for c in tariff if is_fixed(c) and c.line in forecasts and forecasts[c.line].value]
+    preferred = [component for component in fixed if not _is_meter_charge(component)] or fixed
+    counts = (forecasts[component.line] for component in preferred)
+    return max(counts, key=lambda count: count.value, default=None)
 
 
 def _average_bill_of_each_tariff(books: Books, year: Year) -> Iterator[Bill]:
     forecasts, accounts = quantities(books, year, FORECAST), accounts_priced(books, year)
-    waiting = {each.line.whole_tariff for each in unpriced_quantities(books, year, FORECAST)}
+    partly_priced = {q.line.whole_tariff for q in unpriced_quantities(books, year, FORECAST)}
     for key, tariff in tariffs_of(books, year).items():
         first, count = tariff[0], customer_count(books, year, tariff)
-        name = next((each.title for each in tariff if each.title), first.tariff)
+        name = next((component.title for component in tariff if component.title), first.tariff)
         customers = quantity_figure(count) if count else None
-        if customers and key not in waiting:
-            use = [(each, forecasts.get(each.line)) for each in tariff]
+        if customers and key not in partly_priced:
+            use = [(component, forecasts.get(component.line)) for component in tariff]
             yield bill_for(books, year, name, use, customers, accounts)
         else:
             unknown = change_of(lacking(), lacking(), name)
             yield Bill(name, first.tariff, first.tariff_class, customers, {}, unknown)
 
 
-def gaps_in(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
+def findings_on_bills(books: Books, year: Year, bills: Iterable[Bill]) -> list[Finding]:
     """Says why a bill has no amount at last year's prices, or has one that may be too low."""
-    last, whole = (
-        books.timeline.previous(year),
-        [b for b in bills if b.total.after.value is not None],
-    )
-    findings = list(notes_of(*(bill.total.change for bill in whole)))
-    if unknown := dict.fromkeys(b.tariff for b in whole if b.total.before.value is None):
+    last, place = books.timeline.previous(year), account_place(None, year)
+    known = [bill for bill in bills if bill.total.after.value is not None]
+    findings = list(notes_of(*(bill.total.change for bill in known)))
+    if unknown_before := dict.fromkeys(b.tariff for b in known if b.total.before.value is None):
         text = (
-            f"The bill before is unknown for {listed(unknown)}, for want of a {last} price in "
-            f"every account. Import the {last} prices, or name each predecessor in the columns "
+            f"The bill before is unknown for {listed(unknown_before)}, for want of a {last} price "
+            f"in every account. Import the {last} prices, or name each predecessor in the columns "
             "was_tariff and was_component."
         )
-        findings.append(
-            warning(
-                text, IMPORT_TARIFFS, code="last-price-unknown", place=account_place(None, year)
-            )
-        )
-    gone = (
-        each for a in accounts_priced(books, year) for each in dropped_components(books, a, year)
+        findings.append(warning(text, IMPORT_TARIFFS, code="last-price-unknown", place=place))
+    billed_tariffs = {bill.tariff for bill in known}
+    dropped = dict.fromkeys(
+        component.name
+        for account in accounts_priced(books, year)
+        for component in dropped_components(books, account, year)
+        if component.tariff in billed_tariffs
     )
-    tariffs = {bill.tariff for bill in whole}
-    if names := dict.fromkeys(each.name for each in gone if each.tariff in tariffs):
+    if dropped:
         text = (
-            f"The bill before leaves out {listed(names)}, which {year} doesn't list. If the charge "
-            "is abolished, list it with its quantity and a price of 0."
+            f"The bill before leaves out {listed(dropped)}, which {year} doesn't list. If the "
+            "charge is abolished, list it with its quantity and a price of 0."
         )
-        findings.append(
-            warning(text, IMPORT_TARIFFS, code="component-dropped", place=account_place(None, year))
-        )
+        findings.append(warning(text, IMPORT_TARIFFS, code="component-dropped", place=place))
     return findings
 
 
 def average_bills(books: Books, year: Year) -> tuple[list[Bill], list[Finding]]:
     """Works out each tariff's average bill, which is its revenue ÷ its customers."""
-    bills, forecasts = (
-        list(_average_bill_of_each_tariff(books, year)),
-        quantities(books, year, FORECAST),
-    )
+    bills = list(_average_bill_of_each_tariff(books, year))
+    forecasts, place = quantities(books, year, FORECAST), account_place(None, year)
     if not forecasts:
         text = f"{books.name} has no forecast quantities for {year}, so no average is known."
-        raise InputError(
-            error(text, IMPORT_TARIFFS, code="quantities-lacking", place=account_place(None, year))
-        )
-    findings = gaps_in(books, year, bills)
-    short = [each.name for line, each in schedule(books, year).items() if line not in forecasts]
-    if short := [*short, *(each.name for each in unpriced_quantities(books, year, FORECAST))]:
-        text = f"A bill needs both a price and a forecast quantity for {listed(short)}."
-        findings.append(
-            warning(text, IMPORT_TARIFFS, code="prices-lacking", place=account_place(None, year))
-        )
+        raise InputError(error(text, IMPORT_TARIFFS, code="quantities-lacking", place=place))
+    findings = findings_on_bills(books, year, bills)
+    unmatched = [c.name for line, c in schedule(books, year).items() if line not in forecasts]
+    unmatched += [quantity.name for quantity in unpriced_quantities(books, year, FORECAST)]
+    if unmatched:
+        text = f"A bill needs both a price and a forecast quantity for {listed(unmatched)}."
+        findings.append(warning(text, IMPORT_TARIFFS, code="prices-lacking", place=place))
     if uncounted := [bill.tariff for bill in bills if bill.customers is None]:
         text = f"{listed(uncounted)}: no fixed charge counts any customers, so there is no average."
-        findings.append(note(text, code="no-customers", place=account_place(None, year)))
+        findings.append(note(text, code="no-customers", place=place))
     return bills, findings

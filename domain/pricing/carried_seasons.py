@@ -20,42 +20,41 @@ def season_billed(books: Books, year: Year, price: TariffPriced) -> Season:
     return season_of(books, year, quantity) if quantity else Season(price.days, price.months)
 
 
-def _season_length_in_year(dates: str, year: Year, like: Season) -> Season:
-    counted = season_length(dates, year)
-    return Season(days=counted.days) if like.days else Season(months=counted.months)
+def _season_length_in_same_unit(dates: str, year: Year, like: Season) -> Season:
+    """Counts the dates in days if `like` is in days, and otherwise in months."""
+    length = season_length(dates, year)
+    return Season(days=length.days) if like.days else Season(months=length.months)
 
 
 def _season_dates(books: Books, year: Year, price: TariffPriced) -> str | None:
-    """Finds the dates that make up the days or months billed.
+    """Finds the dates that make up the days or months for which a price is billed.
 
-    They are as its file gave them, or the months in its name, or else its predecessor's.
+    They come from its file, or from the months in its name, or else from its predecessor.
     """
-    billed, quantity = season_billed(books, year, price), _forecast_quantity(books, year, price)
+    billed = season_billed(books, year, price)
     if not any(billed):
         return None
-    named = part_of_year(price.component, year)
-    in_name = dates_of_months(named.months) if named else None
-    for dates in (quantity.season if quantity else None, price.season, in_name):
-        if dates and _season_length_in_year(dates, year, billed) == billed:
+    quantity, named = _forecast_quantity(books, year, price), part_of_year(price.component, year)
+    dates_in_name = dates_of_months(named.months) if named else None
+    for dates in (quantity.season if quantity else None, price.season, dates_in_name):
+        if dates and _season_length_in_same_unit(dates, year, billed) == billed:
             return dates
-    before = lineages(books, year)[price.line].before
-    inherited = _season_dates(books, books.timeline.previous(year), before) if before else None
-    return (
-        inherited
-        if inherited and _season_length_in_year(inherited, year, billed) == billed
-        else None
-    )
+    if before := lineages(books, year)[price.line].before:
+        dates = _season_dates(books, books.timeline.previous(year), before)
+        if dates and _season_length_in_same_unit(dates, year, billed) == billed:
+            return dates
+    return None
 
 
 def season_carried_forward(books: Books, year: Year, before: TariffPriced) -> Season:
-    """Counts last year's season anew in this one. A bare count of days or months is kept.
+    """Recounts last year's season in this year, or keeps its length if its dates are unknown.
 
-    Days or months that made up the whole of last year are no season.
+    A charge that was billed for all of last year's days or months has no season.
     """
     last = books.timeline.previous(year)
     billed = season_billed(books, last, before)
     if billed.days == last.days or billed.months == last.months:
         return Season()
     dates = _season_dates(books, last, before)
-    recounted = _season_length_in_year(dates, year, billed) if dates else billed
+    recounted = _season_length_in_same_unit(dates, year, billed) if dates else billed
     return recounted if any(recounted) else billed

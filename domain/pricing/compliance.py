@@ -4,15 +4,16 @@ from decimal import Decimal
 
 from domain.model.books import Books
 from domain.pricing.approved_verdicts import compliance_as_approved
-from domain.pricing.overrides.kinds import behind_price_caps, behind_tariffs
+from domain.pricing.overrides.kinds import overrides_behind_price_caps, overrides_behind_tariffs
 from domain.pricing.overrides.retesting import PassedTest, TestKind, retest_without_overrides
-from domain.pricing.price_tests import PriceTest, possibly_renamed, price_tests
+from domain.pricing.price_tests import PriceTest, price_tests, warn_of_renamed_services
 from domain.pricing.side_constraints import complies
 from domain.pricing.tariff_tests import (
     Compliance,
     RevenueTest,
     TariffTest,
     compliance_as_recorded,
+    key_of_test,
     name_of_test,
 )
 from domain.values.decimals import CENT, all_digits, dollars
@@ -23,73 +24,70 @@ from domain.values.years import Year
 _ZERO = Decimal(0)
 
 
-def _most_revenue_the_test_allows(test: TariffTest) -> Decimal:
-    most = test.cap if isinstance(test, RevenueTest) else test.limit * test.before
-    return most.value or _ZERO
+def _allowed_revenue_of_test(test: TariffTest) -> Decimal:
+    allowed = test.cap if isinstance(test, RevenueTest) else test.limit * test.before
+    return allowed.value or _ZERO
 
 
-def _tariff_tests_passed(books: Books, year: Year) -> list[PassedTest]:
+def _passed_tariff_tests(books: Books, year: Year) -> list[PassedTest]:
     try:
         tests = compliance_as_recorded(books, year).tests
     except InputError:
         return []  # A price list that can't be tested passes nothing.
     return [
         PassedTest(
-            name_of_test(test, year),
-            test.headroom,
-            _most_revenue_the_test_allows(test),
-            CENT,
-            dollars,
+            key=key_of_test(test),
+            name=name_of_test(test, year),
+            headroom=test.headroom,
+            limit=_allowed_revenue_of_test(test),
+            tolerance=CENT,
+            format_amount=dollars,
         )
         for test in tests
         if complies(test.headroom)
     ]
 
 
-def _price_test_name(test: PriceTest, year: Year) -> str:
-    return f"the {year} {test.service.group} price cap of {test.service.name}"
-
-
-def _price_tests_passed(books: Books, year: Year) -> list[PassedTest]:
+def _passed_price_cap_tests(books: Books, year: Year) -> list[PassedTest]:
+    tests, _ = price_tests(books, year)
     return [
         PassedTest(
-            _price_test_name(test, year),
-            test.ceiling - test.price,
-            test.ceiling.value or _ZERO,
-            _ZERO,
-            all_digits,
+            key=test.service.line,
+            name=f"the {year} {test.service.group} price cap of {test.service.name}",
+            headroom=test.ceiling - test.price,
+            limit=test.ceiling.value or _ZERO,
+            tolerance=_ZERO,
+            format_amount=all_digits,
         )
-        for test in price_tests(books, year)[0]
+        for test in tests
         if test.price and test.complies
     ]
 
 
-TARIFF_TESTS = TestKind(behind_tariffs, _tariff_tests_passed)
-PRICE_CAP_TESTS = TestKind(behind_price_caps, _price_tests_passed)
+TARIFF_TESTS = TestKind(overrides_behind_tariffs, _passed_tariff_tests)
+PRICE_CAP_TESTS = TestKind(overrides_behind_price_caps, _passed_price_cap_tests)
 
 
 def tariff_compliance(books: Books, year: Year) -> Compliance:
-    is_approved = year in books.approvals
-    tested = (compliance_as_approved if is_approved else compliance_as_recorded)(books, year)
-    unsure, findings = retest_without_overrides(books, year, TARIFF_TESTS)
+    """Tests the tariffs, and withholds a "complies" that rests on an unconfirmed override."""
+    if year in books.approvals:
+        tested = compliance_as_approved(books, year)
+    else:
+        tested = compliance_as_recorded(books, year)
+    in_doubt, findings = retest_without_overrides(books, year, TARIFF_TESTS)
     unknown = lacking(*errors(findings)).named("Headroom", str(year))
     return Compliance(
-        [
-            t._replace(headroom=unknown) if name_of_test(t, year) in unsure else t
-            for t in tested.revenue
-        ],
-        [
-            t._replace(headroom=unknown) if name_of_test(t, year) in unsure else t
-            for t in tested.classes
-        ],
+        [t._replace(headroom=unknown) if key_of_test(t) in in_doubt else t for t in tested.revenue],
+        [t._replace(headroom=unknown) if key_of_test(t) in in_doubt else t for t in tested.classes],
         [*findings, *tested.findings],
     )
 
 
 def price_compliance(books: Books, year: Year) -> tuple[list[PriceTest], list[Finding]]:
+    """Tests the services' prices, and marks each that passes only on an unconfirmed override."""
     tests, findings = price_tests(books, year)
     if not any(test.price for test in tests):
         return tests, findings
-    unsure, doubts = retest_without_overrides(books, year, PRICE_CAP_TESTS)
-    tests = [test._replace(in_doubt=_price_test_name(test, year) in unsure) for test in tests]
-    return tests, [*doubts, *findings, *possibly_renamed(books, year, tests)]
+    in_doubt, doubts = retest_without_overrides(books, year, PRICE_CAP_TESTS)
+    tests = [test._replace(in_doubt=test.service.line in in_doubt) for test in tests]
+    return tests, [*doubts, *findings, *warn_of_renamed_services(books, year, tests)]

@@ -13,15 +13,13 @@ from domain.values.figures import constant
 from domain.values.items import DUOS, FORECAST
 from domain.values.years import Year
 
-PriceKey = tuple[LineKey, str]  # This names one component's price in one account.
+PriceKey = tuple[LineKey, str]  # A component and an account identify one price.
 
 
 def earned_at_price_of_one(
     books: Books, year: Year, quantity: QuantityRecorded, for_one: bool = False
 ) -> Decimal | None:
-    """Gives the dollars that a quantity earns at a price of 1,
-    which is the same in every account.
-    """
+    """Gives the dollars that a quantity earns at a price of 1, which any account would earn."""
     price = Price(constant(1), schedule(books, year)[quantity.line].unit, str(year))
     return bill_quantity(books, DUOS, year, price, quantity, for_one).value
 

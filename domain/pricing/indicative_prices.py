@@ -1,4 +1,4 @@
-"""Sets a year's prices beside the indicative ones that an earlier proposal gave for it."""
+"""Compares a year's prices with the indicative ones that an earlier proposal gave for it."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -11,19 +11,15 @@ from domain.model.events import (
     PredecessorNamed,
     TariffPriced,
 )
-from domain.pricing.predecessors import price_in_unit
+from domain.pricing.predecessors import convert_price
 from domain.revenue.schedules import named_predecessors, schedule
-from domain.revenue.tariff_revenue import Price
-from domain.values.figures import Figure
 from domain.values.names import fold
 from domain.values.spelling import key_without_charge_word
 from domain.values.years import Year, parse_year
 
 
 class Difference(NamedTuple):
-    """Holds a component's indicative and real prices,
-    each summed over the accounts, or None if absent.
-    """
+    """Holds a component's indicative and actual prices, each summed over the accounts."""
 
     tariff: str
     component: str
@@ -48,65 +44,57 @@ def _price_summed_over_accounts(component: TariffPriced | IndicativePrice) -> De
     return sum(component.prices.values(), Decimal(0))
 
 
-def _possible_names_in_indicative_list(
-    now: TariffPriced, was: PredecessorNamed | None
-) -> list[tuple[str, str]]:
-    """Gives the names that a component may have had in the indicative
-    list, its predecessor's too.
-    """
-    names = [(now.tariff, now.component), (now.title or now.tariff, now.component)]
-    if was:
-        names.append((was.was_tariff or now.tariff, was.was_component or now.component))
-    return names
+def _name_lookup_key(tariff: str, component: str) -> tuple[str, str]:
+    return fold(tariff), key_without_charge_word(component)
 
 
-def _differences_from_indicative_prices(
+def _current_and_former_name_keys(
+    component: TariffPriced, named: PredecessorNamed | None
+) -> Iterator[tuple[str, str]]:
+    yield _name_lookup_key(component.tariff, component.component)
+    yield _name_lookup_key(component.title or component.tariff, component.component)
+    if named:
+        tariff = named.was_tariff or component.tariff
+        yield _name_lookup_key(tariff, named.was_component or component.component)
+
+
+def _unsorted_price_differences(
     books: Books, year: Year, given: IndicativePricesRecorded
 ) -> Iterator[Difference]:
     by_name: dict[tuple[str, str], list[IndicativePrice]] = {}
-    for each in given.prices:
-        for name in {fold(each.tariff), fold(each.title or each.tariff)}:
-            by_name.setdefault((name, key_without_charge_word(each.component)), []).append(each)
-    predecessors, matched = named_predecessors(books, year), set[int]()
-    for line, now in schedule(books, year).items():
-        names = _possible_names_in_indicative_list(now, predecessors.get(line))
-        found = next(
-            filter(None, (by_name.get((fold(t), key_without_charge_word(c))) for t, c in names)), []
-        )
-        found = (
-            found if len(found) < 2 else [e for e in found if fold(e.tariff_class) == line.group]
-        )
+    for row in given.prices:
+        for key in {
+            _name_lookup_key(t, row.component) for t in (row.tariff, row.title or row.tariff)
+        }:
+            by_name.setdefault(key, []).append(row)
+    predecessors, matched_ids = named_predecessors(books, year), set[int]()
+    for line, component in schedule(books, year).items():
+        keys = _current_and_former_name_keys(component, predecessors.get(line))
+        rows = next((by_name[key] for key in keys if key in by_name), [])
+        if len(rows) > 1:
+            rows = [row for row in rows if fold(row.tariff_class) == line.group]
         indicative = None
-        if found:
-            matched.add(id(found[0]))
-            price = Price(Figure(_price_summed_over_accounts(found[0])), found[0].unit, given.year)
-            indicative = price_in_unit(price, now.unit, year).value
-        yield Difference(
-            now.tariff, now.component, now.unit, indicative, _price_summed_over_accounts(now)
-        )
-    for each in given.prices:
-        if id(each) not in matched:
-            yield Difference(
-                each.tariff, each.component, each.unit, _price_summed_over_accounts(each), None
-            )
+        if rows:
+            matched_ids.add(id(rows[0]))
+            summed = _price_summed_over_accounts(rows[0])
+            indicative = convert_price(summed, rows[0].unit, component.unit, year)
+        price = _price_summed_over_accounts(component)
+        yield Difference(component.tariff, component.component, component.unit, indicative, price)
+    for row in given.prices:
+        if id(row) not in matched_ids:
+            indicative = _price_summed_over_accounts(row)
+            yield Difference(row.tariff, row.component, row.unit, indicative, None)
 
 
-def _sort_key_by_size_of_difference(difference: Difference) -> tuple[bool, Decimal]:
-    """Gives a key that sorts differences by size.
-
-    A rise from 0 is largest, and a missing price least.
-    """
+def _sort_key_by_size(difference: Difference) -> tuple[bool, Decimal]:
+    """Ranks a change from 0 as the largest difference, and a missing price as the smallest."""
     if difference.indicative is None or difference.price is None:
         return False, Decimal(-1)
-    return not difference.indicative and bool(difference.price), abs(
-        difference.change or Decimal(0)
-    )
+    is_from_zero = not difference.indicative and bool(difference.price)
+    return is_from_zero, abs(difference.change or Decimal(0))
 
 
 def differences_from(books: Books, year: Year, given: IndicativePricesRecorded) -> list[Difference]:
     """Lists how each price differs from its indicative one, with the largest percentage first."""
-    return sorted(
-        _differences_from_indicative_prices(books, year, given),
-        key=_sort_key_by_size_of_difference,
-        reverse=True,
-    )
+    differences = _unsorted_price_differences(books, year, given)
+    return sorted(differences, key=_sort_key_by_size, reverse=True)

@@ -7,17 +7,14 @@ from domain.values.figures import RATE, Figure, constant
 
 
 class LimitTerms(NamedTuple):
-    """These are the terms that a limit's formula may use.
-
-    Only those that it uses need be recorded.
-    """
+    """Holds the inputs of every limit formula. A term that a formula ignores may have no value."""
 
     cpi: Figure
-    x: Figure  # This is min(X, 0).
+    x: Figure  # A positive X factor counts as 0.
     s: Figure
-    scr: Figure
+    scr: Figure  # The side constraint revenue is last year's prices × this year's quantities.
     aar_before: Figure
-    total_before: Figure
+    total_before: Figure  # Last year's total allowed revenue includes its b.
     change_beyond_aar: Figure
     change_in_b_and_a: Figure
     where: str
@@ -27,14 +24,13 @@ def _cpi_minus_x_plus_2_percent(t: LimitTerms) -> Figure:
     return ((1 + t.cpi) * (1 - t.x) * constant("1.02") - 1).named("CPI - X + 2%", t.where, RATE)
 
 
-def _annual_adjustments_as_share_of_scr(t: LimitTerms, change: Figure) -> Figure:
+def _annual_adjustment_factor(t: LimitTerms, change: Figure) -> Figure:
     return (change / t.scr).named("Annual adjustments (AA)", t.where, RATE)
 
 
 def vic_2016(t: LimitTerms) -> Figure:
-    return (1 + _cpi_minus_x_plus_2_percent(t)) * (1 + t.s) + _annual_adjustments_as_share_of_scr(
-        t, t.change_beyond_aar
-    )
+    aa = _annual_adjustment_factor(t, t.change_beyond_aar)
+    return (1 + _cpi_minus_x_plus_2_percent(t)) * (1 + t.s) + aa
 
 
 def vic_2021_half(t: LimitTerms) -> Figure:
@@ -42,29 +38,22 @@ def vic_2021_half(t: LimitTerms) -> Figure:
 
 
 def sa_2020(t: LimitTerms) -> Figure:
-    return (
-        1
-        + _cpi_minus_x_plus_2_percent(t)
-        + _annual_adjustments_as_share_of_scr(t, t.change_in_b_and_a)
-    )
+    return 1 + _cpi_minus_x_plus_2_percent(t) + _annual_adjustment_factor(t, t.change_in_b_and_a)
 
 
-def sa_2020_in_words(t: LimitTerms) -> Figure:
-    """Gives South Australia's limit as the decision's text has it, which unlike its formula also
-    disregards pass-throughs and incentives.
+def sa_2020_as_worded(t: LimitTerms) -> Figure:
+    """Gives South Australia's limit as the decision's text describes it.
+
+    Unlike the decision's formula, the text also disregards pass-throughs and incentives.
     """
     return sa_2020(t._replace(change_in_b_and_a=t.change_beyond_aar))
 
 
 def aer_2024(t: LimitTerms) -> Figure:
     d = (t.aar_before / t.scr).named("Common base (D)", t.where, RATE)
+    aa = _annual_adjustment_factor(t, t.change_beyond_aar)
     q = (t.total_before / t.scr - 1).named("Quantity factor (Q)", t.where, RATE)
-    return (
-        _cpi_minus_x_plus_2_percent(t) * d
-        + _annual_adjustments_as_share_of_scr(t, t.change_beyond_aar)
-        + q
-        + 1
-    )
+    return _cpi_minus_x_plus_2_percent(t) * d + aa + q + 1
 
 
 FORMULAS: dict[str, Callable[[LimitTerms], Figure]] = {

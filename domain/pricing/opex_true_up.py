@@ -24,27 +24,38 @@ def approved_estimate(year: Year, value: Decimal, event: int) -> Figure:
     return input_figure(value, "Metering opex", f"{year} estimate, as approved", MONEY, event)
 
 
-def _opex_difference_between_statuses(
-    books: Books, year: Year, higher: str, lower: str, fixed: Figure | None
+def _opex_change_between_statuses(
+    books: Books, year: Year, later: str, earlier: str, approved_earlier: Figure | None = None
 ) -> Figure:
-    """Gives the opex at one status less that at a lower one. Both must have the same lines."""
+    """Gives the opex at a later status less that at an earlier one.
+
+    If both are itemised, the later must have every line of the earlier.
+    """
     by_status = books.distributor.recorded(year, METERING, "opex")
-    now, before = by_status.get(higher, {}), by_status.get(lower, {})
-    if (
-        now
-        and [UNNAMED_LINE] not in (list(now), list(before))
-        and (absent := before.keys() - now.keys())
-    ):
-        name = before[min(absent)].name
-        text = f"{books.name}'s {higher} opex for {year} lacks the line {name}."
-        return lacking(
-            error(
-                text,
-                books.record_cure(year, METERING, "opex", higher, name=name),
-                code="figure-lacking",
-            )
-        )
-    return opex(books, year, higher) - (fixed or opex(books, year, lower))
+    new, old = by_status.get(later, {}), by_status.get(earlier, {})
+    are_itemised = [UNNAMED_LINE] not in (list(new), list(old))
+    if new and are_itemised and (absent := old.keys() - new.keys()):
+        name = old[min(absent)].name
+        text = f"{books.name}'s {later} opex for {year} lacks the line {name}."
+        cure = books.record_cure(year, METERING, "opex", later, name=name)
+        return lacking(error(text, cure, code="figure-lacking"))
+    return opex(books, year, later) - (approved_earlier or opex(books, year, earlier))
+
+
+def _true_up_in_dollars(books: Books, year: Year, first_year: Year) -> Figure:
+    """Adds last year's estimate less its forecast, and the year before's actual less its estimate.
+
+    Each is carried forward to this year with interest.
+    """
+    last = books.timeline.previous(year)
+    amount = _opex_change_between_statuses(books, last, ESTIMATE, FORECAST) * growth(books, year)
+    if last == first_year:
+        return amount
+    before, estimate = books.timeline.previous(last), None
+    if (approval := books.approvals.get(last)) and approval.fixed.opex_estimate is not None:
+        estimate = approved_estimate(before, approval.fixed.opex_estimate, approval.event)
+    change = _opex_change_between_statuses(books, before, ACTUAL, ESTIMATE, estimate)
+    return amount + change * growth(books, last) * growth(books, year)
 
 
 @cached_by_year
@@ -54,34 +65,17 @@ def true_up(books: Books, year: Year) -> Figure | None:
     if period is None or year == period.first or "opex" not in period.rules.terms[METERING]:
         return None
     label, approval = "Opex true-up (u)", books.approvals.get(year)
-    if approval and (approval.fixed.price_caps or approval.fixed.opex_true_up is not None):
-        fixed = approval.fixed.opex_true_up
-        return (
-            None
-            if fixed is None
-            else input_figure(fixed, label, f"{year} approved", RATE, approval.event)
-        )
-    last = books.timeline.previous(year)
-    if not any(books.has(y, METERING, "opex") for y in books.timeline.span(period.first, last)):
+    if approval and (approved := approval.fixed.opex_true_up) is not None:
+        return input_figure(approved, label, f"{year} approved", RATE, approval.event)
+    if approval and approval.fixed.price_caps:
+        return None  # The caps were approved without a true-up.
+    earlier_years = books.timeline.span(period.first, books.timeline.previous(year))
+    if not any(books.has(earlier, METERING, "opex") for earlier in earlier_years):
         return None
-    amount = _opex_difference_between_statuses(books, last, ESTIMATE, FORECAST, None) * growth(
-        books, year
-    )
-    if last != period.first:
-        before, estimate = books.timeline.previous(last), None
-        if (approved := books.approvals.get(last)) and approved.fixed.opex_estimate is not None:
-            estimate = approved_estimate(before, approved.fixed.opex_estimate, approved.event)
-        gap = _opex_difference_between_statuses(books, before, ACTUAL, ESTIMATE, estimate)
-        amount = amount + gap * growth(books, last) * growth(books, year)
-    base = aar(books, METERING, year)
+    amount, base = _true_up_in_dollars(books, year, period.first), aar(books, METERING, year)
     if base.value == 0:
-        return lacking(
-            error(
-                f"{books.name}'s metering AAR for {year} is 0, so opex can't be trued up.",
-                code="cannot-divide",
-                place=account_place(None, year),
-            )
-        )
+        text = f"{books.name}'s metering AAR for {year} is 0, so opex can't be trued up."
+        return lacking(error(text, code="cannot-divide", place=account_place(None, year)))
     return (amount / base).named(label, str(year), RATE)
 
 
@@ -93,11 +87,6 @@ def opex_adjustment(books: Books, year: Year) -> Figure | None:
     if now is None or before is None:
         return now
     if before.value == -1:
-        return lacking(
-            error(
-                f"{books.name}'s opex true-up before {year} is -100%. Check the opex.",
-                code="cannot-divide",
-                place=account_place(None, year),
-            )
-        )
+        text = f"{books.name}'s opex true-up before {year} is -100%. Check the opex."
+        return lacking(error(text, code="cannot-divide", place=account_place(None, year)))
     return ((1 + now) / (1 + before) - 1).named("Opex adjustment (A)", str(year), RATE)

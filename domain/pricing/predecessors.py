@@ -22,38 +22,39 @@ from domain.values.years import Year
 class Lineage(NamedTuple):
     """A component's lineage says what its customers were on last year."""
 
-    named: PredecessorNamed | None  # This holds its was_ columns.
-    before: TariffPriced | None  # This is last year's component.
-    is_new: bool = False  # It is a new kind of charge, or one whose was_price is 0.
+    named: PredecessorNamed | None  # This event holds the component's was_ columns.
+    before: TariffPriced | None  # The customers paid this component last year.
+    is_new: bool = False  # A new charge on an old tariff had a price of 0 last year.
 
     @property
-    def names_another(self) -> bool:
+    def names_predecessor(self) -> bool:
         return bool(self.named and (self.named.was_tariff or self.named.was_component))
 
 
-def _drop_tariffs_still_in_old_class(
-    books: Books, year: Year, found: list[TariffPriced]
+def _without_continuing_tariffs(
+    books: Books, year: Year, old: list[TariffPriced]
 ) -> list[TariffPriced]:
-    """Drops last year's tariffs that are still in their old class, as those are only namesakes."""
-    staying = {each.line.whole_tariff for each in found if each.line in schedule(books, year)}
-    return [each for each in found if each.line.whole_tariff not in staying]
+    """Drops last year's tariffs that carry on in their own class, as those only share a name."""
+    continuing = {c.line.whole_tariff for c in old if c.line in schedule(books, year)}
+    return [component for component in old if component.line.whole_tariff not in continuing]
 
 
 @cached_by_year
 def _last_years_components_of_tariff(
-    books: Books, year: Year, tariff_class: str, names: tuple[str, ...], is_named: bool
+    books: Books, year: Year, tariff_class: str, names: tuple[str, ...], is_was_tariff: bool
 ) -> dict[str, TariffPriced]:
-    """Finds the components of last year's one tariff with any of these
-    names, preferring this class.
+    """Finds the components of last year's tariff with one of these names, by folded name.
+
+    A tariff in the same class is preferred. If several tariffs still fit, none is chosen.
     """
     tariffs = prices_by_tariff(books, books.timeline.previous(year))
-    found = next((tariffs[fold(name)] for name in names if fold(name) in tariffs), [])
-    if own := [e for e in found if fold(e.tariff_class) in ("", fold(tariff_class))]:
-        found = own
-    elif not is_named:
-        found = _drop_tariffs_still_in_old_class(books, year, found)
-    is_one = len({e.line.whole_tariff for e in found}) == 1
-    return {fold(each.component): each for each in found} if is_one else {}
+    old = next((tariffs[fold(name)] for name in names if fold(name) in tariffs), [])
+    if same_class := [c for c in old if fold(c.tariff_class) in ("", fold(tariff_class))]:
+        old = same_class
+    elif not is_was_tariff:
+        old = _without_continuing_tariffs(books, year, old)
+    is_one_tariff = len({component.line.whole_tariff for component in old}) == 1
+    return {fold(component.component): component for component in old} if is_one_tariff else {}
 
 
 def last_years_tariff(
@@ -75,110 +76,118 @@ def predecessor(
 
 @cached_by_year
 def lineages(books: Books, year: Year) -> dict[LineKey, Lineage]:
-    now, names = schedule(books, year), named_predecessors(books, year)
-    found = {
-        line: Lineage(names.get(line), predecessor(books, year, component, names.get(line)))
-        for line, component in now.items()
-    }
-    kept = {each.before.number for each in found.values() if each.before}
-    for line, (named, before, _) in found.items():
+    """Gives the lineage of each of the year's priced components.
+
+    One with no predecessor is new only if all its tariff's old components carry on. Unless its
+    was_price is 0, they must also all charge for another kind of quantity than it does.
+    """
+    components, was_columns = schedule(books, year), named_predecessors(books, year)
+    by_line = {}
+    for line, component in components.items():
+        named = was_columns.get(line)
+        by_line[line] = Lineage(named, predecessor(books, year, component, named))
+    continued = {lineage.before.number for lineage in by_line.values() if lineage.before}
+    for line, (named, before, _) in by_line.items():
         if before or (named and named.was_component):
             continue
-        if tariff := last_years_tariff(books, year, now[line], named).values():
-            kind, is_said = parse_unit(now[line].unit).kind, named and named.was_price == 0
+        if old_components := last_years_tariff(books, year, components[line], named).values():
+            kind = parse_unit(components[line].unit).kind
+            has_zero_was_price = named and named.was_price == 0
             is_new = all(
-                e.number in kept and (is_said or parse_unit(e.unit).kind != kind) for e in tariff
+                old.number in continued
+                and (has_zero_was_price or parse_unit(old.unit).kind != kind)
+                for old in old_components
             )
-            found[line] = Lineage(named, None, is_new)
-    return found
+            by_line[line] = Lineage(named, None, is_new)
+    return by_line
 
 
 def _account_of_was_price(component: TariffPriced) -> str:
-    """Gives the account that a was_price is for: DUoS,
-    unless the component is only for metering.
-    """
+    """A was_price is a DUoS price, unless the component has a metering price and no DUoS one."""
     return METERING if METERING in component.prices and DUOS not in component.prices else DUOS
 
 
 def _was_price_differs_from_last_years(
     component: TariffPriced, was_price: Decimal, before: TariffPriced, year: Year
 ) -> bool:
-    """Tells whether a was_price differs from last year's price,
-    allowing for a converted unit's rounding.
-    """
-    price = price_of(before, _account_of_was_price(component))
-    found = price_in_unit(price, component.unit, year).value
-    rounding = rounding_error(
-        20 if price.unit == component.unit else max(decimal_places(was_price), 2)
-    )
-    return found is not None and differ(found, was_price, rounding)
+    """Compares the two prices, allowing for the was_price's rounding if the unit has changed."""
+    old = price_of(before, _account_of_was_price(component))
+    converted = price_in_unit(old, component.unit, year).value
+    places = 20 if old.unit == component.unit else max(decimal_places(was_price), 2)
+    return converted is not None and differ(converted, was_price, rounding_error(places))
 
 
-def _was_price_overrides_last_years_price(
-    component: TariffPriced, lineage: Lineage, was: Decimal, year: Year
+def _should_use_was_price(
+    component: TariffPriced, lineage: Lineage, was_price: Decimal, year: Year
 ) -> bool:
-    """Tells whether a was_price is used.
-
-    It wins over the component's own price of last year, but not over a named predecessor's.
-    """
+    """A was_price wins over the component's own old price, but not over a named predecessor's."""
     before = lineage.before
     if before is None or not parse_unit(before.unit).converts_to(parse_unit(component.unit)):
         return True
-    return not lineage.names_another and _was_price_differs_from_last_years(
-        component, was, before, year
-    )
+    if lineage.names_predecessor:
+        return False
+    return _was_price_differs_from_last_years(component, was_price, before, year)
 
 
 def last_years_price(books: Books, account: str, year: Year, line: LineKey) -> Price | None:
-    """Gives last year's price: the predecessor's, or the was_price,
-    or 0 for a new charge, or None.
-    """
-    component, lineage = schedule(books, year)[line], lineages(books, year)[line]
-    named, last = lineage.named, str(books.timeline.previous(year))
-    stated = named.was_price if named and account == _account_of_was_price(component) else None
+    """Gives the was_price, or the predecessor's price, or 0 for a new charge, or else None."""
+    lineage = lineages(books, year)[line]
+    named, before, is_new = lineage
+    if before and not named:
+        return price_of(before, account)
+    component, last = schedule(books, year)[line], str(books.timeline.previous(year))
     if (
         named
-        and stated is not None
-        and _was_price_overrides_last_years_price(component, lineage, stated, year)
+        and named.was_price is not None
+        and account == _account_of_was_price(component)
+        and _should_use_was_price(component, lineage, named.was_price, year)
     ):
         label = f"Last year's price ({component.unit}): {component.name}"
-        return Price(input_figure(stated, label, last, NUMBER, named.number), component.unit, last)
-    if lineage.before:
-        return price_of(lineage.before, account)
-    if lineage.is_new:
+        figure = input_figure(named.was_price, label, last, NUMBER, named.number)
+        return Price(figure, component.unit, last)
+    if before:
+        return price_of(before, account)
+    if is_new:
         label = f"No such charge: {component.name}"
         return Price(input_figure(Decimal(0), label, last, NUMBER, None), component.unit, last)
     return None
 
 
 def dropped_components(books: Books, account: str, year: Year) -> list[TariffPriced]:
-    """Finds last year's components that this year neither lists nor names."""
-    kept = {each.before.number for each in lineages(books, year).values() if each.before}
-    listed = quantities(books, year, FORECAST)
+    """Finds last year's charges in an account that this year neither lists nor names."""
+    continued = {before.number for _, before, _ in lineages(books, year).values() if before}
+    forecasts = quantities(books, year, FORECAST)
     return [
-        each
-        for line, each in schedule(books, books.timeline.previous(year)).items()
-        if each.number not in kept and line not in listed and price_of(each, account).figure.value
+        old
+        for line, old in schedule(books, books.timeline.previous(year)).items()
+        if old.number not in continued and line not in forecasts
+        if price_of(old, account).figure.value
     ]
 
 
 def price_in_unit(price: Price, unit: str, year: Year) -> Figure:
-    """Converts a price, which then lacks a value if the units don't convert."""
-    ours, theirs = parse_unit(unit), parse_unit(price.unit)
-    if ours == theirs:
+    """Converts a price to another unit. The result has no value if the units don't convert."""
+    source, target = parse_unit(price.unit), parse_unit(unit)
+    if source == target:
         return price.figure
-    if not theirs.converts_to(ours):
+    if not source.converts_to(target):
         return lacking()
     one = constant(1)
-    amount = price_times_quantity(price.figure, theirs, one, ours, year, Season())
-    return amount / price_times_quantity(one, ours, one, ours, year, Season())
+    amount = price_times_quantity(price.figure, source, one, target, year, Season())
+    return amount / price_times_quantity(one, target, one, target, year, Season())
 
 
-def convert_price_exactly(unit: str, price: Decimal, its_unit: str, year: Year) -> Decimal | None:
+def convert_price(price: Decimal, unit: str, to_unit: str, year: Year) -> Decimal | None:
+    if unit == to_unit:
+        return price
+    return price_in_unit(Price(Figure(price), unit, str(year)), to_unit, year).value
+
+
+def convert_price_exactly(to_unit: str, price: Decimal, unit: str, year: Year) -> Decimal | None:
     """Converts a price only where that is exact, as between $ and c, or kWh and MWh."""
-    if parse_unit(unit).time != parse_unit(its_unit).time:
+    if parse_unit(unit).time != parse_unit(to_unit).time:
         return None
-    return price_in_unit(Price(Figure(price), its_unit, str(year)), unit, year).value
+    return convert_price(price, unit, to_unit, year)
 
 
 def was_price_contradictions(
@@ -187,15 +196,14 @@ def was_price_contradictions(
     """Finds each was_price that disagrees with the price of the predecessor named beside it."""
     for line, lineage in lineages(books, year).items():
         named, before, _ = lineage
-        if not (named and before and lineage.names_another) or named.was_price is None:
+        if not (named and before and lineage.names_predecessor) or named.was_price is None:
             continue
         component = schedule(books, year)[line]
         if _was_price_differs_from_last_years(component, named.was_price, before, year):
-            paid = price_of(before, _account_of_was_price(component)).figure.value
+            paid = price_of(before, _account_of_was_price(component)).figure.value or Decimal(0)
             text = (
                 f"{component.name} has a was_price of {all_digits(named.was_price)} "
-                f"{component.unit} in "
-                f"{year}, but {before.name} was priced at {all_digits(paid or Decimal(0))} "
+                f"{component.unit} in {year}, but {before.name} was priced at {all_digits(paid)} "
                 f"{before.unit} in {before.year} (event {before.number}). Correct one of them, or "
                 "name another predecessor with was_tariff and was_component."
             )

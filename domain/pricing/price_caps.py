@@ -1,7 +1,8 @@
-"""Rolls the price caps of fee-based services forward to the cent, and tests prices against them."""
+"""Rolls the price caps of fee-based services forward from year to year, to the cent."""
 
 from collections.abc import Callable
 from decimal import Decimal
+from itertools import product
 from typing import NamedTuple, cast
 
 from domain.determinations.rule_sets import Period
@@ -12,20 +13,9 @@ from domain.model.events import ServiceEvent, price_cap_key
 from domain.model.line_keys import LineKey
 from domain.pricing.opex_true_up import opex_adjustment
 from domain.revenue.rates import cpi_change
-from domain.values.cures import (
-    PRICE_LIST,
-    Import,
-)
+from domain.values.cures import PRICE_LIST, Import
 from domain.values.decimals import rounded
-from domain.values.figures import (
-    MONEY,
-    NUMBER,
-    RATE,
-    Figure,
-    input_figure,
-    lacking,
-    total,
-)
+from domain.values.figures import MONEY, NUMBER, RATE, Figure, input_figure, lacking, total
 from domain.values.findings import account_place, error, warning
 from domain.values.items import (
     PRICE,
@@ -40,7 +30,7 @@ from domain.values.years import HALF, Year
 
 IMPORT_PRICE_LIST = Import(PRICE_LIST)
 _DAILY_UNIT_ENDINGS = ("/day", "/d")
-Caps = Callable[[Books, LineKey, Year], Figure]
+CapLookup = Callable[[Books, LineKey, Year], Figure]
 
 
 class Service(NamedTuple):
@@ -48,7 +38,7 @@ class Service(NamedTuple):
     group: str
     name: str
     unit: str
-    first: Year
+    first: Year  # A price list first names the service in this year.
 
 
 def price_list(books: Books, year: Year, item: str) -> dict[LineKey, ServiceEvent]:
@@ -57,22 +47,23 @@ def price_list(books: Books, year: Year, item: str) -> dict[LineKey, ServiceEven
 
 @cached_by_year
 def services(books: Books, year: Year) -> dict[LineKey, Service]:
-    """Finds every service named by this year, each in the unit of its latest cap."""
-    found: dict[LineKey, Service] = {}
-    for each in books.timeline.years if books.framework.items.intersection(PRICE_ITEMS) else ():
-        for item in PRICE_ITEMS if each <= year else ():
-            for line, event in price_list(books, each, item).items():
-                if event.name and line not in found:
-                    unit = event.unit if item in (PRICE_CAP, PRICE) else ""
-                    found[line] = Service(line, event.group, event.name, unit, each)
-                elif item == PRICE_CAP and event.unit:
-                    found[line] = found[line]._replace(unit=event.unit)
-    return dict(
-        sorted(found.items(), key=lambda pair: (SERVICE_GROUPS.index(pair[1].group), pair[0]))
-    )
+    """Finds every service named in this year or before, each in the unit of its latest cap."""
+    if not books.framework.items.intersection(PRICE_ITEMS):
+        return {}
+    by_line: dict[LineKey, Service] = {}
+    years = [each for each in books.timeline.years if each <= year]
+    for listed_in, item in product(years, PRICE_ITEMS):
+        for line, event in price_list(books, listed_in, item).items():
+            if event.name and line not in by_line:
+                unit = event.unit if item in (PRICE_CAP, PRICE) else ""
+                by_line[line] = Service(line, event.group, event.name, unit, listed_in)
+            elif item == PRICE_CAP and event.unit:
+                by_line[line] = by_line[line]._replace(unit=event.unit)
+    order = sorted(by_line, key=lambda line: (SERVICE_GROUPS.index(by_line[line].group), line))
+    return {line: by_line[line] for line in order}
 
 
-def _x_or_adjustment_of_service_or_group(
+def _service_or_group_figure(
     books: Books, service: Service, year: Year, item: str, label: str
 ) -> Figure | None:
     """Finds the service's own X factor or adjustment, or else its group's."""
@@ -86,22 +77,20 @@ def _x_or_adjustment_of_service_or_group(
     )
 
 
-def _error_figure_for_no_starting_cap(
-    books: Books, service: Service, year: Year, also: str = ""
-) -> Figure:
-    text = f"{books.name}'s {service.name} has no starting cap in {year}. Give it a cap{also}."
+def _missing_starting_cap(books: Books, service: Service, year: Year, advice: str = "") -> Figure:
+    text = f"{books.name}'s {service.name} has no starting cap in {year}. Give it a cap{advice}."
     return lacking(
         error(text, IMPORT_PRICE_LIST, code="no-starting-cap", place=account_place(None, year))
     )
 
 
 def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Figure:
-    if recorded := _x_or_adjustment_of_service_or_group(books, service, year, PRICE_X, "X factor"):
+    if recorded := _service_or_group_figure(books, service, year, PRICE_X, "X factor"):
         return recorded
     if (default := period.rules.default_price_x) is not None:
         return input_figure(default, f"X factor set by {period.rules.name}", str(year), RATE, None)
     if year == period.first:
-        return _error_figure_for_no_starting_cap(
+        return _missing_starting_cap(
             books, service, year, ", or an x_factor to roll last year's forward"
         )
     text = (
@@ -124,9 +113,7 @@ def is_daily(service: Service) -> bool:
 def _cap_with_adjustment_and_true_up(
     books: Books, service: Service, year: Year, period: Period, cap: Figure
 ) -> Figure:
-    adjustment = _x_or_adjustment_of_service_or_group(
-        books, service, year, PRICE_ADJUSTMENT, "Adjustment"
-    )
+    adjustment = _service_or_group_figure(books, service, year, PRICE_ADJUSTMENT, "Adjustment")
     true_up = opex_adjustment(books, year) if service.group == "metering" else None
     if period.rules.price_adjustment == MONEY and adjustment:
         is_capped_in_cents = is_in_cents(service) and not is_daily(service)
@@ -139,7 +126,7 @@ def _escalated_cap(
 ) -> Figure:
     path = period.rules.price_paths.get(service.group)
     if path is None:
-        return _error_figure_for_no_starting_cap(
+        return _missing_starting_cap(
             books, service, year, f": {period.rules.name} has no formula for it"
         )
     if path == UNCHANGED:
@@ -160,40 +147,36 @@ def _escalated_cap(
 
 
 def _unit_for_showing_cap(service: Service, value: Decimal | None) -> str:
-    """Picks dollars and cents for a cap,
-    unless that would misstate one such as $0.0849 or 8.49c.
-    """
+    """Shows a cap as dollars and cents, unless that would misstate one such as $0.0849 or 8.49c."""
     is_finer = value is not None and value != rounded(value, 2)
     return NUMBER if is_finer or is_daily(service) or is_in_cents(service) else MONEY
 
 
 def _approved_cap(
-    books: Books, key: str, year: Year, label: str, of: Service | None = None
+    books: Books, service: Service, year: Year, label: str, annual: bool = False
 ) -> Figure | None:
-    approval = books.approvals.get(year)
+    key, approval = price_cap_key(service.line, annual=annual), books.approvals.get(year)
     if approval is None or (value := approval.fixed.price_caps.get(key)) is None:
         return None
-    unit = _unit_for_showing_cap(of, value) if of else MONEY
+    unit = MONEY if annual else _unit_for_showing_cap(service, value)
     return input_figure(value, label, f"{year} approved", unit, approval.event)
 
 
-def _recorded_or_approved_cap(
-    books: Books, line: LineKey, year: Year, label: str, of: Service | None = None
-) -> Figure | None:
-    """Gives a cap as recorded or approved, unrounded, and shown in the unit of the service `of`."""
-    if recorded := price_list(books, year, PRICE_CAP).get(line):
-        unit = _unit_for_showing_cap(of, recorded.value) if of else MONEY
+def _recorded_or_approved_cap(books: Books, service: Service, year: Year) -> Figure | None:
+    label = f"Price cap: {service.name}"
+    if recorded := price_list(books, year, PRICE_CAP).get(service.line):
+        unit = _unit_for_showing_cap(service, recorded.value)
         return input_figure(recorded.value, label, str(year), unit, recorded.number)
-    return _approved_cap(books, price_cap_key(line), year, label, of)
+    return _approved_cap(books, service, year, label)
 
 
-def _cap_rolled_forward(books: Books, service: Service, year: Year, earlier: Caps) -> Figure:
+def _cap_rolled_forward(books: Books, service: Service, year: Year, cap_in: CapLookup) -> Figure:
     last = books.timeline.previous(year)
     if last < service.first:
-        return _error_figure_for_no_starting_cap(books, service, year)
+        return _missing_starting_cap(books, service, year)
     if (period := books.framework.period(year)) is None:
         return lacking(books.missing_rules_error(year, "price caps"))
-    before = earlier(books, service.line, last)
+    before = cap_in(books, service.line, last)
     if any(finding.code == "no-starting-cap" for finding in before.notes):
         return before
     return _escalated_cap(books, service, year, period, before)
@@ -203,13 +186,13 @@ def _cap_rolled_forward(books: Books, service: Service, year: Year, earlier: Cap
 def annual_cap(books: Books, line: LineKey, year: Year) -> Figure:
     """Gives the yearly cap, in dollars, of a service billed by the day.
 
-    Rounding would keep a daily cap from ever rising.
+    The yearly amount is escalated, because rounding would keep a daily cap from ever rising.
     """
     service = services(books, year)[line]
     label = f"Annual cap: {service.name}"
-    if approved := _approved_cap(books, price_cap_key(line, annual=True), year, label):
+    if approved := _approved_cap(books, service, year, label, annual=True):
         return approved
-    if daily := _recorded_or_approved_cap(books, line, year, f"Price cap: {service.name}", service):
+    if daily := _recorded_or_approved_cap(books, service, year):
         amount = daily * year.days_in_full_year
         amount = amount / 100 if is_in_cents(service) else amount
         return amount.to_the_cent().named(label, str(year))
@@ -219,8 +202,10 @@ def annual_cap(books: Books, line: LineKey, year: Year) -> Figure:
 def daily_rate_of(
     books: Books, service: Service, year: Year, annual: Figure, places: int = 0
 ) -> Figure:
-    """Turns a yearly cap into a daily rate,
-    with the recorded cap's decimals and at least 0.01 cents.
+    """Turns a yearly cap into a daily rate.
+
+    The rate has as many decimals as the last recorded cap or `places`, and shows at least
+    hundredths of a cent.
     """
     listed = (price_list(books, each, PRICE_CAP) for each in books.timeline.years if each <= year)
     recorded = [caps[service.line].places for caps in listed if service.line in caps]
@@ -238,20 +223,19 @@ def _daily_cap_escalates_as_annual_amount(books: Books, service: Service, year: 
 def cap_by_formula(books: Books, service: Service, year: Year) -> Figure:
     """Rolls last year's cap forward, whatever is recorded for this year."""
     if _daily_cap_escalates_as_annual_amount(books, service, year):
-        return daily_rate_of(
-            books, service, year, _cap_rolled_forward(books, service, year, annual_cap)
-        )
+        annual = _cap_rolled_forward(books, service, year, annual_cap)
+        return daily_rate_of(books, service, year, annual)
     return _cap_rolled_forward(books, service, year, price_cap)
 
 
 @cached_by_year
 def price_cap(books: Books, line: LineKey, year: Year) -> Figure:
     service = services(books, year)[line]
-    label = f"Price cap: {service.name}"
-    if cap := _recorded_or_approved_cap(books, line, year, label, service):
+    if cap := _recorded_or_approved_cap(books, service, year):
         return cap
     if _daily_cap_escalates_as_annual_amount(books, service, year):
         cap = daily_rate_of(books, service, year, annual_cap(books, line, year))
     else:
-        cap = cap_by_formula(books, service, year)
-    return cap.named(label, str(year), _unit_for_showing_cap(service, cap.value))
+        cap = _cap_rolled_forward(books, service, year, price_cap)
+    unit = _unit_for_showing_cap(service, cap.value)
+    return cap.named(f"Price cap: {service.name}", str(year), unit)

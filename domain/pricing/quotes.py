@@ -7,9 +7,7 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.pricing.price_caps import IMPORT_PRICE_LIST, Service, price_cap, services
 from domain.revenue.rates import wacc
-from domain.values.cures import (
-    DropArgument,
-)
+from domain.values.cures import DropArgument
 from domain.values.figures import Figure, total
 from domain.values.findings import InputError, account_place, error
 from domain.values.names import fold, quoted, suggestion
@@ -39,18 +37,15 @@ def _labour_cap_in_dollars_an_hour(books: Books, service: Service, year: Year) -
         return rate
     if per in _HOUR_SPELLINGS and money in CENTS:
         return rate / 100
-    text = f"{service.name} is capped in {service.unit}, but a quote counts hours."
-    raise InputError(
-        error(
-            f"{text} Give its cap in $/hour.",
-            IMPORT_PRICE_LIST,
-            code="unit-mismatch",
-            place=account_place(None, year),
-        )
+    text = (
+        f"{service.name} is capped in {service.unit}, but a quote counts hours. Give its cap in "
+        "$/hour."
     )
+    place = account_place(None, year)
+    raise InputError(error(text, IMPORT_PRICE_LIST, code="unit-mismatch", place=place))
 
 
-def _priced_labour_lines_of_quote(
+def _price_labour_lines(
     books: Books, year: Year, labour: Sequence[tuple[str, Decimal]]
 ) -> list[LabourLine]:
     rates = {fold(s.name): s for s in services(books, year).values() if s.group == "labour"}
@@ -87,16 +82,10 @@ def quote(
     period = books.framework.period(year)
     if period is None:
         raise InputError(books.missing_rules_error(year, "quote"))
-    rules, lines = period.rules, _priced_labour_lines_of_quote(books, year, labour)
+    rules, lines = period.rules, _price_labour_lines(books, year, labour)
     if taxable and rules.quote_tax is None:
-        raise InputError(
-            error(
-                f"A quote under {rules.name} has no tax component.",
-                DropArgument("taxable"),
-                code="bad-argument",
-                place=account_place(None, year),
-            )
-        )
+        text, place = f"A quote under {rules.name} has no tax component.", account_place(None, year)
+        raise InputError(error(text, DropArgument("taxable"), code="bad-argument", place=place))
     parts = {
         "labour": total(line.amount for line in lines),
         "contractor": Figure(contractor).to_the_cent(),

@@ -1,4 +1,4 @@
-"""Finds the cap and the terms of the limit that a year's prices are set against."""
+"""Finds what a year's prices are tested against: the cap, and the side constraint's terms."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,7 +9,6 @@ from domain.pricing.limits import LimitTerms
 from domain.revenue.allowed_revenue import A_FACTOR_ITEMS, x_factor
 from domain.revenue.caps import Cap, revenue_cap
 from domain.revenue.rates import cpi_change
-from domain.revenue.schedules import schedule
 from domain.revenue.statement import StatementLine, other_revenue
 from domain.values.figures import Figure, constant, total
 from domain.values.items import FORECAST, ITEMS, account_and_year
@@ -21,24 +20,19 @@ class RevenueTarget(NamedTuple):
     others: list[StatementLine]  # These revenue items count towards the cap, besides the tariffs.
 
 
-def approved_with_tariffs(books: Books, year: Year) -> bool:
-    approval, prices = books.approvals.get(year), schedule(books, year).values()
-    return approval is not None and any(each.number < approval.event for each in prices)
-
-
 @cached_by_year
 def revenue_target(books: Books, account: str, year: Year) -> RevenueTarget:
+    """Gives the cap that prices are tested against, on forecasts even where actuals are known."""
     others = []
     for item, counted in other_revenue(books, account, year).items():
-        planned = at_status(books, year, account, item, FORECAST)
+        forecast = at_status(books, year, account, item, FORECAST)
         # A retailer's later failure makes no room under the cap.
-        if planned or item != "unpaid_rolr":
-            others.append(StatementLine(item, ITEMS[item].label, (planned or counted).figure))
+        if forecast or item != "unpaid_rolr":
+            others.append(StatementLine(item, ITEMS[item].label, (forecast or counted).figure))
     cap, spent = revenue_cap(books, account, year), books.get(year, account, "expenditure")
-    planned = at_status(books, year, account, "expenditure", FORECAST)
-    if spent and planned and spent.status != FORECAST and not books.has_ceased(account, year):
-        amount = planned.figure + cap.balancing  # Prices were set against the forecast.
-        where = account_and_year(account, year)
+    forecast = at_status(books, year, account, "expenditure", FORECAST)
+    if spent and forecast and spent.status != FORECAST and not books.has_ceased(account, year):
+        amount, where = forecast.figure + cap.balancing, account_and_year(account, year)
         return RevenueTarget(amount.named("Total to recover, as forecast", where), others)
     return RevenueTarget(cap.total, others)
 
@@ -48,9 +42,8 @@ def _cap_less_aar(cap: Cap) -> Figure:
 
 
 def _balancing_plus_a_factor_terms(cap: Cap) -> Figure:
-    return total(
-        [cap.balancing, *(t.figure for t in cap.allowed.lines if t.item in A_FACTOR_ITEMS)]
-    )
+    terms = [term.figure for term in cap.allowed.lines if term.item in A_FACTOR_ITEMS]
+    return total([cap.balancing, *terms])
 
 
 def limit_terms(books: Books, account: str, year: Year, scr: Figure) -> LimitTerms:

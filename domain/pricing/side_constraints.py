@@ -32,15 +32,14 @@ from domain.values.items import ACCOUNT_LABELS, DUOS, FORECAST, METERING, STATUS
 from domain.values.names import fold, listed
 from domain.values.years import Year
 
-_UNKNOWN_REVENUE = (
-    "1e30"  # This stands for a revenue that isn't known, and so could be of any size.
-)
+# An unknown quantity could be of any size, so it is taken to be this large.
+_UNKNOWN_QUANTITY_STAND_IN = "1e30"
 
 
 class ClassTest(NamedTuple):
     account: str
     tariff_class: str
-    before: Figure  # This is the class's revenue at last year's prices.
+    before: Figure  # The class would raise this much at last year's prices.
     proposed: Figure
     ratio: Figure
     limit: Figure
@@ -51,8 +50,8 @@ class TestedComponent(NamedTuple):
     """Holds a component's revenue at both years' prices, for its class's side constraint."""
 
     component: TariffPriced
-    before: Figure | None  # There is none where last year's price is unknown.
-    proposed: Figure | None  # There is none where the account no longer charges for it.
+    before: Figure | None  # None means that last year's price is unknown.
+    proposed: Figure | None  # None means that the account no longer charges for the component.
     for_one: bool = False  # A metering price that nobody pays is tested on one unit.
 
 
@@ -68,9 +67,7 @@ def complies(headroom: Figure) -> bool | None:
 
 
 def is_without_verdict(headroom: Figure) -> bool:
-    """Tells whether something could hide a breach of a test,
-    which is worse than lacking a figure.
-    """
+    """Tells whether a gap or a doubt could hide a breach, rather than just leave a test undone."""
     return headroom.value is None and any(each.code == "no-verdict" for each in headroom.notes)
 
 
@@ -94,76 +91,72 @@ def _advice_on_giving_last_years_prices(
     return f"{advice}: 0 for a new charge."
 
 
-def _error_figure_for_unknown_last_prices(
+def _unknown_last_price_error(
     books: Books, account: str, year: Year, unknown: list[TariffPriced]
-) -> Figure:
+) -> Finding:
     last, place = books.timeline.previous(year), account_place(account, year)
     if not priced_components(books, account, last) and not named_predecessors(books, year):
         text = (
             f"{books.name} has no {ACCOUNT_LABELS[account]} tariffs for {last}, the previous year, "
             "so the side constraint is untested. Import them, or give each component's was_price."
         )
-        return lacking(error(text, IMPORT_TARIFFS, code="last-price-unknown", place=place))
+        return error(text, IMPORT_TARIFFS, code="last-price-unknown", place=place)
     text = (
         f"{books.name}'s side constraint for {account_and_year(account, year)} has no verdict, "
         f"because the {last} price is unknown for {listed((c.name for c in unknown), most=20)}. "
         f"{_advice_on_giving_last_years_prices(books, year, unknown)}"
     )
-    return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=place))
+    return error(text, IMPORT_TARIFFS, code="no-verdict", place=place)
 
 
-def _error_figure_for_unknown_classes(books: Books, year: Year, tariffs: list[str]) -> Figure:
-    text = (
-        f"{books.name}'s side constraint for {year} has no verdict, because the class is unknown "
-        f"for {listed(dict.fromkeys(tariffs))}. Add a class column to the prices or the quantities."
-    )
-    return lacking(error(text, IMPORT_TARIFFS, code="no-verdict", place=account_place(None, year)))
-
-
-def _as_tested_component(
-    books: Books, account: str, year: Year, component: TariffPriced, quantity: QuantityRecorded
+def _bill_at_old_and_new_price(
+    books: Books,
+    account: str,
+    year: Year,
+    component: TariffPriced,
+    quantity: QuantityRecorded,
+    proposed: Figure | None,
 ) -> TestedComponent | None:
+    """Gives None for a component that has no bearing on the account's side constraint."""
     old = last_years_price(books, account, year, component.line)
-    proposed = component_revenues(books, account, year, FORECAST).get(component.line)
     if proposed is None and not (old and old.figure.value):
         return None
     if old is None:
         return TestedComponent(component, None, proposed) if quantity.value else None
     if account != METERING or quantity.value:
-        return TestedComponent(
-            component, bill_quantity(books, account, year, old, quantity), proposed
-        )
+        before = bill_quantity(books, account, year, old, quantity)
+        return TestedComponent(component, before, proposed)
     if proposed is None:
         return None
-    before, now = (
-        bill_quantity(books, account, year, price, quantity, for_one=True)
-        for price in (old, price_of(component, account))
-    )
+    before = bill_quantity(books, account, year, old, quantity, for_one=True)
+    now = bill_quantity(books, account, year, price_of(component, account), quantity, for_one=True)
     return TestedComponent(component, before, now, for_one=True)
 
 
 @cached_by_year
 def tested_components(books: Books, account: str, year: Year) -> dict[LineKey, TestedComponent]:
-    forecasts = quantities(books, year, FORECAST)
-    return {
-        line: tested
-        for line, component in sorted(schedule(books, year).items())
-        if line in forecasts
-        and (tested := _as_tested_component(books, account, year, component, forecasts[line]))
-    }
+    components, forecasts = schedule(books, year), quantities(books, year, FORECAST)
+    revenues, by_line = component_revenues(books, account, year, FORECAST), {}
+    for line in sorted(line for line in components if line in forecasts):
+        tested = _bill_at_old_and_new_price(
+            books, account, year, components[line], forecasts[line], revenues.get(line)
+        )
+        if tested:
+            by_line[line] = tested
+    return by_line
 
 
-def _class_revenues_at_old_and_new_prices(
-    books: Books, account: str, year: Year, sold: list[TestedComponent]
+def _sum_revenues_by_class(
+    books: Books, account: str, year: Year, components: list[TestedComponent]
 ) -> Iterator[_ClassRevenues]:
     last, classes = books.timeline.previous(year), dict[str, list[TestedComponent]]()
-    for each in sold:
-        classes.setdefault(fold(tested_as(each.component, account)), []).append(each)
+    for tested in components:
+        classes.setdefault(fold(tested_as(tested.component, account)), []).append(tested)
     for members in classes.values():
         name = tested_as(members[0].component, account) or "No class"
         where = f"{name}, {account_and_year(account, year)}"
-        before = total(each.before or lacking() for each in members)
-        proposed = total(each.proposed for each in members)
+        before = total(tested.before or lacking() for tested in members)
+        proposed = total(tested.proposed for tested in members)
         yield _ClassRevenues(
             name,
             before.named(f"Revenue at {last} prices", where),
@@ -171,28 +164,32 @@ def _class_revenues_at_old_and_new_prices(
         )
 
 
-def _error_figures_for_price_list_gaps(
-    books: Books, account: str, year: Year, sold: list[TestedComponent]
-) -> Iterator[Figure]:
-    """Gives a valueless figure for each gap in the price list, with an error that says why."""
-    if unknown := [each.component for each in sold if each.before is None]:
-        yield _error_figure_for_unknown_last_prices(books, account, year, unknown)
-    if classless := [e.component.tariff for e in sold if not tested_as(e.component, account)]:
-        yield _error_figure_for_unknown_classes(books, year, classless)
+def _price_list_gap_errors(
+    books: Books, account: str, year: Year, components: list[TestedComponent]
+) -> Iterator[Finding]:
+    if unknown := [tested.component for tested in components if tested.before is None]:
+        yield _unknown_last_price_error(books, account, year, unknown)
+    if classless := [t.component.tariff for t in components if not tested_as(t.component, account)]:
+        text = (
+            f"{books.name}'s side constraint for {year} has no verdict, because the class is "
+            f"unknown for {listed(dict.fromkeys(classless))}. Add a class column to the prices or "
+            "the quantities."
+        )
+        yield error(text, IMPORT_TARIFFS, code="no-verdict", place=account_place(None, year))
 
 
-def _test_class_against_side_constraint(
-    account: str, where: str, sums: _ClassRevenues, limit: Figure
+def _test_class_against_limit(
+    account: str, where: str, revenues: _ClassRevenues, limit: Figure
 ) -> ClassTest:
-    name, before, now = sums
+    name, before, now = revenues
     if before.value is not None and before.value <= 0:
-        rises = now.value is not None and now.value > max(before.value, Decimal(0))
         text = (
             f"{name} earns nothing at last year's prices in {where}, so its movement is untested."
         )
-        ratio = headroom = lacking(
-            error(text, code="no-verdict") if rises else warning(text, code="cannot-divide")
-        )
+        if now.value is not None and now.value > 0:
+            ratio = headroom = lacking(error(text, code="no-verdict"))
+        else:
+            ratio = headroom = lacking(warning(text, code="cannot-divide"))
     else:
         ratio, headroom = now / before, limit * before - now
     where = f"{name}, {where}"
@@ -200,35 +197,41 @@ def _test_class_against_side_constraint(
     return ClassTest(account, name, before, now, ratio, limit, headroom)
 
 
-def _components_revenue_last_year(
+class _DroppedCharge(NamedTuple):
+    component: TariffPriced
+    revenue: Figure  # The component raised this much last year.
+
+
+def _last_years_revenue_of_component(
     books: Books, account: str, last: Year, component: TariffPriced
 ) -> Figure:
     for status in STATUSES:
         if revenue := component_revenues(books, account, last, status).get(component.line):
             return revenue
-    return price_of(component, account).figure * constant(_UNKNOWN_REVENUE)
-
-
-Dropped = list[tuple[TariffPriced, Figure]]  # Each component stands with its revenue of last year.
+    return price_of(component, account).figure * constant(_UNKNOWN_QUANTITY_STAND_IN)
 
 
 def _limits_with_dropped_revenue(
-    lost: Dropped, terms: limits.LimitTerms, rules: RuleSet
+    dropped: list[_DroppedCharge], terms: limits.LimitTerms, rules: RuleSet
 ) -> list[Figure]:
-    """Works out the limit with the dropped components' revenue put back,
-    with rebates and without.
-    """
-    charges = [amount for _, amount in lost if (amount.value or 0) > 0]
-    trials = [terms.scr + total(charges), terms.scr + total(amount for _, amount in lost)]
+    """Works out the limit with the dropped revenue put back, both without rebates and with them."""
+    revenues = [charge.revenue for charge in dropped]
+    without_rebates = [revenue for revenue in revenues if (revenue.value or 0) > 0]
+    trial_scrs = [terms.scr + total(without_rebates), terms.scr + total(revenues)]
     formula = limits.FORMULAS[rules.side_constraint]
-    return [formula(terms._replace(scr=scr)) for scr in trials if (scr.value or 0) > 0]
+    return [formula(terms._replace(scr=scr)) for scr in trial_scrs if (scr.value or 0) > 0]
 
 
 def _could_breach_with_dropped_components(
-    test: ClassTest, lost: Dropped, other_limits: list[Figure]
+    test: ClassTest, dropped: list[_DroppedCharge], other_limits: list[Figure]
 ) -> bool:
-    own = [a for each, a in lost if fold(tested_as(each, test.account)) == fold(test.tariff_class)]
-    before = total([test.before, *(rebate for rebate in own if (rebate.value or 0) < 0)])
+    rebates = [
+        revenue
+        for component, revenue in dropped
+        if fold(tested_as(component, test.account)) == fold(test.tariff_class)
+        if (revenue.value or 0) < 0
+    ]
+    before = total([test.before, *rebates])
     return bool(complies(test.headroom)) and not all(
         complies(limit * before - test.proposed) for limit in (test.limit, *other_limits)
     )
@@ -237,27 +240,28 @@ def _could_breach_with_dropped_components(
 def _withhold_verdicts_for_dropped_components(
     books: Books, year: Year, tests: list[ClassTest], terms: limits.LimitTerms, rules: RuleSet
 ) -> tuple[list[ClassTest], list[Finding]]:
-    """Withholds the verdict of each class that could breach if dropped components were counted, as
-    leaving one out loosens every limit.
+    """Withholds the verdict of each class that could breach if dropped components were counted.
+
+    Leaving a component out lowers the SCR, which loosens the limit of every class.
     """
-    account, last, place = (
-        tests[0].account,
-        books.timeline.previous(year),
-        account_place(None, year),
-    )
-    if not (gone := dropped_components(books, account, year)):
+    account, last = tests[0].account, books.timeline.previous(year)
+    dropped = [
+        _DroppedCharge(component, _last_years_revenue_of_component(books, account, last, component))
+        for component in dropped_components(books, account, year)
+    ]
+    if not dropped:
         return tests, []
+    names, place = listed(charge.component.name for charge in dropped), account_place(None, year)
     text = (
-        f"{listed(each.name for each in gone)}: priced in {last}, but withdrawn in {terms.where}. "
-        "List each with a quantity of 0 if its customers have moved, or with their quantity and a "
-        "price of 0 if the charge is abolished."
+        f"{names}: priced in {last}, but withdrawn in {terms.where}. List each with a quantity of "
+        "0 if its customers have moved, or with their quantity and a price of 0 if the charge is "
+        "abolished."
     )
-    lost = [(each, _components_revenue_last_year(books, account, last, each)) for each in gone]
-    other_limits = _limits_with_dropped_revenue(lost, terms, rules)
+    other_limits = _limits_with_dropped_revenue(dropped, terms, rules)
     unsure = [
         test.tariff_class
         for test in tests
-        if _could_breach_with_dropped_components(test, lost, other_limits)
+        if _could_breach_with_dropped_components(test, dropped, other_limits)
     ]
     if not unsure:
         return tests, [warning(text, IMPORT_TARIFFS, code="component-dropped", place=place)]
@@ -270,22 +274,23 @@ def _withhold_verdicts_for_dropped_components(
     return [t._replace(headroom=no_verdict) if t.tariff_class in unsure else t for t in tests], []
 
 
-def _warnings_if_sa_wording_flips_verdict(
+def _warn_if_sa_wording_changes_verdict(
     tests: list[ClassTest], terms: limits.LimitTerms
-) -> list[Finding]:
-    limit = limits.sa_2020_in_words(terms)
+) -> Iterator[Finding]:
+    limit = limits.sa_2020_as_worded(terms)
     differing = [
         test.tariff_class
         for test in tests
         if {complies(test.headroom), complies(limit * test.before - test.proposed)} == {True, False}
     ]
-    text = (
-        f"The verdict for {listed(differing)} would be the other way at a limit of "
-        f"{with_commas(limit.value or Decimal(0), 6)}, which disregards pass-throughs and "
-        "incentives "
-        "as the decision's words do. Its formula doesn't, and the formula gives the verdict."
-    )
-    return [warning(text, code="sa-other-reading")] if differing else []
+    if differing:
+        text = (
+            f"The verdict for {listed(differing)} would be the other way at a limit of "
+            f"{with_commas(limit.value or Decimal(0), 6)}, which disregards pass-throughs and "
+            "incentives as the decision's words do. Its formula doesn't, and the formula gives the "
+            "verdict."
+        )
+        yield warning(text, code="sa-other-reading")
 
 
 def _side_constraint_revenue(account: str, year: Year, parts: list[Figure]) -> Figure:
@@ -303,32 +308,32 @@ def _test_each_class_in_account(
     books: Books, account: str, year: Year, rules: RuleSet
 ) -> tuple[list[ClassTest], list[Finding]]:
     where, components = account_and_year(account, year), tested_components(books, account, year)
-    sold = [each for each in components.values() if not each.for_one]
-    sums, gaps = (
-        list(_class_revenues_at_old_and_new_prices(books, account, year, sold)),
-        list(_error_figures_for_price_list_gaps(books, account, year, sold)),
-    )
-    scr = _side_constraint_revenue(account, year, [*(each.before for each in sums), *gaps])
-    sums += [
-        _ClassRevenues(each.component.name, total([each.before]), total([each.proposed]))
-        for each in components.values()
-        if each.for_one
+    billed = [tested for tested in components.values() if not tested.for_one]
+    revenues = list(_sum_revenues_by_class(books, account, year, billed))
+    # A gap is added to the SCR and to the limit, so that both lack a value and say why.
+    gaps = [lacking(gap) for gap in _price_list_gap_errors(books, account, year, billed)]
+    scr = _side_constraint_revenue(account, year, [*(each.before for each in revenues), *gaps])
+    revenues += [
+        _ClassRevenues(tested.component.name, total([tested.before]), total([tested.proposed]))
+        for tested in components.values()
+        if tested.for_one
     ]
-    terms = limit_terms(books, account, year, scr)
-    # Where the books start this year, last year's cap matters only once its prices are known.
-    is_first = gaps and account not in books.accounts_in(books.timeline.previous(year))
-    limit = total([None if is_first else limits.FORMULAS[rules.side_constraint](terms), *gaps])
+    terms, formula = limit_terms(books, account, year, scr), limits.FORMULAS[rules.side_constraint]
+    # Where the books start this year, last year's cap is asked for only once its prices are known.
+    starts_this_year = account not in books.accounts_in(books.timeline.previous(year))
+    limit = total(gaps if gaps and starts_this_year else [formula(terms), *gaps])
     limit = limit.named("Side constraint limit", where, RATE)
-    tests = [_test_class_against_side_constraint(account, where, each, limit) for each in sums]
+    tests = [_test_class_against_limit(account, where, each, limit) for each in revenues]
     if not tests or gaps:
         return tests, []
     tests, findings = _withhold_verdicts_for_dropped_components(books, year, tests, terms, rules)
-    if limits.FORMULAS[rules.side_constraint] is limits.sa_2020:
-        findings += _warnings_if_sa_wording_flips_verdict(tests, terms)
+    if formula is limits.sa_2020:
+        findings += _warn_if_sa_wording_changes_verdict(tests, terms)
     return tests, findings
 
 
 def is_exempt(books: Books, year: Year) -> bool:
+    """Tells whether the rules apply no side constraint, because the year is a period's first."""
     period = books.framework.period(year)
     return bool(period and year == period.first and not period.rules.side_constraint_in_first_year)
 
@@ -354,8 +359,9 @@ def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Fi
     tests: list[ClassTest] = []
     findings: list[Finding] = []
     for account in constrained_accounts(books, year):
-        found, remarks = _test_each_class_in_account(books, account, year, period.rules)
-        tests, findings = tests + found, findings + remarks
+        new_tests, new_findings = _test_each_class_in_account(books, account, year, period.rules)
+        tests += new_tests
+        findings += new_findings
     if tests and last not in books.approvals and year != period.first:
         text = f"{last} is not approved, so the limit uses its cap as it stands."
         findings.append(note(text, code="not-approved", place=account_place(None, last)))

@@ -8,7 +8,7 @@ from domain.model.books import Books, at_status
 from domain.model.cache import cached_by_year
 from domain.pricing.revenue_targets import revenue_target
 from domain.pricing.side_constraints import ClassTest, complies, side_constraints
-from domain.pricing.slips import slips
+from domain.pricing.slips import warn_of_slips
 from domain.revenue.schedules import priced_components, quantities, schedule, unpriced_quantities
 from domain.revenue.statement import StatementLine, net_revenue
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS, tariff_revenue
@@ -17,11 +17,11 @@ from domain.values.decimals import CENT, WORKING, differ, dollars
 from domain.values.figures import Figure, lacking, notes_of
 from domain.values.findings import Finding, InputError, account_place, error, errors, warning
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, FORECAST, account_and_year
-from domain.values.names import listed
+from domain.values.names import fold, listed
 from domain.values.years import HALF, Year
 
-# With no verdict, the price list or a figure in doubt could hide a breach. A partial answer lacks
-# another figure, such as a cap, the rules or last year's prices.
+# "No verdict" means that a gap in the price list, or a figure in doubt, could hide a breach.
+# "Partial" means that some other figure is missing, such as a cap, the rules or last year's prices.
 COMPLIES, BREACH, NO_VERDICT, PARTIAL = "complies", "breach", "no verdict", "partial"
 
 
@@ -31,12 +31,12 @@ class RevenueTest(NamedTuple):
     forecast: Figure
     cap: Figure
     headroom: Figure
-    others: tuple[
-        StatementLine, ...
-    ] = ()  # These revenue items are in the forecast, besides the tariffs.
+    # The forecast includes these other revenue items, besides the revenue from tariffs.
+    others: tuple[StatementLine, ...] = ()
 
 
 TariffTest = RevenueTest | ClassTest
+TestKey = tuple[str, str | None]  # A key is an account and a folded class, or None for the cap.
 
 
 class Compliance(NamedTuple):
@@ -61,16 +61,18 @@ class Compliance(NamedTuple):
         codes = {finding.code for finding in self.findings}
         if "no-verdict" in codes:
             return NO_VERDICT
-        is_untested = any(complies(test.headroom) is None for test in self.revenue)
-        return (
-            PARTIAL
-            if is_untested or "duos-unpriced" in codes or errors(self.findings)
-            else COMPLIES
-        )
+        has_untested_cap = any(complies(test.headroom) is None for test in self.revenue)
+        if has_untested_cap or "duos-unpriced" in codes or errors(self.findings):
+            return PARTIAL
+        return COMPLIES
+
+
+def key_of_test(test: TariffTest) -> TestKey:
+    """Identifies a test among those of its year, in these books or in earlier ones."""
+    return test.account, fold(test.tariff_class) if isinstance(test, ClassTest) else None
 
 
 def name_of_test(test: TariffTest, year: Year) -> str:
-    """Names a test for a message, in words that no other test of the year shares."""
     where = account_and_year(test.account, year)
     if isinstance(test, RevenueTest):
         return f"the {where} cap"
@@ -87,13 +89,14 @@ def findings_on_tests(tests: Iterable[TariffTest]) -> tuple[Finding, ...]:
 def _warn_if_recorded_forecast_differs(
     books: Books, account: str, year: Year, from_tariffs: Figure
 ) -> Iterator[Finding]:
-    recorded, ours = at_status(books, year, account, "revenue", FORECAST), from_tariffs.value
-    if recorded is None or ours is None or (theirs := recorded.figure.value) is None:
+    recorded, calculated = at_status(books, year, account, "revenue", FORECAST), from_tariffs.value
+    if recorded is None or calculated is None or (stated := recorded.figure.value) is None:
         return
-    if differ(ours, theirs, max(recorded.rounding, CENT)):
+    if differ(calculated, stated, max(recorded.rounding, CENT)):
         text = (
-            f"{books.name}'s tariffs for {account_and_year(account, year)} raise {dollars(ours)}, "
-            f"but its recorded forecast revenue, which the account uses, is {dollars(theirs)}."
+            f"{books.name}'s tariffs for {account_and_year(account, year)} raise "
+            f"{dollars(calculated)}, but its recorded forecast revenue, which the account uses, is "
+            f"{dollars(stated)}."
         )
         cure = Retract(recorded.lines[0][0].number)
         yield warning(text, cure, code="recorded-figure-wins", place=account_place(account, year))
@@ -119,20 +122,21 @@ def revenue_test(books: Books, account: str, year: Year) -> RevenueTest:
 
 def breach_errors(year: Year, tests: Iterable[TariffTest]) -> Iterator[Finding]:
     for test in tests:
-        if complies(test.headroom) is False:
-            where = account_and_year(test.account, year)
-            over = dollars(WORKING.minus(test.headroom.value or Decimal(0)))
-            yield error(
-                f"Forecast revenue for {where} is {over} above the cap."
-                if isinstance(test, RevenueTest)
-                else f"{test.tariff_class} breaches the {where} side constraint by {over}. Lower "
-                "its prices by that much revenue.",
-                code="breach",
-                place=account_place(test.account, year),
+        if complies(test.headroom) is not False:
+            continue
+        where = account_and_year(test.account, year)
+        over = dollars(WORKING.minus(test.headroom.value or Decimal(0)))
+        if isinstance(test, RevenueTest):
+            text = f"Forecast revenue for {where} is {over} above the cap."
+        else:
+            text = (
+                f"{test.tariff_class} breaches the {where} side constraint by {over}. Lower its "
+                "prices by that much revenue."
             )
+        yield error(text, code="breach", place=account_place(test.account, year))
 
 
-def _warn_of_prices_for_accounts_not_kept(
+def _warn_of_prices_without_an_account(
     books: Books, year: Year, tests: list[RevenueTest]
 ) -> Iterator[Finding]:
     kept = books.accounts_in(year)
@@ -147,9 +151,7 @@ def _warn_of_prices_for_accounts_not_kept(
 def _warn_if_account_closes_above_zero(
     books: Books, year: Year, test: RevenueTest
 ) -> Iterator[Finding]:
-    """Warns where an adjustment leaves the closing balance above zero,
-    though prices are within the cap.
-    """
+    """Warns where prices are within the cap, but an adjustment leaves a closing balance above 0."""
     account, adjustment = test.account, books.figure(year, test.account, "adjustment")
     if year in books.approvals or year.kind == HALF or books.has_ceased(account, year):
         return
@@ -172,21 +174,19 @@ def _require_prices(books: Books, year: Year) -> None:
 
 @cached_by_year
 def compliance_as_recorded(books: Books, year: Year) -> Compliance:
-    """Tests the tariffs, taking every recorded figure at its word and ignoring any approval."""
+    """Tests the tariffs, trusting every recorded figure and ignoring any approval."""
     _require_prices(books, year)
     revenue = [revenue_test(books, a, year) for a in ACCOUNTS if priced_components(books, a, year)]
-    is_bare_list = not (books.accounts_in(year) or books.framework.periods)
-    classes, remarks = ([], []) if is_bare_list else side_constraints(books, year)
+    has_only_prices = not (books.accounts_in(year) or books.framework.periods)
+    classes, class_findings = ([], []) if has_only_prices else side_constraints(books, year)
     tests: list[TariffTest] = [*revenue, *classes]
-    findings = [
-        *findings_on_tests(tests),
-        *_warn_of_prices_for_accounts_not_kept(books, year, revenue),
-        *remarks,
-    ]
-    findings += [
-        each for test in revenue for each in _warn_if_account_closes_above_zero(books, year, test)
-    ]
-    findings += [*slips(books, year, classes), *breach_errors(year, tests)]
+    findings = list(findings_on_tests(tests))
+    findings += _warn_of_prices_without_an_account(books, year, revenue)
+    findings += class_findings
+    for test in revenue:
+        findings += _warn_if_account_closes_above_zero(books, year, test)
+    findings += warn_of_slips(books, year, classes)
+    findings += breach_errors(year, tests)
     if unpriced_quantities(books, year, FORECAST):
         text = f"{books.name}'s tariffs for {year} have no verdict until each quantity has a price."
         findings.append(error(text, code="no-verdict", place=account_place(None, year)))

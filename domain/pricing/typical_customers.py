@@ -13,11 +13,11 @@ from domain.pricing.bills import (
     Tariff,
     average_bills,
     bill_for,
-    gaps_in,
+    findings_on_bills,
     is_fixed,
     tariffs_of,
 )
-from domain.pricing.slips import LEAST_USE, kilowatt_hours
+from domain.pricing.slips import MIN_PLAUSIBLE_KWH, kilowatt_hours
 from domain.revenue.schedules import prices_by_tariff
 from domain.values.findings import Finding, InputError, Place, account_place, error, note, warning
 from domain.values.items import FORECAST
@@ -26,7 +26,7 @@ from domain.values.spelling import key_without_charge_word
 from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
 
-_MANY_CONNECTIONS = 12  # A count this high is more likely one of months or days.
+_SUSPECT_CUSTOMER_COUNT = 12  # A count this high is more likely one of months or days.
 
 
 class Use(NamedTuple):
@@ -41,26 +41,29 @@ class Use(NamedTuple):
     measure: str | None
 
 
-def _find_component_customer_uses(books: Books, year: Year, use: Use) -> TariffPriced:
+def _component_named_by_use(books: Books, year: Year, use: Use) -> TariffPriced:
+    """Raises ValueError, with a message for the user, unless exactly one component fits."""
     tariffs = prices_by_tariff(books, year)
     if fold(use.tariff) not in tariffs:
-        known = (name for its in tariffs.values() for name in (its[0].tariff, its[0].title) if name)
-        hint = suggestion(use.tariff, dict.fromkeys(known))
+        firsts = [tariff[0] for tariff in tariffs.values()]
+        known = dict.fromkeys(name for c in firsts for name in (c.tariff, c.title) if name)
+        hint = suggestion(use.tariff, known)
         raise ValueError(f"{year} has no tariff {quoted(use.tariff)}. {hint}")
-    its = tariffs[fold(use.tariff)]
-    classes = dict.fromkeys(each.tariff_class for each in its)
-    its = [each for each in its if fold(use.tariff_class) in ("", fold(each.tariff_class))]
-    if len({each.line.whole_tariff for each in its}) != 1:
+    in_any_class = tariffs[fold(use.tariff)]
+    tariff = [c for c in in_any_class if fold(use.tariff_class) in ("", fold(c.tariff_class))]
+    if len({component.line.whole_tariff for component in tariff}) != 1:
+        classes = dict.fromkeys(component.tariff_class for component in in_any_class)
         raise ValueError(
             f"{quoted(use.tariff)} is in {listed(classes)}. Give its code, and its class in a "
             "column headed class."
         )
-    for spelt in (fold, key_without_charge_word):
-        if len(found := [e for e in its if spelt(e.component) == spelt(use.component)]) == 1:
-            parse_unit(found[0].unit).factor_from(use.measure)
-            return found[0]
-    hint = suggestion(use.component, (each.component for each in its))
-    raise ValueError(f"{its[0].tariff} has no component {quoted(use.component)}. {hint}")
+    for key in (fold, key_without_charge_word):
+        matches = [c for c in tariff if key(c.component) == key(use.component)]
+        if len(matches) == 1:
+            parse_unit(matches[0].unit).factor_from(use.measure)  # A wrong measure raises.
+            return matches[0]
+    hint = suggestion(use.component, (component.component for component in tariff))
+    raise ValueError(f"{tariff[0].tariff} has no component {quoted(use.component)}. {hint}")
 
 
 class TypicalCustomer(NamedTuple):
@@ -71,54 +74,51 @@ class TypicalCustomer(NamedTuple):
     uses: Mapping[LineKey, Use]
 
     def quantity_of(self, component: TariffPriced) -> QuantityRecorded:
-        """Builds the customer's quantity of a component, as an event that is never recorded."""
-        use = self.uses.get(component.line)
-        shared = {name: each for name, each in component if name in QuantityRecorded.model_fields}
-        value, measure = (
-            (use.quantity, use.measure) if use else (Decimal(is_fixed(component)), None)
-        )
-        own = {"value": value, "measure": measure, "days": None, "months": None, "status": FORECAST}
-        return QuantityRecorded.model_validate(shared | own)
+        """Builds the customer's quantity of a component, as an event that is never recorded.
+
+        One that the user didn't list is 1 for a fixed charge, and otherwise 0.
+        """
+        fields = {name: value for name, value in component if name in QuantityRecorded.model_fields}
+        fields |= {"days": None, "months": None, "status": FORECAST}
+        if use := self.uses.get(component.line):
+            fields |= {"value": use.quantity, "measure": use.measure}
+        else:
+            fields["value"] = Decimal(1 if is_fixed(component) else 0)
+        return QuantityRecorded.model_validate(fields)
 
 
 def recorded_uses(books: Books) -> list[Use]:
-    table = books.distributor.table(TypicalCustomersRecorded)
-    return (
-        [
-            Use(
-                str(Place(table.file, each.sheet, f"row {each.row}")),
-                **each.model_dump(exclude={"sheet", "row", "quantity"}),
-                quantity=each.quantity,
-            )
-            for each in table.uses
-        ]
-        if table
-        else []
-    )
+    if not (table := books.distributor.table(TypicalCustomersRecorded)):
+        return []
+    return [
+        Use(
+            str(Place(table.file, row.sheet, f"row {row.row}")),
+            **row.model_dump(exclude={"sheet", "row", "quantity"}),
+            quantity=row.quantity,
+        )
+        for row in table.uses
+    ]
 
 
 def typical_customers(
     books: Books, year: Year, uses: Sequence[Use]
 ) -> tuple[list[TypicalCustomer], list[Finding]]:
-    """Matches customers to the year's price list.
-
-    One that doesn't fit is left out, with an error.
-    """
-    found: dict[tuple[str, LineKey], dict[LineKey, Use]] = {}
-    faults, unfit, tariffs = [], set(), tariffs_of(books, year)
+    """Matches customers to the year's prices. One that doesn't fit is left out, with an error."""
+    by_customer_and_tariff: dict[tuple[str, LineKey], dict[LineKey, Use]] = {}
+    faults, left_out, tariffs = [], set(), tariffs_of(books, year)
     for use in uses:
         try:
-            line = _find_component_customer_uses(books, year, use).line
-            own = found.setdefault((fold(use.customer), line.whole_tariff), {})
-            if (first := own.setdefault(line, use)) is not use:
+            line = _component_named_by_use(books, year, use).line
+            by_line = by_customer_and_tariff.setdefault((fold(use.customer), line.whole_tariff), {})
+            if (first := by_line.setdefault(line, use)) is not use:
                 raise ValueError(f"It repeats {first.place}. Keep one, or add them up.")
         except ValueError as fault:
             faults.append(error(f"{use.place}: {fault}", code="bad-customer"))
-            unfit.add(fold(use.customer))
+            left_out.add(fold(use.customer))
     customers = [
-        TypicalCustomer(next(iter(own.values())).customer, tariffs[tariff], own)
-        for (name, tariff), own in found.items()
-        if name not in unfit
+        TypicalCustomer(next(iter(by_line.values())).customer, tariffs[tariff], by_line)
+        for (name, tariff), by_line in by_customer_and_tariff.items()
+        if name not in left_out
     ]
     return customers, faults
 
@@ -126,11 +126,11 @@ def typical_customers(
 def _warn_of_unlikely_quantities(customer: TypicalCustomer) -> Iterator[Finding]:
     given = [(c, customer.uses[c.line]) for c in customer.tariff if c.line in customer.uses]
     used = sum((kilowatt_hours(customer.quantity_of(c), c.unit) for c, _ in given), Decimal(0))
-    if used and used < LEAST_USE:
+    if used and used < MIN_PLAUSIBLE_KWH:
         text = f"{customer.name} uses only {used:f} kWh a year. If that is MWh, say so."
         yield warning(f"{given[0][1].place}: {text}", code="unusual-quantity")
     for component, use in given:
-        if is_fixed(component) and use.quantity >= _MANY_CONNECTIONS:
+        if is_fixed(component) and use.quantity >= _SUSPECT_CUSTOMER_COUNT:
             text = (
                 f"{use.place}: a fixed charge's quantity counts customers, not days or months, so "
                 f"{customer.name} is billed as {use.quantity:,} of them."
@@ -140,7 +140,7 @@ def _warn_of_unlikely_quantities(customer: TypicalCustomer) -> Iterator[Finding]
 
 def remarks_on(customers: Sequence[TypicalCustomer], year: Year) -> Iterator[Finding]:
     """Says which quantities look wrong, and which are assumed."""
-    added, absent = list[str](), list[str]()
+    assumed_one, assumed_zero = list[str](), list[str]()
     tariff_counts = Counter(customer.name for customer in customers)
     for customer in customers:
         yield from _warn_of_unlikely_quantities(customer)
@@ -149,13 +149,14 @@ def remarks_on(customers: Sequence[TypicalCustomer], year: Year) -> Iterator[Fin
             name += f" on {customer.tariff[0].tariff}"
         for each in customer.tariff:
             if each.line not in customer.uses:
-                (added if is_fixed(each) else absent).append(f"{name} / {each.component}")
+                assumed = assumed_one if is_fixed(each) else assumed_zero
+                assumed.append(f"{name} / {each.component}")
     place = account_place(None, year)
-    if added:
-        text = f"Not listed, so charged for one customer: {listed(added)}."
+    if assumed_one:
+        text = f"Not listed, so charged for one customer: {listed(assumed_one)}."
         yield note(text, code="usage-assumed", place=place)
-    if absent:
-        text = f"Not listed, so taken as 0: {listed(absent)}."
+    if assumed_zero:
+        text = f"Not listed, so taken as 0: {listed(assumed_zero)}."
         yield warning(text, code="usage-assumed", place=place)
 
 
@@ -176,7 +177,7 @@ def typical_bills(
     if faults:
         raise InputError(*faults)
     bills = _bills_of_typical_customers(books, year, customers)
-    return bills, [*remarks_on(customers, year), *gaps_in(books, year, bills)]
+    return bills, [*remarks_on(customers, year), *findings_on_bills(books, year, bills)]
 
 
 def average_and_typical_bills(books: Books, year: Year) -> tuple[list[Bill], list[Finding]]:

@@ -43,10 +43,7 @@ def accounts_priced(books: Books, year: Year) -> list[str]:
 
 
 def price_change(books: Books, account: str, year: Year, component: TariffPriced) -> Change | None:
-    """Compares a price with last year's, in this year's unit.
-
-    It is None if neither year has one.
-    """
+    """Compares a price with last year's, in this year's unit, or gives None if neither has one."""
     old = last_years_price(books, account, year, component.line)
     if old and not old.figure.value and account not in component.prices:
         return None

@@ -1,6 +1,7 @@
-"""Second readings keep a "complies" from resting in silence on something that was recorded.
+"""This package checks whether a "complies" depends on a recorded figure that may be wrong.
 
-An override is a recorded figure that displaces what the ledger could work out, and its second
-reading is the figure that it displaces. Each `in_` module ends with a table of its kinds of
-override, so a new kind is one more row there. `retesting.py` runs the tests again with them.
+An override is a recorded figure that the ledger uses in place of one that it could derive. Each
+`in_` module ends with a table of its kinds of override, so a new kind is one more row there.
+`retesting.py` runs the tests again with the derived figures, which the manual calls a second
+reading.
 """

@@ -18,35 +18,34 @@ from domain.values.items import ITEMS, account_and_year
 from domain.values.recalculation import Replacements
 from domain.values.years import Year
 
-# An approval fixes these, and an approved figure is meant to stand still.
+# An approval fixes these items, so they may differ from what their formulas give later.
 FIXED_BY_APPROVAL = ("aar", "allowed_revenue", "balancing")
-_RATE_DECIMALS = (4, 6, 8, 12, 30)
+_RATE_DECIMALS_TO_TRY = (4, 6, 8, 12, 30)
 
 
-def _format_pair_to_show_difference(
-    recorded: Decimal, derived: Decimal, unit: str
-) -> tuple[str, str]:
+def _format_recorded_and_derived(recorded: Decimal, derived: Decimal, unit: str) -> tuple[str, str]:
     """Writes two figures, with as many decimals as it takes to tell two rates apart."""
     if unit != RATE:
         return dollars(recorded), dollars(derived)
-    pairs = [(percent(recorded, places), percent(derived, places)) for places in _RATE_DECIMALS]
+    pairs = [(percent(recorded, n), percent(derived, n)) for n in _RATE_DECIMALS_TO_TRY]
     return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
-def _recorded_figure_overriding_formula(
-    books: Books, recorded: CountedAmount, derived: Figure | None, gives: str
+def _override_of_formula(
+    books: Books, recorded: CountedAmount, derived: Figure | None, lead_in: str
 ) -> Iterator[Override]:
+    """Yields the override, if the formula has its inputs. `lead_in` introduces its result."""
     if derived is None or derived.value is None or recorded.figure.value is None:
         return
     if is_assumed(derived):
         return  # A formula that needs an outlook's assumption doesn't have its inputs.
     (event, _), *other_lines = recorded.lines
-    ours, theirs = _format_pair_to_show_difference(
+    recorded_text, derived_text = _format_recorded_and_derived(
         recorded.figure.value, derived.value, ITEMS[event.item].unit
     )
     text = (
         f"{books.name}'s recorded {event.item} for {account_and_year(event.account, event.year)}"
-        f"{books.cite(event)} is {ours}, but {gives} {theirs}."
+        f"{books.cite(event)} is {recorded_text}, but {lead_in} {derived_text}."
     )
     # The first line makes up whatever the others leave of the derived figure.
     first_line = derived - total(line for _, line in other_lines) if other_lines else derived
@@ -61,36 +60,40 @@ def _recorded_figure_overriding_formula(
 
 
 @dataclass(eq=False)
-class RecordedRate:
+class _RateOverrideFinder:
     item: str
     formula: Callable[[Books, Year], Figure | None]
-    gives: str  # These words introduce the formula's result.
+    lead_in: str
 
     def __call__(self, books: Books, year: Year) -> Iterator[Override]:
         if recorded := books.get(year, None, self.item):
-            yield from _recorded_figure_overriding_formula(
-                books, recorded, self.formula(books, year), self.gives
+            yield from _override_of_formula(
+                books, recorded, self.formula(books, year), self.lead_in
             )
 
 
 @dataclass(eq=False)
-class RecordedAmount:
+class _AmountOverrideFinder:
     item: str
     formula: Callable[[Books, str, Year], Figure | None]
-    gives: str  # These words introduce the formula's result.
+    lead_in: str
 
     def __call__(self, books: Books, year: Year) -> Iterator[Override]:
         approval = books.approvals.get(year)
-        fixed = approval.balancing if approval and self.item in FIXED_BY_APPROVAL else {}
+        approved_accounts = (
+            approval.balancing if approval and self.item in FIXED_BY_APPROVAL else {}
+        )
         for account in ITEMS[self.item].accounts:
-            if account not in fixed and (recorded := books.get(year, account, self.item)):
+            if account not in approved_accounts and (
+                recorded := books.get(year, account, self.item)
+            ):
                 derived = self.formula(books, account, year)
-                yield from _recorded_figure_overriding_formula(books, recorded, derived, self.gives)
+                yield from _override_of_formula(books, recorded, derived, self.lead_in)
 
 
 @dataclass(eq=False)
-class NegativeRevenue:
-    """Finds a negative revenue item, which makes room under the cap and is often a slip of sign."""
+class _NegativeRevenueFinder:
+    """Finds a negative revenue item, which makes room under the cap and is often mistyped."""
 
     item: str
 
@@ -125,13 +128,17 @@ def _last_years_closing_balance(books: Books, account: str, year: Year) -> Figur
 
 
 IN_ACCOUNTS = (
-    RecordedRate("cpi_change", _cpi_change_from_index_numbers, "the index gives"),
-    RecordedRate("wacc", wacc_by_formula, "the real WACC with the CPI gives"),
-    RecordedAmount("aar", aar_by_formula, "its formula gives"),
-    RecordedAmount("allowed_revenue", _allowed_revenue_from_its_terms, "its terms add up to"),
-    RecordedAmount("balancing", _balancing_adjustment_by_formula, "the account gives"),
-    RecordedAmount("opening_balance", _last_years_closing_balance, "the years before it close at"),
-    NegativeRevenue("deliberate_under_recovery"),
-    NegativeRevenue("cross_boundary_revenue"),
-    NegativeRevenue("subsidy"),
+    _RateOverrideFinder("cpi_change", _cpi_change_from_index_numbers, "the index gives"),
+    _RateOverrideFinder("wacc", wacc_by_formula, "the real WACC with the CPI gives"),
+    _AmountOverrideFinder("aar", aar_by_formula, "its formula gives"),
+    _AmountOverrideFinder(
+        "allowed_revenue", _allowed_revenue_from_its_terms, "its terms add up to"
+    ),
+    _AmountOverrideFinder("balancing", _balancing_adjustment_by_formula, "the account gives"),
+    _AmountOverrideFinder(
+        "opening_balance", _last_years_closing_balance, "the years before it close at"
+    ),
+    _NegativeRevenueFinder("deliberate_under_recovery"),
+    _NegativeRevenueFinder("cross_boundary_revenue"),
+    _NegativeRevenueFinder("subsidy"),
 )

@@ -17,21 +17,16 @@ from domain.pricing.price_caps import (
 from domain.values.decimals import all_digits, rounded
 from domain.values.figures import Figure
 from domain.values.items import PRICE, PRICE_CAP
-from domain.values.recalculation import Replacements
 from domain.values.spelling import are_alike
 from domain.values.years import HALF, Year
 
 
 def _same_service_last_year(books: Books, service: Service, year: Year) -> Service:
-    """Finds last year's service that a new one seems to be, spelt otherwise or in another group."""
+    """Finds last year's service that a new one seems to be, respelt or in another group."""
     listed = price_list(books, year, PRICE_CAP).keys() | price_list(books, year, PRICE).keys()
-    for line, earlier in services(books, books.timeline.previous(year)).items():
-        if (
-            line not in listed
-            and earlier.unit == service.unit
-            and are_alike(earlier.name, service.name)
-        ):
-            return earlier
+    for line, old in services(books, books.timeline.previous(year)).items():
+        if line not in listed and old.unit == service.unit and are_alike(old.name, service.name):
+            return old
     return service
 
 
@@ -53,19 +48,29 @@ def _cap_without_override(
     return Figure(rounded(recorded, places)), "a cap is rounded to the cent, which gives"
 
 
-def recorded_price_caps(books: Books, year: Year) -> Iterator[Override]:
+def _price_cap_overrides(books: Books, year: Year) -> Iterator[Override]:
     approval = books.approvals.get(year)
     for line, event in price_list(books, year, PRICE_CAP).items():
         service = services(books, year).get(line)
-        found = service and _cap_without_override(books, service, year, event.value)
-        if found and (second := found[0].value) is not None:
-            text = (
-                f"{books.name}'s recorded cap for {event.name} in {year}{books.cite(event)} is "
-                f"{all_digits(event.value)}, but {found[1]} {all_digits(second)}."
-            )
-            is_approved = approval is not None and price_cap_key(line) in approval.fixed.price_caps
-            changes: Replacements = {event.number: found[0]}
-            yield Override(event, text, event.value, second, changes, not is_approved)
+        if not (
+            alternative := service and _cap_without_override(books, service, year, event.value)
+        ):
+            continue
+        cap, lead_in = alternative
+        assert cap.value is not None
+        text = (
+            f"{books.name}'s recorded cap for {event.name} in {year}{books.cite(event)} is "
+            f"{all_digits(event.value)}, but {lead_in} {all_digits(cap.value)}."
+        )
+        is_approved = approval is not None and price_cap_key(line) in approval.fixed.price_caps
+        yield Override(
+            event,
+            text,
+            event.value,
+            cap.value,
+            {event.number: cap},
+            reaches_later_years=not is_approved,
+        )
 
 
-IN_PRICE_LISTS = (recorded_price_caps,)
+IN_PRICE_LISTS = (_price_cap_overrides,)

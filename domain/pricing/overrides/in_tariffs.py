@@ -1,9 +1,8 @@
-"""Finds the was_ columns and seasons in a year's tariffs that override
-what the ledger would use.
-"""
+"""Finds the was_ columns and seasons that override what the ledger would use in a tariff."""
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.model.events import PredecessorNamed, QuantityRecorded, TariffPriced
@@ -26,163 +25,167 @@ from domain.values.recalculation import Replacements
 from domain.values.tariff_units import ENERGY, parse_unit
 from domain.values.years import Year
 
-_MOST_TIMES_APART = 10  # No new tariff truly raises a tenth, or ten times, what its customers paid.
+# No new tariff really raises ten times, or a tenth of, what its customers paid last year.
+_MAX_PLAUSIBLE_REVENUE_RATIO = 10
 _ZERO = Decimal(0)
 
-Tariff = list[tuple[TestedComponent, PredecessorNamed | None]]
+
+class _ComponentWithWasColumns(NamedTuple):
+    tested: TestedComponent
+    named: PredecessorNamed | None
 
 
-def _tariffs_with_was_columns(books: Books, year: Year) -> Iterator[tuple[str, Tariff]]:
-    """Finds each tariff that has was_ columns, in each account that has a side constraint."""
+_TariffComponents = list[_ComponentWithWasColumns]
+
+
+def _tariffs_with_was_columns(books: Books, year: Year) -> Iterator[tuple[str, _TariffComponents]]:
+    """Finds each tariff that has was_ columns, once for each account with a side constraint."""
     if not books.has(year, None, PREDECESSOR):
         return
-    named = named_predecessors(books, year)
-    wanted = {line.whole_tariff for line in named}
+    was_columns = named_predecessors(books, year)
+    wanted = {line.whole_tariff for line in was_columns}
     for account in constrained_accounts(books, year):
-        tariffs: dict[LineKey, Tariff] = {}
+        tariffs: dict[LineKey, _TariffComponents] = {}
         for line, tested in tested_components(books, account, year).items():
             if line.whole_tariff in wanted:
-                tariffs.setdefault(line.whole_tariff, []).append((tested, named.get(line)))
-        yield from ((account, tariff) for tariff in tariffs.values())
+                component = _ComponentWithWasColumns(tested, was_columns.get(line))
+                tariffs.setdefault(line.whole_tariff, []).append(component)
+        for tariff in tariffs.values():
+            yield account, tariff
 
 
-def _was_column_events_of_same_import(event: PredecessorNamed, tariff: Tariff) -> frozenset[int]:
-    """Gives the events of a tariff's was_ columns from one import,
-    which one confirmation settles.
-    """
+def _was_column_events_of_same_import(
+    event: PredecessorNamed, tariff: _TariffComponents
+) -> frozenset[int]:
+    """One confirmation settles all the was_ columns that one import gave a tariff."""
     return frozenset(
         named.number for _, named in tariff if named and named.write_id == event.write_id
     )
 
 
 def _was_columns_in_words(named: PredecessorNamed) -> str:
-    price = None if named.was_price is None else all_digits(named.was_price)
-    columns = {"was_tariff": named.was_tariff, "was_component": named.was_component}
-    columns["was_price"] = price
+    columns = {
+        "was_tariff": named.was_tariff,
+        "was_component": named.was_component,
+        "was_price": None if named.was_price is None else all_digits(named.was_price),
+    }
     return " and ".join(f"{name} {value}" for name, value in columns.items() if value)
 
 
-def _was_columns_overriding_own_last_price(
+def _override_of_own_last_price(
     books: Books, account: str, year: Year, tested: TestedComponent, named: PredecessorNamed
 ) -> Override | None:
     component, before = tested.component, tested.before
-    own = predecessor(books, year, component, None)
-    if own is None or before is None or before.value is None:
+    old = predecessor(books, year, component, None)
+    if old is None or before is None or before.value is None:
         return None
-    price, quantity = price_of(own, account), quantities(books, year, FORECAST)[component.line]
-    second = bill_quantity(books, account, year, price, quantity, tested.for_one)
-    if second.value is None:
+    price, quantity = price_of(old, account), quantities(books, year, FORECAST)[component.line]
+    derived = bill_quantity(books, account, year, price, quantity, tested.for_one)
+    if derived.value is None:
         return None
     text = (
         f"{books.name}'s {component.name} has {_was_columns_in_words(named)} in {year}"
-        f"{books.cite(named)}, but it had a price of its own in {own.year}, "
-        f"{all_digits(price.figure.value or _ZERO)} {own.unit}. If the file was copied from last "
+        f"{books.cite(named)}, but it had a price of its own in {old.year}, "
+        f"{all_digits(price.figure.value or _ZERO)} {old.unit}. If the file was copied from last "
         "year's, empty its was_ columns and import it with --replace."
     )
-    return Override(named, text, before.value, second.value, {before: second})
+    return Override(named, text, before.value, derived.value, {before: derived})
 
 
-def was_columns_beside_own_price(books: Books, year: Year) -> Iterator[Override]:
+def _stale_was_columns(books: Books, year: Year) -> Iterator[Override]:
+    """Finds was_ columns on a component that had a price under its own name last year."""
     for account, tariff in _tariffs_with_was_columns(books, year):
         for tested, named in tariff:
             if named and (
-                found := _was_columns_overriding_own_last_price(books, account, year, tested, named)
+                override := _override_of_own_last_price(books, account, year, tested, named)
             ):
-                yield found._replace(
-                    confirmed_with=_was_column_events_of_same_import(named, tariff)
-                )
+                together = _was_column_events_of_same_import(named, tariff)
+                yield override._replace(confirmed_with=together)
 
 
-def _revenue_at_last_and_this_years_prices(components: Tariff) -> tuple[Decimal, Decimal]:
-    """Gives the revenue at last year's prices, and at this year's."""
-    before = total(tested.before for tested, _ in components).value
-    return before or _ZERO, total(tested.proposed for tested, _ in components).value or _ZERO
+def _revenue_at_old_and_new_prices(components: _TariffComponents) -> tuple[Decimal, Decimal]:
+    before = total(tested.before for tested, _ in components).value or _ZERO
+    now = total(tested.proposed for tested, _ in components).value or _ZERO
+    return before, now
 
 
-def _try_current_prices_as_was_prices(
-    books: Books, year: Year, what: str, components: Tariff
+def _was_price_override(
+    books: Books, year: Year, description: str, components: _TariffComponents
 ) -> Iterator[Override]:
-    """Tries this year's prices in place of was_prices that can't be believed."""
-    stated = [
-        (named, tested.before, tested.proposed)
-        for tested, named in components
-        if named and named.was_price is not None and tested.before and tested.proposed
-        if not predecessor(books, year, tested.component, None)
-    ]
-    if stated:
-        named, (before, now) = stated[0][0], _revenue_at_last_and_this_years_prices(components)
+    """Makes an override that puts this year's prices in place of implausible was_prices."""
+    first: PredecessorNamed | None = None
+    changes: dict[Figure | int, Figure] = {}
+    for (component, old, new, _), named in components:
+        has_was_price = named and named.was_price is not None
+        if has_was_price and old and new and not predecessor(books, year, component, None):
+            first = first or named
+            changes[old] = new
+    if first:
+        before, now = _revenue_at_old_and_new_prices(components)
         text = (
-            f"{books.name}'s {what} raises {dollars(now)} in {year}, but {dollars(before)} at its "
-            f"was_price{books.cite(named)}. Name what its customers were on last year, as "
+            f"{books.name}'s {description} raises {dollars(now)} in {year}, but {dollars(before)} "
+            f"at its was_price{books.cite(first)}. Name what its customers were on last year, as "
             "was_tariff or was_component, or give what they paid."
         )
-        changes: Replacements = {old: new for _, old, new in stated}
-        together = _was_column_events_of_same_import(named, components)
+        together = _was_column_events_of_same_import(first, components)
         yield Override(
-            named, text, before, now, changes, confirmed_with=together, other_cure=IMPORT_TARIFFS
+            first, text, before, now, changes, confirmed_with=together, other_cure=IMPORT_TARIFFS
         )
 
 
 def _zero_was_price_overrides(
-    books: Books, year: Year, tariff: Tariff, kinds: set[str]
+    books: Books, year: Year, tariff: _TariffComponents, kinds: set[str]
 ) -> Iterator[Override]:
     for kind in sorted(kinds):
-        its = [each for each in tariff if parse_unit(each[0].component.unit).kind == kind]
-        before, now = _revenue_at_last_and_this_years_prices(its)
+        of_kind = [c for c in tariff if parse_unit(c.tested.component.unit).kind == kind]
+        before, now = _revenue_at_old_and_new_prices(of_kind)
         if now > 0 and not before:
-            what = f"charge for {kind} on {its[0][0].component.tariff}"
-            yield from _try_current_prices_as_was_prices(books, year, what, its)
+            description = f"charge for {kind} on {of_kind[0].tested.component.tariff}"
+            yield from _was_price_override(books, year, description, of_kind)
 
 
-def implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
+def _implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
     """Finds was_prices that can't be believed.
 
-    A new tariff's customers paid something like it. Nor did they pay 0 for all of a tariff's
-    energy, or for all of any other kind of quantity that it charged for last year.
+    A new tariff's customers paid roughly as much last year, and paid something for energy. An old
+    tariff's customers paid something for each kind of quantity that it charged for.
     """
+    most = _MAX_PLAUSIBLE_REVENUE_RATIO
     for account, tariff in _tariffs_with_was_columns(books, year):
-        first, (before, now) = (
-            tariff[0][0].component,
-            _revenue_at_last_and_this_years_prices(tariff),
-        )
-        if last_year := last_years_tariff(books, year, first, None).values():
-            kinds = {
-                parse_unit(each.unit).kind
-                for each in last_year
-                if price_of(each, account).figure.value
-            }
+        first = tariff[0].tested.component
+        before, now = _revenue_at_old_and_new_prices(tariff)
+        if old_tariff := last_years_tariff(books, year, first, None).values():
+            charged = [old for old in old_tariff if price_of(old, account).figure.value]
+            kinds = {parse_unit(old.unit).kind for old in charged}
             yield from _zero_was_price_overrides(books, year, tariff, kinds)
-        elif (
-            now and not abs(now) / _MOST_TIMES_APART <= abs(before) <= abs(now) * _MOST_TIMES_APART
-        ):
-            yield from _try_current_prices_as_was_prices(
-                books, year, f"new tariff {first.tariff}", tariff
-            )
+        elif now and not abs(now) / most <= abs(before) <= abs(now) * most:
+            yield from _was_price_override(books, year, f"new tariff {first.tariff}", tariff)
         else:
             yield from _zero_was_price_overrides(books, year, tariff, {ENERGY})
 
 
-def _revenues_at_other_quantity(
+def _rebill_with_quantity(
     books: Books, year: Year, price: TariffPriced, quantity: QuantityRecorded
 ) -> Iterator[tuple[Figure, Figure]]:
-    """Pairs each figure that bills a component with the same for another quantity."""
-    for account in price.prices:
-        now = component_revenues(books, account, year, FORECAST)[price.line]
-        yield now, bill_quantity(books, account, year, price_of(price, account), quantity)
-    for its_account in constrained_accounts(books, year):
-        tested = tested_components(books, its_account, year).get(price.line)
-        old = last_years_price(books, its_account, year, price.line)
+    """Pairs each figure that bills a component with what it would be for another quantity."""
+    for priced_in in price.prices:
+        now = component_revenues(books, priced_in, year, FORECAST)[price.line]
+        yield now, bill_quantity(books, priced_in, year, price_of(price, priced_in), quantity)
+    for account in constrained_accounts(books, year):
+        tested = tested_components(books, account, year).get(price.line)
+        old = last_years_price(books, account, year, price.line)
         if tested and tested.before and old and not tested.for_one:
-            yield tested.before, bill_quantity(books, its_account, year, old, quantity)
+            yield tested.before, bill_quantity(books, account, year, old, quantity)
 
 
-def days_copied_from_last_year(books: Books, year: Year) -> Iterator[Override]:
+def _seasons_missing_leap_day(books: Books, year: Year) -> Iterator[Override]:
     """Finds a season whose days were copied from last year, though 29 February now adds one."""
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
     if year.days <= last.days or year.months != last.months:
         return
-    for line, price in schedule(books, year).items():
-        days, before = season_billed(books, year, price).days, lineages(books, year)[line].before
+    for line, (_, before, _) in lineages(books, year).items():
+        price = schedule(books, year)[line]
+        days = season_billed(books, year, price).days
         if not (days and before and line in forecasts):
             continue
         counted = season_carried_forward(books, year, before).days or year.days
@@ -193,10 +196,10 @@ def days_copied_from_last_year(books: Books, year: Year) -> Iterator[Override]:
                 f"{books.cite(event)}, as in {last}. But 29 February makes that {counted} days."
             )
             quantity = forecasts[line].model_copy(update={"days": counted})
-            changes: Replacements = dict(_revenues_at_other_quantity(books, year, price, quantity))
+            changes: Replacements = dict(_rebill_with_quantity(books, year, price, quantity))
             yield Override(
                 event, text, Decimal(days), Decimal(counted), changes, other_cure=IMPORT_TARIFFS
             )
 
 
-IN_TARIFFS = (was_columns_beside_own_price, implausible_was_prices, days_copied_from_last_year)
+IN_TARIFFS = (_stale_was_columns, _implausible_was_prices, _seasons_missing_leap_day)

@@ -1,4 +1,4 @@
-"""Gathers the overrides behind a year's tests: recorded figures that displace derived ones."""
+"""Gathers the overrides that a year's tests depend on."""
 
 from domain.model.books import Books
 from domain.model.cache import cached_by_year
@@ -6,35 +6,35 @@ from domain.model.events import Event, FigureEvent, PredecessorNamed, QuantityRe
 from domain.pricing.overrides.in_accounts import IN_ACCOUNTS
 from domain.pricing.overrides.in_price_lists import IN_PRICE_LISTS
 from domain.pricing.overrides.in_tariffs import IN_TARIFFS
-from domain.pricing.overrides.override import Kind, Override
+from domain.pricing.overrides.override import Override, OverrideFinder
 from domain.values.years import Year, parse_year
 
 
 @cached_by_year
-def overrides_in(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Override]:
-    return [override for kind in kinds for override in kind(books, year)]
+def overrides_in(books: Books, year: Year, kinds: tuple[OverrideFinder, ...]) -> list[Override]:
+    return [override for find in kinds for override in find(books, year)]
 
 
-def _overrides_affecting_year(books: Books, year: Year, kinds: tuple[Kind, ...]) -> list[Override]:
+def _overrides_affecting_year(
+    books: Books, year: Year, kinds: tuple[OverrideFinder, ...]
+) -> list[Override]:
     return [
         override
-        for each in books.timeline.years
-        if each <= year
-        for override in overrides_in(books, each, kinds)
-        if each == year or override.reaches_later_years
+        for recorded_for in books.timeline.years
+        if recorded_for <= year
+        for override in overrides_in(books, recorded_for, kinds)
+        if recorded_for == year or override.reaches_later_years
     ]
 
 
-def behind_tariffs(books: Books, year: Year) -> list[Override]:
-    return _overrides_affecting_year(books, year, IN_ACCOUNTS) + overrides_in(
-        books, year, IN_TARIFFS
-    )
+def overrides_behind_tariffs(books: Books, year: Year) -> list[Override]:
+    in_accounts = _overrides_affecting_year(books, year, IN_ACCOUNTS)
+    return in_accounts + overrides_in(books, year, IN_TARIFFS)
 
 
-def behind_price_caps(books: Books, year: Year) -> list[Override]:
-    return _overrides_affecting_year(books, year, IN_ACCOUNTS) + _overrides_affecting_year(
-        books, year, IN_PRICE_LISTS
-    )
+def overrides_behind_price_caps(books: Books, year: Year) -> list[Override]:
+    in_accounts = _overrides_affecting_year(books, year, IN_ACCOUNTS)
+    return in_accounts + _overrides_affecting_year(books, year, IN_PRICE_LISTS)
 
 
 def is_override(books: Books, event: Event) -> bool:

@@ -1,4 +1,4 @@
-"""An override is a recorded figure that displaces what the ledger could work out."""
+"""An override is a recorded figure that the ledger uses in place of one that it could derive."""
 
 from collections.abc import Callable, Iterable
 from decimal import Decimal
@@ -33,10 +33,8 @@ class Override(NamedTuple):
         return self.recorded != self.derived
 
     @property
-    def agrees(self) -> bool:
-        """Tells whether the figure is so close to its formula that it
-        probably has the same inputs.
-        """
+    def is_near_derived(self) -> bool:
+        """Tells whether the recorded figure is so close that it probably has the same inputs."""
         return abs(self.recorded - self.derived) <= abs(self.recorded) * MATERIAL_SHARE
 
     def is_confirmed(self, books: Books) -> bool:
@@ -44,4 +42,4 @@ class Override(NamedTuple):
         return self.event.number in confirmed or not confirmed.isdisjoint(self.confirmed_with)
 
 
-Kind = Callable[[Books, Year], Iterable[Override]]  # It finds a year's overrides of one kind.
+OverrideFinder = Callable[[Books, Year], Iterable[Override]]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from itertools import product
 from typing import NamedTuple
 
 from domain.model.books import Books
@@ -13,7 +14,7 @@ from domain.pricing.earnings import (
     earned_at_price_of_one,
     forecast_earnings,
 )
-from domain.pricing.policy.choosing import label
+from domain.pricing.policy.choosing import short_name
 from domain.pricing.policy.rules import RuleError
 from domain.pricing.predecessors import last_years_price, price_in_unit
 from domain.pricing.typical_customers import TypicalCustomer
@@ -42,26 +43,28 @@ class Part(NamedTuple):
 
 
 class Amount(NamedTuple):
+    """An amount is a price, a bill or a revenue that a rule can limit."""
+
     name: str
     unit: str
     parts: Sequence[Part]
-    # An average bill is divided by this many customers, or has None if its tariff counts none.
-    shared_by: Decimal | None = ONE
+    # An average bill is divided by this count, which is None if its tariff counts no customers.
+    customer_count: Decimal | None = ONE
 
     def terms(self, account: str | None) -> dict[PriceKey, Decimal]:
         """Gives each price's weight in the amount, in one account or, with None, in all of them."""
         return {
-            (part.component.line, each): part.weight / (self.shared_by or ONE)
+            (part.component.line, each): part.weight / (self.customer_count or ONE)
             for part in self.parts
             for each in ([account] if account else part.component.prices)
         }
 
 
-def price(component: TariffPriced) -> Amount:
-    return Amount(label(component), component.unit, [Part(component, ONE)])
+def price_amount(component: TariffPriced) -> Amount:
+    return Amount(short_name(component), component.unit, [Part(component, ONE)])
 
 
-def lacks(text: str) -> RuleError:
+def missing_figure_error(text: str) -> RuleError:
     return RuleError("", text, code="rule-lacks-figure")
 
 
@@ -76,16 +79,19 @@ class Amounts:
 
     def revenue(self, name: str, components: Iterable[TariffPriced]) -> Amount:
         earnings, components = forecast_earnings(self.books, self.year), list(components)
-        short = [label(each) for each in components if each.line not in earnings]
-        if short := short or [each.name for each in self._unpriced_quantities]:
-            raise lacks(f"It needs both a price and a forecast quantity for {listed(short)}.")
+        no_quantity = [short_name(each) for each in components if each.line not in earnings]
+        if gaps := no_quantity or [quantity.name for quantity in self._unpriced_quantities]:
+            text = f"It needs both a price and a forecast quantity for {listed(gaps)}."
+            raise missing_figure_error(text)
         forecasts = quantities(self.books, self.year, FORECAST)
         return Amount(name, "$", [Part(c, earnings[c.line], forecasts[c.line]) for c in components])
 
     def average_bill(self, tariff: Tariff, components: Iterable[TariffPriced]) -> Amount:
         count = customer_count(self.books, self.year, tariff)
         name = f"{tariff[0].tariff}'s {'average bill' if count else 'revenue'}"
-        return self.revenue(name, components)._replace(shared_by=count.value if count else None)
+        return self.revenue(name, components)._replace(
+            customer_count=count.value if count else None
+        )
 
     def typical_bill(self, customer: TypicalCustomer, components: Iterable[TariffPriced]) -> Amount:
         parts = []
@@ -95,7 +101,7 @@ class Amounts:
             parts.append(Part(each, earned or ZERO, quantity))
         return Amount(f"{customer.name}'s bill", "$", parts)
 
-    def _component_amount_at_last_years_price(self, part: Part, account: str) -> Decimal | None:
+    def _part_at_last_years_price(self, part: Part, account: str) -> Decimal | None:
         books, year, (component, weight, quantity) = self.books, self.year, part
         if quantity is not None:
             return earned_at_last_years_price(books, account, year, quantity, weight)
@@ -105,23 +111,22 @@ class Amounts:
         return old.figure.value and price_in_unit(old, component.unit, year).value
 
     def last_year(self, amount: Amount, account: str | None) -> Decimal:
-        """This is the amount at last year's prices, on this year's quantities.
+        """Works out an amount at last year's prices, on this year's quantities.
 
-        An account that has no price now, and whose last price is unknown, is on neither side.
+        With no `account` it adds up all of them. It skips any in which a component has no price
+        this year and an unknown one last year.
         """
-        total = ZERO
-        for part in amount.parts:
-            for each in [account] if account else self._priced_accounts:
-                key = (part.component.line, each), part.weight, part.quantity is None
-                if key not in self._last_year_cache:
-                    self._last_year_cache[key] = self._component_amount_at_last_years_price(
-                        part, each
-                    )
-                before = self._last_year_cache[key]
-                if before is None and (account or each in part.component.prices):
-                    raise lacks(
-                        f"Last year's price of {label(part.component)} is unknown. Name what its "
-                        "customers were on in the columns was_tariff and was_component."
-                    )
-                total += before or ZERO
-        return total / (amount.shared_by or ONE)
+        total, cache = ZERO, self._last_year_cache
+        for part, in_account in product(
+            amount.parts, [account] if account else self._priced_accounts
+        ):
+            key = (part.component.line, in_account), part.weight, part.quantity is None
+            if key not in cache:
+                cache[key] = self._part_at_last_years_price(part, in_account)
+            if cache[key] is None and (account or in_account in part.component.prices):
+                raise missing_figure_error(
+                    f"Last year's price of {short_name(part.component)} is unknown. Name what its "
+                    "customers were on in the columns was_tariff and was_component."
+                )
+            total += cache[key] or ZERO
+        return total / (amount.customer_count or ONE)

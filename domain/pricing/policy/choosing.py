@@ -1,7 +1,7 @@
 """Finds what the names in a rule stand for in one year's price list."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from functools import cache
 
 from domain.model.books import Books
@@ -17,24 +17,20 @@ from domain.values.names import fold, listed, quoted, suggestion
 from domain.values.spelling import key_without_charge_word
 from domain.values.years import Year
 
-_BETWEEN_NAMES = re.compile(r",? (?:and|or|&) |\s*[,;/]\s*")
+_NAME_SEPARATOR_PATTERN = re.compile(r",? (?:and|or|&) |\s*[,;/]\s*")
 
 
-def label(component: TariffPriced) -> str:
+def short_name(component: TariffPriced) -> str:
     return f"{component.tariff} / {component.component}"
 
 
 def splits_at_a_slash(name: str) -> list[tuple[str, str]]:
-    """Gives every way to split a name in two at a slash,
-    as either part may have a slash of its own.
-    """
+    """Gives every way to split a name at a slash, as either part may have a slash of its own."""
     return [(name[:at], name[at + 1 :]) for at, mark in enumerate(name) if mark == "/"]
 
 
 class Names:
-    """Looks up the classes, tariffs,
-    components and typical customers that a rule can name in a year.
-    """
+    """Looks up the classes, tariffs, components and typical customers that a rule names."""
 
     def __init__(self, books: Books, year: Year) -> None:
         self.books, self.year = books, year
@@ -42,11 +38,13 @@ class Names:
         self.classes = {
             each.line.group: each.tariff_class for each in schedule(books, year).values()
         }
-        self._cached_stem = cache(key_without_charge_word)
+        self._loose_name_key = cache(key_without_charge_word)
 
-    def unknown(self, column: str, what: str, name: str, known: Iterable[str]) -> RuleError:
+    def unknown_name_error(
+        self, column: str, what: str, name: str, known: Iterable[str]
+    ) -> RuleError:
         names = dict.fromkeys(filter(None, known))
-        hint, parts = suggestion(name, names), _BETWEEN_NAMES.split(name)
+        hint, parts = suggestion(name, names), _NAME_SEPARATOR_PATTERN.split(name)
         if len(parts) > 1 and {*map(fold, parts)} <= {*map(fold, names)}:
             several = f"Put a semicolon between names: {'; '.join(parts)}."
             hint = "Name only one here, and give each its own row." if column == "of" else several
@@ -63,70 +61,69 @@ class Names:
         return [self.tariffs[key] for key in dict.fromkeys(c.line.whole_tariff for c in components)]
 
     def components_named(self, tariff: Tariff, name: str) -> list[TariffPriced]:
-        """Finds a tariff's components by exact name, or else loosely,
-        so that Off peak finds Off-peak.
-        """
+        """Finds components by exact name, or else loosely, so that Off peak finds Off-peak."""
         exact = [each for each in tariff if each.line.name == fold(name)]
         return exact or [
-            each for each in tariff if self._cached_stem(each.component) == self._cached_stem(name)
+            each
+            for each in tariff
+            if self._loose_name_key(each.component) == self._loose_name_key(name)
         ]
 
-    def _tariffs_meant_by(
+    def _tariffs_matching_name(
         self, rule: PolicyRule, name: str, classes: Collection[str]
     ) -> list[Tariff]:
         if not (named := self.tariffs_named(name)):
-            raise self.unknown("tariff", "tariff", name, self.tariff_names())
-        found = [tariff for tariff in named if tariff[0].line.group in classes]
-        whereabouts = listed(f"{each[0].tariff} in {each[0].tariff_class}" for each in named)
-        if not found:
-            text = f"No class of the rule has {quoted(name)}: there is only {whereabouts}."
+            raise self.unknown_name_error("tariff", "tariff", name, self.tariff_names())
+        matches = [tariff for tariff in named if tariff[0].line.group in classes]
+        candidates = listed(f"{tariff[0].tariff} in {tariff[0].tariff_class}" for tariff in named)
+        if not matches:
+            text = f"No class of the rule has {quoted(name)}: there is only {candidates}."
             cure = "Correct the class, or leave it empty."
             raise RuleError("class", f"{text} {cure}", code="rule-chooses-nothing")
-        if len(found) > 1:  # The components that the rule names may settle which is meant.
-            wanted = rule.components
-            found = [t for t in found if any(self.components_named(t, c) for c in wanted)] or found
-        if len(found) > 1 and not rule.classes:
-            text = f"{quoted(name)} could be {whereabouts}. Give its code, or its class too."
+        if len(matches) > 1:  # The components that the rule names may settle which is meant.
+            with_component = [
+                t for t in matches if any(self.components_named(t, c) for c in rule.components)
+            ]
+            matches = with_component or matches
+        if len(matches) > 1 and not rule.classes:
+            text = f"{quoted(name)} could be {candidates}. Give its code, or its class too."
             raise RuleError("tariff", text, code="rule-ambiguous")
-        return found
+        return matches
 
-    def chosen_tariffs(self, rule: PolicyRule) -> list[Tariff]:
+    def _chosen_tariffs(self, rule: PolicyRule) -> list[Tariff]:
         for name in rule.classes:
             if fold(name) not in self.classes:
-                raise self.unknown("class", "tariff class", name, self.classes.values())
+                raise self.unknown_name_error("class", "tariff class", name, self.classes.values())
         classes = set(map(fold, rule.classes)) or self.classes.keys()
         if not rule.tariffs:
             return [tariff for key, tariff in self.tariffs.items() if key.group in classes]
         chosen = {
             tariff[0].line.whole_tariff: tariff
             for name in rule.tariffs
-            for tariff in self._tariffs_meant_by(rule, name, classes)
+            for tariff in self._tariffs_matching_name(rule, name, classes)
         }
         return list(chosen.values())
 
-    def _components_rule_chooses_in_tariffs(
-        self, rule: PolicyRule, tariffs: Sequence[Tariff]
-    ) -> list[TariffPriced]:
-        everything = [each for tariff in tariffs for each in tariff]
-        wanted: set[LineKey] = set()
+    def _chosen_components_in_any_account(self, rule: PolicyRule) -> list[TariffPriced]:
+        tariffs = self._chosen_tariffs(rule)
+        components = [component for tariff in tariffs for component in tariff]
+        chosen: set[LineKey] = set()
         for name in rule.components:
-            found = {c.line for tariff in tariffs for c in self.components_named(tariff, name)}
-            if not found:
-                what = (
-                    "component"
-                    if len(tariffs) == len(self.tariffs)
-                    else "chosen tariff with a component"
-                )
-                raise self.unknown("component", what, name, (c.component for c in everything))
-            wanted |= found
-        return [each for each in everything if each.line in wanted] if wanted else everything
+            matches = {c.line for tariff in tariffs for c in self.components_named(tariff, name)}
+            if not matches:
+                has_every_tariff = len(tariffs) == len(self.tariffs)
+                what = "component" if has_every_tariff else "chosen tariff with a component"
+                known = (component.component for component in components)
+                raise self.unknown_name_error("component", what, name, known)
+            chosen |= matches
+        return [c for c in components if c.line in chosen] if chosen else components
 
     def chosen_components(self, rule: PolicyRule) -> list[TariffPriced]:
         """Finds the components that a rule chooses, and with an account only those priced in it.
 
         If none is, an `exactly` rule that names its components gives them their first price.
         """
-        named = self._components_rule_chooses_in_tariffs(rule, self.chosen_tariffs(rule))
+        named = self._chosen_components_in_any_account(rule)
         if rule.account is None:
             return named
         if priced := [each for each in named if rule.account in each.prices]:
@@ -140,15 +137,13 @@ class Names:
         raise RuleError("account", text, code="rule-chooses-nothing")
 
     def customers_named(self, column: str, name: str) -> list[TypicalCustomer]:
-        """Finds the typical customers of this name,
-        with one for each tariff that it is described on.
-        """
+        """Finds the typical customers of this name, of which there is one for each tariff."""
         uses = [use for use in recorded_uses(self.books) if fold(use.customer) == fold(name)]
-        found, faults = typical_customers(self.books, self.year, uses)
+        customers, faults = typical_customers(self.books, self.year, uses)
         if faults:
             text = f"{name}'s bill can't be worked out. {faults[0].text}"
             raise RuleError(column, text, code="rule-lacks-figure")
-        return found
+        return customers
 
     def chosen_customers(self, rule: PolicyRule) -> list[TypicalCustomer]:
         known = list(dict.fromkeys(use.customer for use in recorded_uses(self.books)))
@@ -157,14 +152,12 @@ class Names:
             raise RuleError("customer", text, code="rule-unknown-name")
         chosen = []
         for name in known if chooses_every_customer(rule) else rule.customers:
-            if not (found := self.customers_named("customer", name)):
-                raise self.unknown("customer", "typical customer", name, known)
-            chosen += found
+            if not (customers := self.customers_named("customer", name)):
+                raise self.unknown_name_error("customer", "typical customer", name, known)
+            chosen += customers
         return chosen
 
 
 def sets_prices(rule: PolicyRule) -> bool:
-    """Tells whether a rule sets prices exactly,
-    as only such a rule can move a 0 or absent price.
-    """
+    """Tells whether a rule sets prices exactly. Only such a rule can move a 0 or absent price."""
     return rule.measure == PRICE and rule.relation == EXACTLY and rule.account is not None

@@ -1,4 +1,4 @@
-"""Finds the other price, bill or revenue that a rule's `of` names."""
+"""Finds the other price, bill or revenue that a rule's `of` column names."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
@@ -12,7 +12,7 @@ from domain.model.policy_words import (
     is_against_last_years_share,
 )
 from domain.pricing.policy.amounts import Amount, Amounts
-from domain.pricing.policy.choosing import Names, label, splits_at_a_slash
+from domain.pricing.policy.choosing import Names, short_name, splits_at_a_slash
 from domain.pricing.policy.rules import RuleError
 from domain.pricing.typical_customers import recorded_uses
 from domain.revenue.schedules import schedule
@@ -20,19 +20,15 @@ from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed, quoted
 
 T = TypeVar("T")
-_LAST_YEAR_WORDS = (LAST_YEAR, LAST_YEAR_AND_CPI, f"{LAST_YEAR_AND_CPI} + 2%")
+_LAST_YEAR_SUGGESTIONS = (LAST_YEAR, LAST_YEAR_AND_CPI, f"{LAST_YEAR_AND_CPI} + 2%")
 
 
-def _sole_match_or_refuse_ambiguous_name(
-    readings: Mapping[str, T], name: str, cure: str
-) -> T | None:
-    """Gives the one thing that a name could mean, or None,
-    and refuses a name that could mean several.
-    """
-    if len(readings) > 1:
-        text = f"{quoted(name)} could be {listed(readings, 'or')}. {cure}"
+def _only_match_or_none(matches: Mapping[str, T], name: str, cure: str) -> T | None:
+    """Refuses a name that could mean several things. The keys describe those things to the user."""
+    if len(matches) > 1:
+        text = f"{quoted(name)} could be {listed(matches, 'or')}. {cure}"
         raise RuleError("of", text, code="rule-ambiguous")
-    return next(iter(readings.values()), None)
+    return next(iter(matches.values()), None)
 
 
 def _tariff_and_class_in_words(tariff: Sequence[TariffPriced]) -> str:
@@ -42,7 +38,7 @@ def _tariff_and_class_in_words(tariff: Sequence[TariffPriced]) -> str:
 def other_price(names: Names, name: str) -> Callable[[TariffPriced], TariffPriced | None]:
     """Gives a function that finds, for each chosen component, the one that it is compared with."""
     components, tariffs = schedule(names.books, names.year).values(), names.tariffs_named(name)
-    in_full = [
+    named_in_full = [
         each
         for tariff_name, component_name in splits_at_a_slash(name)
         for tariff in names.tariffs_named(tariff_name)
@@ -51,19 +47,20 @@ def other_price(names: Names, name: str) -> Callable[[TariffPriced], TariffPrice
 
     def counterpart(chosen: TariffPriced) -> TariffPriced | None:
         found = [
-            *in_full,
+            *named_in_full,
             *names.components_named(names.tariffs[chosen.line.whole_tariff], name),
             *(c for tariff in tariffs for c in names.components_named(tariff, chosen.component)),
         ]
-        return _sole_match_or_refuse_ambiguous_name(
+        return _only_match_or_none(
             {c.name: c for c in found}, name, "Write it as TARIFF / COMPONENT."
         )
 
     is_component = (names.components_named(tariff, name) for tariff in names.tariffs.values())
-    if not (in_full or tariffs or any(is_component)):
-        known = [*_LAST_YEAR_WORDS, *(c.component for c in components), *names.tariff_names()]
-        known += map(label, components) if "/" in name else ()
-        raise names.unknown("of", "component or tariff", name, known)
+    if not (named_in_full or tariffs or any(is_component)):
+        known = [*_LAST_YEAR_SUGGESTIONS, *(c.component for c in components), *names.tariff_names()]
+        if "/" in name:
+            known += map(short_name, components)
+        raise names.unknown_name_error("of", "component or tariff", name, known)
     return counterpart
 
 
@@ -75,12 +72,12 @@ def _only_parts_priced_in_account(amount: Amount, rule: PolicyRule) -> Amount:
     return amount._replace(parts=parts)
 
 
-def _refuse_ambiguous_tariff_or_customer_bill(names: Names, rule: PolicyRule) -> None:
-    """Refuses a tariff's name that could mean its average bill or the
-    chosen customer's bill on it.
-    """
+def _refuse_ambiguous_bill_name(names: Names, rule: PolicyRule) -> None:
+    """Refuses a tariff's name that could mean its average bill, or a chosen customer's bill."""
     tariffs = names.tariffs_named(rule.of)
-    for each in names.chosen_customers(rule) if rule.customers and tariffs else ():
+    if not (rule.customers and tariffs):
+        return
+    for each in names.chosen_customers(rule):
         if each.tariff in tariffs and len(names.customers_named("of", each.name)) > 1:
             code = each.tariff[0].tariff
             text = (
@@ -92,26 +89,28 @@ def _refuse_ambiguous_tariff_or_customer_bill(names: Names, rule: PolicyRule) ->
 
 def other_bill(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
     """Finds the bill that a rule compares with: a tariff's average, or a typical customer's."""
-    _refuse_ambiguous_tariff_or_customer_bill(names, rule)
+    _refuse_ambiguous_bill_name(names, rule)
     customers = names.customers_named("of", rule.of) or [
         customer
         for customer_name, tariff_name in splits_at_a_slash(rule.of)
         for customer in names.customers_named("of", customer_name)
         if customer.tariff in names.tariffs_named(tariff_name)
     ]
-    readings = {
+    matches = {
         _tariff_and_class_in_words(t): amounts.average_bill(t, t)
         for t in names.tariffs_named(rule.of)
     }
     for each in customers:
-        readings[f"{each.name} / {each.tariff[0].tariff}"] = amounts.typical_bill(each, each.tariff)
-    found = _sole_match_or_refuse_ambiguous_name(
-        readings, rule.of, "Give a tariff's code, or write CUSTOMER / TARIFF."
+        matches[f"{each.name} / {each.tariff[0].tariff}"] = amounts.typical_bill(each, each.tariff)
+    found = _only_match_or_none(
+        matches, rule.of, "Give a tariff's code, or write CUSTOMER / TARIFF."
     )
     if found is None:
-        known = [*_LAST_YEAR_WORDS, *(use.customer for use in recorded_uses(names.books))]
-        raise names.unknown("of", "tariff or customer", rule.of, known + names.tariff_names())
-    if found.shared_by is None:
+        known = [*_LAST_YEAR_SUGGESTIONS, *(use.customer for use in recorded_uses(names.books))]
+        raise names.unknown_name_error(
+            "of", "tariff or customer", rule.of, known + names.tariff_names()
+        )
+    if found.customer_count is None:
         text = f"No fixed charge counts the customers of {rule.of}, so it has no average bill."
         raise RuleError("of", f"{text} Name a typical customer.", code="rule-chooses-nothing")
     return _only_parts_priced_in_account(found, rule)
@@ -119,24 +118,22 @@ def other_bill(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
 
 def other_revenue(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
     everything = list(schedule(names.books, names.year).values())
-    readings = {
+    matches = {
         _tariff_and_class_in_words(tariff): list(tariff) for tariff in names.tariffs_named(rule.of)
     }
     in_class = [each for each in everything if each.line.group == fold(rule.of)]
-    if in_class and in_class not in readings.values():
-        readings[f"the class {in_class[0].tariff_class}"] = in_class
+    if in_class and in_class not in matches.values():
+        matches[f"the class {in_class[0].tariff_class}"] = in_class
     if rule.of == TOTAL or is_against_last_years_share(rule):
-        readings = {TOTAL: everything}
-    found = _sole_match_or_refuse_ambiguous_name(
-        readings, rule.of, "Give the tariff's code, or rename one of them."
-    )
+        matches = {TOTAL: everything}
+    found = _only_match_or_none(matches, rule.of, "Give the tariff's code, or rename one of them.")
     if found is None:
         known = [
             TOTAL,
-            *_LAST_YEAR_WORDS,
+            *_LAST_YEAR_SUGGESTIONS,
             LAST_YEARS_SHARE,
             *names.classes.values(),
             *names.tariff_names(),
         ]
-        raise names.unknown("of", "class or tariff", rule.of, known)
+        raise names.unknown_name_error("of", "class or tariff", rule.of, known)
     return _only_parts_priced_in_account(amounts.revenue(rule.of, found), rule)

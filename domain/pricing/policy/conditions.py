@@ -1,6 +1,6 @@
 """Turns each rule into conditions on a year's prices, one for each thing that it chooses."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
@@ -19,14 +19,20 @@ from domain.model.policy_words import (
 )
 from domain.pricing.earnings import PriceKey
 from domain.pricing.policy import comparisons
-from domain.pricing.policy.amounts import ZERO, Amount, Amounts, Terms, lacks, price
-from domain.pricing.policy.choosing import Names, label
+from domain.pricing.policy.amounts import (
+    ZERO,
+    Amount,
+    Amounts,
+    Terms,
+    missing_figure_error,
+    price_amount,
+    value_of_terms,
+)
+from domain.pricing.policy.choosing import Names, short_name
 from domain.pricing.policy.rules import RuleError
-from domain.pricing.predecessors import price_in_unit
+from domain.pricing.predecessors import convert_price
 from domain.revenue.rates import cpi_change
-from domain.revenue.tariff_revenue import Price
 from domain.values.decimals import MONEY_UNITS, times_ten_to
-from domain.values.figures import Figure
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import listed
 from domain.values.tariff_units import parse_unit
@@ -42,6 +48,9 @@ class Condition(NamedTuple):
     that: Terms
     amount: Decimal
 
+    def value_and_limit(self, prices: Mapping[PriceKey, Decimal]) -> tuple[Decimal, Decimal]:
+        return value_of_terms(self.this, prices), value_of_terms(self.that, prices) + self.amount
+
     def as_limit(self, relation: str) -> tuple[dict[PriceKey, Decimal], Decimal]:
         """Gives terms whose sum must be at most a bound, or for `exactly` equal to it."""
         sign = -1 if relation == AT_LEAST else 1
@@ -51,11 +60,20 @@ class Condition(NamedTuple):
         return terms, sign * self.amount
 
 
+# A builder raises RuleError if the rule can't apply to that one price, bill or revenue.
+_ConditionBuilder = Callable[[], Condition]
+
+
 class AppliedRule(NamedTuple):
     rule: PolicyRule
     conditions: list[Condition]
     passed_over: list[RuleError]  # These say why the rule can't apply to some of what it chooses.
     fault: RuleError | None = None  # With a fault, the rule applies to nothing.
+
+
+def _compares_within_year(rule: PolicyRule) -> bool:
+    """Tells whether the rule's `of` involves another of this year's prices, bills or revenues."""
+    return bool(rule.of) and not is_against_last_year(rule)
 
 
 def _nothing_to_compare_error(column: str, text: str) -> RuleError:
@@ -71,149 +89,145 @@ class RuleApplier:
         self.books, self.year = books, year
         self.names, self.amounts = Names(books, year), Amounts(books, year)
 
-    def _converted_to_unit(self, value: Decimal, unit: str, to: str) -> Decimal | None:
-        if unit == to:
-            return value
-        return price_in_unit(Price(Figure(value), unit, str(self.year)), to, self.year).value
-
-    def _rules_added_amount_in_own_unit(self, rule: PolicyRule, this: Amount) -> Decimal:
+    def _plus_in_unit_of_amount(self, rule: PolicyRule, this: Amount) -> Decimal:
+        """Converts the rule's `plus` column to the unit of the price, or else to dollars."""
         if rule.measure != PRICE:
             return times_ten_to(rule.plus, MONEY_UNITS[rule.unit or "$"])
-        plus = self._converted_to_unit(rule.plus, rule.unit or this.unit, this.unit)
+        plus = convert_price(rule.plus, rule.unit or this.unit, this.unit, self.year)
         if plus is None:
-            text = f"{this.name} is priced in {this.unit}, which {rule.unit} can't be converted to."
-            raise _mixed_units_error(
-                "unit", f"{text} Correct the unit, or choose other components."
+            text = (
+                f"{this.name} is priced in {this.unit}, which {rule.unit} can't be converted to. "
+                "Correct the unit, or choose other components."
             )
+            raise _mixed_units_error("unit", text)
         return plus
 
     def _growth_factor(self, growth: Growth) -> Decimal:
         if not growth.adds_cpi:
             return 1 + growth.rate
         if (change := cpi_change(self.books, self.year).figure.value) is None:
-            raise lacks(f"The CPI change for {self.year} is unknown. Import the CPI.")
+            raise missing_figure_error(
+                f"The CPI change for {self.year} is unknown. Import the CPI."
+            )
         return 1 + change + growth.rate
 
-    def _condition_against_last_years_amount(
+    def _condition_against_last_year(
         self, rule: PolicyRule, this: Amount, growth: Growth
     ) -> Condition:
         """Builds a condition on the change from last year. A credit is compared by its size."""
-        name, terms, plus = (
-            this.name,
-            this.terms(rule.account),
-            self._rules_added_amount_in_own_unit(rule, this),
-        )
+        name, terms = this.name, this.terms(rule.account)
+        plus = self._plus_in_unit_of_amount(rule, this)
         before = self.amounts.last_year(this, rule.account)
         if before < 0:
-            name, terms = f"the size of {name}", {key: -each for key, each in terms.items()}
+            name, terms = f"the size of {name}", {key: -weight for key, weight in terms.items()}
         amount = rule.times * abs(before) * self._growth_factor(growth) + plus
         return Condition(name, this.unit, terms, {}, amount)
 
     def _condition_on_last_years_share(
         self, rule: PolicyRule, this: Amount, total: Amount
     ) -> Condition:
-        """Builds a condition whose limit is last year's amount,
-        grown as much as the total grows.
-        """
+        """Builds a condition whose limit is last year's amount, grown as the total grows."""
         if not (total_before := self.amounts.last_year(total, rule.account)):
-            raise lacks("Last year's prices raise nothing in total, so there is no share.")
-        condition = self._condition_against_last_years_amount(
-            rule, this, Growth(ZERO, adds_cpi=False)
-        )
-        plus = self._rules_added_amount_in_own_unit(rule, this)
+            text = "Last year's prices raise nothing in total, so there is no share."
+            raise missing_figure_error(text)
+        condition = self._condition_against_last_year(rule, this, Growth(ZERO, adds_cpi=False))
+        plus = self._plus_in_unit_of_amount(rule, this)
         share = (condition.amount - plus) / total_before
         that = {key: share * weight for key, weight in total.terms(rule.account).items()}
         return condition._replace(that=that, amount=plus)
 
     def _build_condition(self, rule: PolicyRule, this: Amount, that: Amount | None) -> Condition:
         if growth := growth_on_last_year(rule):
-            return self._condition_against_last_years_amount(rule, this, growth)
+            return self._condition_against_last_year(rule, this, growth)
         if that and is_against_last_years_share(rule):
             return self._condition_on_last_years_share(rule, this, that)
-        name, terms, plus = (
-            this.name,
-            this.terms(rule.account),
-            self._rules_added_amount_in_own_unit(rule, this),
-        )
-        if this.shared_by is None:
+        terms, plus = this.terms(rule.account), self._plus_in_unit_of_amount(rule, this)
+        if this.customer_count is None:
             text = f"No fixed charge counts the customers of {this.parts[0].component.tariff}"
             raise _nothing_to_compare_error("tariff", f"{text}, so it has no average bill.")
         if that is None:
-            return Condition(name, this.unit, terms, {}, plus)
-        if (factor := self._converted_to_unit(rule.times, that.unit, this.unit)) is None:
-            text = f"{name} is in {this.unit}, but {that.name} is in {that.unit}."
+            return Condition(this.name, this.unit, terms, {}, plus)
+        if (factor := convert_price(rule.times, that.unit, this.unit, self.year)) is None:
+            text = f"{this.name} is in {this.unit}, but {that.name} is in {that.unit}."
             raise _mixed_units_error("of", f"{text} Compare prices of one kind.")
         others = {key: factor * weight for key, weight in that.terms(rule.account).items()}
-        return Condition(name, this.unit, terms, others, plus)
+        return Condition(this.name, this.unit, terms, others, plus)
 
     def _condition_against_other_price(
         self, rule: PolicyRule, this: TariffPriced, that: TariffPriced | None
     ) -> Condition:
         if that is None or rule.account not in (None, *that.prices):
             account = f" {ACCOUNT_LABELS[rule.account]}" if rule.account else ""
-            text = f"There is no{account} price of {rule.of} to compare {label(this)} with."
+            text = f"There is no{account} price of {rule.of} to compare {short_name(this)} with."
             raise _nothing_to_compare_error("of", text)
-        return self._build_condition(rule, price(this), price(that))
+        return self._build_condition(rule, price_amount(this), price_amount(that))
 
-    def _price_condition_builders(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+    def _price_condition_builders(self, rule: PolicyRule) -> Iterator[_ConditionBuilder]:
         chosen = self.names.chosen_components(rule)
-        units = dict.fromkeys(parse_unit(each.unit) for each in chosen)
+        units = dict.fromkeys(parse_unit(component.unit) for component in chosen)
         if rule.plus and not rule.unit and len(units) > 1:
-            text = f"It chooses prices in {listed(units)}, so its amount could be in any of them."
-            raise _mixed_units_error(
-                "unit", f"{text} Give the unit, and choose prices of one kind."
+            text = (
+                f"It chooses prices in {listed(units)}, so its amount could be in any of them. "
+                "Give the unit, and choose prices of one kind."
             )
-        if not rule.of or is_against_last_year(rule):
-            yield from (partial(self._build_condition, rule, price(each), None) for each in chosen)
+            raise _mixed_units_error("unit", text)
+        if not _compares_within_year(rule):
+            for component in chosen:
+                yield partial(self._build_condition, rule, price_amount(component), None)
             return
         counterpart = comparisons.other_price(self.names, rule.of)
-        for each in chosen:
-            if (other := counterpart(each)) is not each:
-                yield partial(self._condition_against_other_price, rule, each, other)
+        for component in chosen:
+            if (other := counterpart(component)) is not component:
+                yield partial(self._condition_against_other_price, rule, component, other)
 
     def _bills_chosen_by_rule(self, rule: PolicyRule) -> Iterator[Amount]:
         customers = self.names.chosen_customers(rule) if rule.customers else []
-        chosen: dict[LineKey, list[TariffPriced]] = {}
-        for each in self.names.chosen_components(rule):
-            chosen.setdefault(each.line.whole_tariff, []).append(each)
+        by_tariff: dict[LineKey, list[TariffPriced]] = {}
+        for component in self.names.chosen_components(rule):
+            by_tariff.setdefault(component.line.whole_tariff, []).append(component)
+        if not customers:
+            for key, chosen in by_tariff.items():
+                yield self.amounts.average_bill(self.names.tariffs[key], chosen)
         for customer in customers:
-            if components := chosen.get(customer.tariff[0].line.whole_tariff):
+            if components := by_tariff.get(customer.tariff[0].line.whole_tariff):
                 yield self.amounts.typical_bill(customer, components)
-        for key, components in () if customers else chosen.items():
-            yield self.amounts.average_bill(self.names.tariffs[key], components)
 
-    def _bill_condition_builders(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+    def _bill_condition_builders(self, rule: PolicyRule) -> Iterator[_ConditionBuilder]:
         bills, that = list(self._bills_chosen_by_rule(rule)), None
-        if rule.of and not is_against_last_year(rule):
+        if _compares_within_year(rule):
             that = comparisons.other_bill(self.names, self.amounts, rule)
         for bill in bills:
-            is_unused = bill.shared_by is None and not any(part.weight for part in bill.parts)
-            if bill != that and not (is_unused and not rule.tariffs):
+            is_in_use = bill.customer_count is not None or any(part.weight for part in bill.parts)
+            if bill != that and (is_in_use or rule.tariffs):
                 yield partial(self._build_condition, rule, bill, that)
 
-    def _revenue_condition_builders(self, rule: PolicyRule) -> Iterator[Callable[[], Condition]]:
+    def _revenue_condition_builders(self, rule: PolicyRule) -> Iterator[_ConditionBuilder]:
         chosen, that = self.names.chosen_components(rule), None
-        if rule.of and not is_against_last_year(rule):
+        if _compares_within_year(rule):
             that = comparisons.other_revenue(self.names, self.amounts, rule)
-        yield partial(
-            self._build_condition, rule, self.amounts.revenue("the revenue", chosen), that
-        )
+        this = self.amounts.revenue("the revenue", chosen)
+        yield partial(self._build_condition, rule, this, that)
 
-    def _build_rule_conditions_or_raise(self, rule: PolicyRule) -> AppliedRule:
+    def _apply_rule_or_raise(self, rule: PolicyRule) -> AppliedRule:
         """Builds a rule's conditions.
 
-        A broad rule skips what it can't apply to, but one that names it fails.
+        A broad rule skips what it can't apply to. A rule that names such a thing is refused.
         """
-        makers = {PRICE: self._price_condition_builders, BILL: self._bill_condition_builders}.get(
-            rule.measure, self._revenue_condition_builders
+        if rule.measure == PRICE:
+            builders = self._price_condition_builders(rule)
+        elif rule.measure == BILL:
+            builders = self._bill_condition_builders(rule)
+        else:
+            builders = self._revenue_condition_builders(rule)
+        is_specific = rule.customers or (
+            rule.tariffs and (rule.components or rule.measure != PRICE)
         )
-        names_each = rule.customers or (rule.tariffs and (rule.components or rule.measure != PRICE))
         conditions, passed_over = [], []
-        for make in makers(rule):
+        for build in builders:
             try:
-                conditions.append(make())
+                conditions.append(build())
             except RuleError as fault:
-                if names_each or fault.code == "rule-mixes-units":
+                if is_specific or fault.code == "rule-mixes-units":
                     raise
                 passed_over.append(fault)
         if conditions:
@@ -223,7 +237,7 @@ class RuleApplier:
 
     def applied(self, rule: PolicyRule) -> AppliedRule:
         try:
-            return self._build_rule_conditions_or_raise(rule)
+            return self._apply_rule_or_raise(rule)
         except RuleError as fault:
             return AppliedRule(rule, [], [], fault)
 

@@ -20,8 +20,8 @@ from domain.values.years import Year
 
 MET, BINDING, BROKEN = "met", "binding", "broken"
 DIVISION_ERROR = Decimal("1e-15")  # A quotient's last digit must not break a rule.
-_FEWEST_DECIMALS = 2
-_MOST_BREAKS_LISTED = 3
+_MIN_BILLED_DECIMALS = 2
+_MAX_EXAMPLES_IN_MESSAGE = 3
 
 Prices = Mapping[PriceKey, Decimal]
 LastDecimal = Callable[[PriceKey], Decimal]  # This gives 0.01 for a price billed to two decimals.
@@ -29,7 +29,7 @@ LastDecimal = Callable[[PriceKey], Decimal]  # This gives 0.01 for a price bille
 
 class RuleTest(NamedTuple):
     rule: PolicyRule
-    state: str | None  # It is None if the rule could not be tested in full.
+    state: str | None  # None means that the rule could not be tested in full.
     breaks: Sequence[str] = ()  # Each says what is too high or too low.
 
 
@@ -43,7 +43,7 @@ def rounding_allowance(terms: Terms, last_decimal: LastDecimal) -> Decimal:
     return sum((abs(weight) * last_decimal(key) for key, weight in terms.items()), ZERO)
 
 
-def _whether_met_binding_or_broken(
+def _state_of_condition(
     relation: str, condition: Condition, prices: Prices, last_decimal: LastDecimal
 ) -> str:
     terms, bound = condition.as_limit(relation)
@@ -57,47 +57,42 @@ def _whether_met_binding_or_broken(
 
 
 def _broken_condition_in_words(relation: str, condition: Condition, prices: Prices) -> str:
-    found = value_of_terms(condition.this, prices)
-    wanted = value_of_terms(condition.that, prices) + condition.amount
-    if condition.unit == "$" and dollars(found) != dollars(wanted):
-        return f"{condition.name} is {dollars(found)}, and should be {relation} {dollars(wanted)}"
-    places = next((n for n in (6, 10) if rounded(found, n) != rounded(wanted, n)), 15)
-    ours, theirs = (all_digits(rounded(each, places)) for each in (found, wanted))
-    ours = f"${ours}" if condition.unit == "$" else f"{ours} {condition.unit}"
-    return f"{condition.name} is {ours}, and should be {relation} {theirs}"
+    value, limit = condition.value_and_limit(prices)
+    if condition.unit == "$" and dollars(value) != dollars(limit):
+        return f"{condition.name} is {dollars(value)}, and should be {relation} {dollars(limit)}"
+    places = next((n for n in (6, 10) if rounded(value, n) != rounded(limit, n)), 15)
+    actual, wanted = (all_digits(rounded(side, places)) for side in (value, limit))
+    actual = f"${actual}" if condition.unit == "$" else f"{actual} {condition.unit}"
+    return f"{condition.name} is {actual}, and should be {relation} {wanted}"
 
 
 def rule_test(applied: AppliedRule, prices: Prices, last_decimal: LastDecimal) -> RuleTest:
-    rule, conditions = applied.rule, applied.conditions
-    states = [
-        _whether_met_binding_or_broken(rule.relation, each, prices, last_decimal)
-        for each in conditions
-    ]
-    broken = [each for each, state in zip(conditions, states, strict=True) if state == BROKEN]
-    if broken:
-        return RuleTest(
-            rule,
-            BROKEN,
-            [_broken_condition_in_words(rule.relation, each, prices) for each in broken],
-        )
-    if applied.fault or any(each.lacks_a_figure for each in applied.passed_over):
+    rule, states, breaks = applied.rule, set(), []
+    for condition in applied.conditions:
+        states.add(state := _state_of_condition(rule.relation, condition, prices, last_decimal))
+        if state == BROKEN:
+            breaks.append(_broken_condition_in_words(rule.relation, condition, prices))
+    if breaks:
+        return RuleTest(rule, BROKEN, breaks)
+    if applied.fault or any(fault.lacks_a_figure for fault in applied.passed_over):
         return RuleTest(rule, None)
     return RuleTest(rule, BINDING if BINDING in states else MET)
 
 
-def _infer_each_prices_last_decimal(prices: Prices) -> LastDecimal:
-    """Infers each price's last decimal from the list's usual one,
-    as the ledger keeps no trailing zeros.
+def _infer_billed_decimals(prices: Prices) -> LastDecimal:
+    """Takes each price to have at least the list's commonest number of decimals.
+
+    The ledger keeps no trailing zeros, so a price's own decimals may be too few.
     """
     places = {key: decimal_places(price.normalize()) for key, price in prices.items()}
     counts = Counter(places.values())
-    usual = max(_FEWEST_DECIMALS, max(counts, key=lambda each: (counts[each], each), default=0))
+    usual = max(_MIN_BILLED_DECIMALS, max(counts, key=lambda n: (counts[n], n), default=0))
     return lambda key: times_ten_to(ONE, -max(usual, places.get(key, 0)))
 
 
-def broken_rule(policy: PolicyRecorded, test: RuleTest, cure: str = "") -> Finding:
-    breaks = "; ".join(test.breaks[:_MOST_BREAKS_LISTED])
-    more = len(test.breaks) - _MOST_BREAKS_LISTED
+def _broken_rule_warning(policy: PolicyRecorded, test: RuleTest, cure: str) -> Finding:
+    breaks = "; ".join(test.breaks[:_MAX_EXAMPLES_IN_MESSAGE])
+    more = len(test.breaks) - _MAX_EXAMPLES_IN_MESSAGE
     text = f"The rule {quoted(test.rule.name)} is broken: {breaks}"
     text += f"; and {more} more like them." if more > 0 else "."
     place = place_of(policy, test.rule)
@@ -110,33 +105,36 @@ def warn_if_rule_not_applied(policy: PolicyRecorded, applied: AppliedRule) -> It
     if applied.fault:
         text = f"The rule {name} is not tested. {applied.fault.text}"
         yield warning(text, code="rule-not-applied", event=policy.number, place=place)
-    if reasons := list(dict.fromkeys(each.text for each in applied.passed_over)):
-        more = len(reasons) - _MOST_BREAKS_LISTED
-        told = " ".join(reasons[:_MOST_BREAKS_LISTED]) + (
-            f" So it is for {more} more." if more > 0 else ""
-        )
-        make = warning if any(each.lacks_a_figure for each in applied.passed_over) else note
-        text = f"The rule {name} leaves out part of what it chooses. {told}"
+    if reasons := list(dict.fromkeys(fault.text for fault in applied.passed_over)):
+        text = f"The rule {name} leaves out part of what it chooses. "
+        text += " ".join(reasons[:_MAX_EXAMPLES_IN_MESSAGE])
+        if (more := len(reasons) - _MAX_EXAMPLES_IN_MESSAGE) > 0:
+            text += f" The same goes for {more} more."
+        make = warning if any(fault.lacks_a_figure for fault in applied.passed_over) else note
         yield make(text, code="rule-not-applied", event=policy.number, place=place)
 
 
 def policy_tests(books: Books, year: Year) -> tuple[list[RuleTest], list[Finding]]:
-    """Tests the rules that name no option. A year approved before the policy gets only notes."""
-    policy, applied = (
-        recorded_policy(books),
-        applied_rules(books, year, rules_in_force(books, year)),
-    )
-    if policy is None or not applied:
+    """Tests the rules that name no option. A year approved before the policy gets only a note."""
+    policy, rules = recorded_policy(books), applied_rules(books, year, rules_in_force(books, year))
+    if policy is None or not rules:
         return [], []
     prices = prices_of(books, year)
-    last_decimal = _infer_each_prices_last_decimal(prices)
-    tests = [rule_test(each, prices, last_decimal) for each in applied]
-    broken = [broken_rule(policy, test) for test in tests if test.state == BROKEN]
+    last_decimal = _infer_billed_decimals(prices)
+    tests = [rule_test(applied, prices, last_decimal) for applied in rules]
     approval = books.approvals.get(year)
     if approval and approval.event < policy.number:
         text = f"{year} was approved before the policy was recorded, so it need not keep the rules."
         return tests, [note(text, code="rule-not-applied", event=policy.number)]
-    return tests, [
-        *broken,
-        *(f for each in applied for f in warn_if_rule_not_applied(policy, each)),
-    ]
+    return tests, list(findings_on_rules(policy, rules, tests))
+
+
+def findings_on_rules(
+    policy: PolicyRecorded, rules: Sequence[AppliedRule], tests: Sequence[RuleTest], cure: str = ""
+) -> Iterator[Finding]:
+    """Warns of each broken rule, adding `cure`, and then of what each rule leaves out."""
+    for test in tests:
+        if test.state == BROKEN:
+            yield _broken_rule_warning(policy, test, cure)
+    for applied in rules:
+        yield from warn_if_rule_not_applied(policy, applied)

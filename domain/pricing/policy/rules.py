@@ -53,8 +53,9 @@ def rules_of_year(books: Books, year: Year) -> list[PolicyRule]:
 def option_named(books: Books, name: str) -> str:
     policy = recorded_policy(books)
     known = options_of(policy.rules if policy else ())
-    if found := [option for option in known if fold(option) == fold(name)]:
-        return found[0]
+    for option in known:
+        if fold(option) == fold(name):
+            return option
     if known:
         text = f"{books.name}'s policy has no option {quoted(name)}. {suggestion(name, known)}"
     else:

@@ -17,17 +17,18 @@ class ClashError(InputError):
 
 
 def smallest_clash(rules: Sequence[T], can_be_met: Callable[[Sequence[T]], bool]) -> list[T]:
-    """Narrows clashing rules down to a set from which none can be spared.
+    """Narrows clashing rules down to a set in which every rule is needed for the clash.
 
-    This is Junker's QuickXplain. It halves the rules, so it asks few questions of a long policy.
+    The method is Junker's QuickXplain. It halves the rules, so a long policy needs few solves.
     """
 
-    def needed(kept: list[T], doubtful: list[T], kept_has_grown: bool) -> list[T]:
+    def needed(kept: list[T], candidates: list[T], kept_has_grown: bool) -> list[T]:
         if kept_has_grown and not can_be_met(kept):
             return []
-        if len(doubtful) <= 1:
-            return doubtful
-        first, second = doubtful[: len(doubtful) // 2], doubtful[len(doubtful) // 2 :]
+        if len(candidates) <= 1:
+            return candidates
+        half = len(candidates) // 2
+        first, second = candidates[:half], candidates[half:]
         of_second = needed(kept + first, second, True)
         return needed(kept + of_second, first, bool(of_second)) + of_second
 

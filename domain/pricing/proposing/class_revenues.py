@@ -18,7 +18,7 @@ class ClassRevenue(NamedTuple):
 
     account: str
     tariff_class: str
-    before: Decimal | None  # It is None if some price of last year is unknown.
+    before: Decimal | None  # None means that some price of last year is unknown.
     proposed: Decimal
 
 
@@ -26,16 +26,18 @@ def class_revenues(
     books: Books, year: Year, charges: Charges, prices: Mapping[PriceKey, Decimal]
 ) -> list[ClassRevenue]:
     """Adds up revenue by account and class. A dropped charge still counts at last year's prices."""
-    forecasts, found = quantities(books, year, FORECAST), dict[tuple[str, str], ClassRevenue]()
-    earnings = {line: each.earns for lines in charges.values() for line, each in lines.items()}
+    forecasts, sums = quantities(books, year, FORECAST), dict[tuple[str, str], ClassRevenue]()
+    earnings = {line: charge.earns for lines in charges.values() for line, charge in lines.items()}
     for line, component in schedule(books, year).items():
-        for account in charges if line in earnings else ():
-            old = earned_at_last_years_price(books, account, year, forecasts[line], earnings[line])
+        if (earns := earnings.get(line)) is None:
+            continue
+        for account in charges:
+            old = earned_at_last_years_price(books, account, year, forecasts[line], earns)
             if line not in charges[account] and not old:
                 continue
             key = account, line.group
-            _, name, before, now = found.get(key, (account, component.tariff_class, ZERO, ZERO))
+            _, name, before, now = sums.get(key, (account, component.tariff_class, ZERO, ZERO))
             before = None if before is None or old is None else before + old
-            now += prices.get((line, account), ZERO) * earnings[line]
-            found[key] = ClassRevenue(account, name, before, now)
-    return list(found.values())
+            now += prices.get((line, account), ZERO) * earns
+            sums[key] = ClassRevenue(account, name, before, now)
+    return list(sums.values())

@@ -6,7 +6,7 @@ from decimal import Decimal
 from domain.model.books import Books
 from domain.model.events import TariffPriced
 from domain.pricing.earnings import PriceKey
-from domain.pricing.proposing.scaling import ZERO, Bounds, Charge, OutOfReachError, Scaled, revenue
+from domain.pricing.proposing.scaling import ZERO, Bounds, Charge, NoScalingError, Scaling, revenue
 from domain.pricing.proposing.weighted_sums import Charges
 from domain.pricing.revenue_targets import revenue_target
 from domain.pricing.tariff_tests import Compliance
@@ -17,11 +17,11 @@ from domain.values.items import ACCOUNT_LABELS, DUOS, account_and_year
 from domain.values.names import fold, listed
 from domain.values.years import Year
 
-# Scaling hides a slip in the quantities, which no test would then find, so a large move warns.
-_LARGE_MOVE_SHARE = Decimal("0.25")
+# Scaling hides a mistake in the quantities from every test, so a larger move draws a warning.
+_MAX_USUAL_PRICE_MOVE = Decimal("0.25")
 
 
-def _why_no_prices_can_comply(tested: Compliance, fault: OutOfReachError) -> str:
+def _why_no_prices_can_comply(tested: Compliance, fault: NoScalingError) -> str:
     least, most = dollars(fault.least), dollars(fault.most)
     cure = "Hold fewer tariffs, or import lower prices for them."
     if fault.group is not None:
@@ -40,46 +40,45 @@ def _why_no_prices_can_comply(tested: Compliance, fault: OutOfReachError) -> str
     return f"the held tariffs raise {least}, and the cap leaves {most} for all. {cure}"
 
 
-def out_of_reach(account: str, year: Year, tested: Compliance, fault: OutOfReachError) -> Finding:
+def no_scaling_error(
+    account: str, year: Year, tested: Compliance, fault: NoScalingError
+) -> Finding:
     why = _why_no_prices_can_comply(tested, fault)
     text = f"No prices comply for {account_and_year(account, year)}: {why}"
     return error(text, code="cap-out-of-reach", place=account_place(account, year))
 
 
-def left_out(
+def warn_of_components_left_out(
     books: Books, year: Year, components: Sequence[TariffPriced], tested: Compliance
 ) -> Iterator[Finding]:
-    """Warns of last year's components that are left out,
-    unless the side constraint already does.
-    """
-    is_tested = any(test.account == DUOS for test in tested.classes)
-    if names := [c.name for c in components if not (is_tested and c.prices.get("duos"))]:
+    """Warns of last year's components that are left out, unless the side constraint does."""
+    is_duos_tested = any(test.account == DUOS for test in tested.classes)
+    if names := [c.name for c in components if not (is_duos_tested and c.prices.get("duos"))]:
         text = (
             f"{listed(names)}: priced in {books.timeline.previous(year)}, but left out, having no "
             f"forecast quantity for {year}. To keep one, give its quantity, even as 0."
         )
-        yield warning(
-            text, IMPORT_TARIFFS, code="component-dropped", place=account_place(None, year)
-        )
+        place = account_place(None, year)
+        yield warning(text, IMPORT_TARIFFS, code="component-dropped", place=place)
 
 
-def _revenue_at_unrounded_prices(charges: Collection[Charge], scale: Scaled) -> Decimal:
+def _revenue_at_unrounded_prices(charges: Collection[Charge], scale: Scaling) -> Decimal:
     return sum((scale.price(each) * each.earns for each in charges), ZERO)
 
 
-def _why_revenue_falls_short(charges: Collection[Charge], scale: Scaled) -> str:
-    if scale.stopped:
+def _why_revenue_falls_short(charges: Collection[Charge], scale: Scaling) -> str:
+    if scale.class_factors:
         return "every class that could raise more is at its side constraint's limit"
     if any(each.is_held for each in charges):
         return "the tariffs that are not held raise nothing"
     return "its starting prices raise nothing on the forecast quantities"
 
 
-def uncollected(
+def warn_of_uncollected_revenue(
     year: Year,
     charges: Charges,
     bounds: Mapping[str, Bounds],
-    scales: Mapping[str, Scaled],
+    scales: Mapping[str, Scaling],
     prices: Mapping[PriceKey, Decimal],
 ) -> Iterator[Finding]:
     """Warns where prices can't raise the whole cap, unless only rounding leaves it uncollected."""
@@ -96,7 +95,7 @@ def uncollected(
 
 
 def _message_if_prices_move_far(
-    where: str, cap: Decimal, charges: Collection[Charge], scale: Scaled
+    where: str, cap: Decimal, charges: Collection[Charge], scale: Scaling
 ) -> str | None:
     if scale.factor < 0:
         return (
@@ -106,7 +105,7 @@ def _message_if_prices_move_far(
     if not scale.factor:
         return f"The cap for {where} leaves nothing to raise, so its prices are 0."
     start, raised = revenue(charges), _revenue_at_unrounded_prices(charges, scale)
-    if start and abs(raised / start - 1) > _LARGE_MOVE_SHARE:
+    if start and abs(raised / start - 1) > _MAX_USUAL_PRICE_MOVE:
         return (
             f"The starting prices for {where} raise {dollars(start)}, and are scaled to raise "
             f"{dollars(raised)}. If so large a move is not expected, look for a missing "
@@ -120,7 +119,7 @@ def findings_on_accounts(
     year: Year,
     capped: Collection[str],
     charges: Charges,
-    scales: Mapping[str, Scaled],
+    scales: Mapping[str, Scaling],
     tested: Compliance,
 ) -> Iterator[Finding]:
     for test in tested.revenue:
@@ -129,9 +128,9 @@ def findings_on_accounts(
         if account not in scales:
             text = f"{where} has no revenue cap, so its prices stay as they start."
             yield warning(text, code="no-revenue-cap", place=place)
-        elif move := _message_if_prices_move_far(
-            where, cap, charges[account].values(), scales[account]
-        ):
+            continue
+        lines = charges[account].values()
+        if move := _message_if_prices_move_far(where, cap, lines, scales[account]):
             yield warning(move, code="large-price-move", place=place)
     for account in capped:
         if account not in scales and (to_recover := revenue_target(books, account, year).cap.value):
@@ -139,6 +138,5 @@ def findings_on_accounts(
                 f"{ACCOUNT_LABELS[account]} has {dollars(to_recover)} to recover in {year}, but no "
                 "prices to start from, so none is proposed."
             )
-            yield warning(
-                text, IMPORT_TARIFFS, code="prices-lacking", place=account_place(account, year)
-            )
+            place = account_place(account, year)
+            yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=place)

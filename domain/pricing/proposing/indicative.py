@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from domain.model.books import Books
-from domain.model.events import QuantityRecorded
 from domain.pricing.predecessors import lineages
 from domain.pricing.proposing.proposal import ProposalRequest, ProposedPrices, proposed_prices
 from domain.pricing.proposing.scaling_inputs import HoldsAndTilts
@@ -28,23 +27,20 @@ class IndicativeYear(NamedTuple):
     assumptions: list[Assumption]
 
 
-def _assume_proposed_revenue(supposed: AssumedBooks, year: Year, proposal: ProposedPrices) -> None:
-    """Assumes the proposed revenue in place of any forecast,
-    so that next year recovers its shortfall.
-    """
+def _assume_proposed_revenue(assumed: AssumedBooks, year: Year, proposal: ProposedPrices) -> None:
+    """Replaces any forecast with the proposed revenue, so that next year recovers a shortfall."""
     for test in proposal.tested.revenue:
-        recorded = charges_revenue(supposed.books, test.account, year)
-        if test.account in proposal.set_prices.scales and (
-            recorded is None or recorded.status == FORECAST
-        ):
-            supposed.assume(year, test.account, "revenue", test.from_tariffs, "as proposed")
+        recorded = charges_revenue(assumed.books, test.account, year)
+        has_no_outcome = recorded is None or recorded.status == FORECAST
+        if has_no_outcome and test.account in proposal.set_prices.scales:
+            assumed.assume(year, test.account, "revenue", test.from_tariffs, "as proposed")
 
 
-def _quantity_copied_to_year(quantity: QuantityRecorded, year: Year) -> QuantityRecorded:
-    """Copies a quantity into another year, without its season, which the proposal counts anew."""
-    return quantity.model_copy(
-        update={"year": str(year), "days": None, "months": None, "season": None}
-    )
+def _books_with_last_years_quantities(books: Books, year: Year, last: Year) -> Books:
+    """Copies the forecast quantities forward, without their seasons, which a proposal recounts."""
+    update = {"year": str(year), "days": None, "months": None, "season": None}
+    copies = (q.model_copy(update=update) for q in quantities(books, last, FORECAST).values())
+    return with_events(books, year, QUANTITY, copies)
 
 
 def _books_without_draft_prices(books: Books, year: Year) -> Books:
@@ -61,27 +57,24 @@ def indicative_years(
     capped: CappedAccounts,
     request: ProposalRequest,
 ) -> Iterator[IndicativeYear]:
-    """Proposes prices for each year after the first in `years`, without its holds and tilts."""
-    before, quantities_of, request = first, years[0], request._replace(steering=HoldsAndTilts())
+    """Proposes prices for each year after the first in `years`, with no holds or tilts."""
+    request = request._replace(holds_and_tilts=HoldsAndTilts())
+    proposal, quantities_of = first, years[0]
     for last, year in pairwise(years):
-        supposed = AssumedBooks(before.books, *years)
-        if before is first:
-            assume_rates(supposed, years, scenario)
-            supposed.catch_up()
-        _assume_proposed_revenue(supposed, last, before)
-        for account in capped(supposed.books, year):
-            assume_expenditure(supposed, account, year)
-        supposed.catch_up()
-        books = supposed.books
+        assumed = AssumedBooks(proposal.books, *years)
+        if proposal is first:
+            assume_rates(assumed, years, scenario)
+            assumed.catch_up()
+        _assume_proposed_revenue(assumed, last, proposal)
+        for account in capped(assumed.books, year):
+            assume_expenditure(assumed, account, year)
+        assumed.catch_up()
+        books = assumed.books
         if quantities(books, year, FORECAST):
             quantities_of = year
         else:
-            carried = (
-                _quantity_copied_to_year(each, year)
-                for each in quantities(books, last, FORECAST).values()
-            )
-            books = with_events(books, year, QUANTITY, carried)
+            books = _books_with_last_years_quantities(books, year, last)
         books = _books_without_draft_prices(books, year)
-        before = proposed_prices(books, year, capped(books, year), request)
-        assumed = [each for each in supposed.assumptions if each.item != "revenue"]
-        yield IndicativeYear(year, before, quantities_of, assumed)
+        proposal = proposed_prices(books, year, capped(books, year), request)
+        assumptions = [each for each in assumed.assumptions if each.item != "revenue"]
+        yield IndicativeYear(year, proposal, quantities_of, assumptions)

@@ -7,25 +7,22 @@ from domain.model.books import Books
 from domain.model.events import PolicyRecorded, PolicyRule
 from domain.model.policy_words import EXACTLY, sentence
 from domain.pricing.policy.amounts import value_of_terms
-from domain.pricing.policy.choosing import label
+from domain.pricing.policy.choosing import short_name
 from domain.pricing.policy.conditions import AppliedRule
 from domain.pricing.policy.rule_tests import (
     BINDING,
-    BROKEN,
     MET,
     RuleTest,
-    broken_rule,
     rule_test,
-    warn_if_rule_not_applied,
 )
 from domain.pricing.policy.rules import place_of
 from domain.pricing.proposing.clashes import ClashError
 from domain.pricing.proposing.scaling import ONE, ZERO
 from domain.pricing.proposing.under_policy import (
     COST_OF_UNCOLLECTED,
+    BindingConstraint,
     PlainProposal,
     PolicyPrices,
-    Tight,
     prices_set_by,
 )
 from domain.pricing.proposing.weighted_sums import RegulatoryLimit
@@ -36,13 +33,13 @@ from domain.values.items import ACCOUNT_LABELS, account_and_year
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Year
 
-_USUAL_PRICE_FACTORS = Decimal("0.9"), Decimal("1.1")
-_NEAR_FACTOR = Decimal("0.02")
+_USUAL_PRICE_FACTOR_RANGE = Decimal("0.9"), Decimal("1.1")
+_PRICE_FACTOR_TOLERANCE = Decimal("0.02")
 # A rule is not blamed if its effect is under this share of the largest.
-_MINOR_CAUSE_SHARE = Decimal("0.02")
+_MIN_SHARE_TO_BLAME = Decimal("0.02")
 
 
-def no_prices(
+def no_prices_error(
     policy: PolicyRecorded, clash: Sequence[PolicyRule], year: Year, holds_tariffs: bool
 ) -> InputError:
     if not clash:
@@ -65,78 +62,78 @@ def no_prices(
     return ClashError(finding, [rule.name for rule in clash])
 
 
-def rule_states(rules: Sequence[AppliedRule], found: PolicyPrices, places: int) -> list[RuleTest]:
+def rule_states(rules: Sequence[AppliedRule], solved: PolicyPrices, places: int) -> list[RuleTest]:
     """Marks each rule as met, binding or broken. Only the unrounded prices show which ones bind."""
-    tight, last_decimal = (
-        {e.source for e in found.tight if isinstance(e.source, int)},
-        times_ten_to(ONE, -places),
-    )
-    tests = [rule_test(each, found.rounded, lambda _: last_decimal) for each in rules]
-    return [
-        test._replace(state=BINDING if at in tight and test.rule.relation != EXACTLY else MET)
-        if test.state in (MET, BINDING)
-        else test
-        for at, test in enumerate(tests)
-    ]
+    binding = {each.source for each in solved.binding if isinstance(each.source, int)}
+    last_decimal, tests = times_ten_to(ONE, -places), []
+    for index, applied in enumerate(rules):
+        test = rule_test(applied, solved.rounded, lambda _: last_decimal)
+        if test.state in (MET, BINDING):
+            binds = index in binding and test.rule.relation != EXACTLY
+            test = test._replace(state=BINDING if binds else MET)
+        tests.append(test)
+    return tests
 
 
-def findings_on_rules(
-    policy: PolicyRecorded, rules: Sequence[AppliedRule], tests: Sequence[RuleTest], places: int
-) -> Iterator[Finding]:
-    cure = (
+def cure_for_rule_broken_by_rounding(places: int) -> str:
+    return (
         f"It holds before rounding, but no rounding to {places} decimals was found that keeps it "
         "with the other rules. Bill more decimals, or ease the rule a little."
     )
-    yield from (broken_rule(policy, test, cure) for test in tests if test.state == BROKEN)
-    for each in rules:
-        yield from warn_if_rule_not_applied(policy, each)
 
 
-def _constraints_downward_pull_on_prices(
-    tight: Tight, account: str, found: PolicyPrices
+def _downward_pull_on_prices(
+    constraint: BindingConstraint, account: str, solved: PolicyPrices
 ) -> Decimal:
     """Measures, in dollars, how hard a constraint holds an account's prices down."""
     pulls = (
-        tight.multiplier * weight * abs(found.unrounded[key])
-        for key, weight in tight.limit.terms.items()
-        if key[1] == account
+        constraint.multiplier * weight * abs(solved.unrounded[line, its_account])
+        for (line, its_account), weight in constraint.limit.terms.items()
+        if its_account == account
     )
     return sum((pull for pull in pulls if pull > 0), ZERO)
 
 
-def _limits_causing_revenue_shortfall(
-    account: str, rules: Sequence[AppliedRule], found: PolicyPrices, classes: Mapping[str, str]
+def _causes_of_revenue_shortfall(
+    account: str, rules: Sequence[AppliedRule], solved: PolicyPrices, class_names: Mapping[str, str]
 ) -> list[str]:
+    """Names the rules and side constraints that hold prices down, with the strongest first."""
     pulls: dict[str, Decimal] = {}
-    for each in found.tight:
-        if isinstance(each.source, int):
-            cause = f"the rule {quoted(rules[each.source].rule.name)}"
-        elif each.source and each.source.group is not None:
-            cause = f"the side constraint of {classes.get(each.source.group)}"
+    for constraint in solved.binding:
+        source = constraint.source
+        if isinstance(source, int):
+            cause = f"the rule {quoted(rules[source].rule.name)}"
+        elif source and source.group is not None:
+            cause = f"the side constraint of {class_names.get(source.group)}"
         else:
             continue
-        pulls[cause] = pulls.get(cause, ZERO) + _constraints_downward_pull_on_prices(
-            each, account, found
+        pulls[cause] = pulls.get(cause, ZERO) + _downward_pull_on_prices(
+            constraint, account, solved
         )
-    least = max(_MINOR_CAUSE_SHARE * max(pulls.values(), default=ZERO), ONE / 100)
+    least = max(_MIN_SHARE_TO_BLAME * max(pulls.values(), default=ZERO), ONE / 100)
     return sorted((cause for cause in pulls if pulls[cause] > least), key=lambda c: -pulls[c])
 
 
-def _warnings_if_rules_strain_other_prices(
-    books: Books, year: Year, cap: RegulatoryLimit, plain: PlainProposal, found: PolicyPrices
+def _warn_if_other_prices_move_far(
+    books: Books, year: Year, cap: RegulatoryLimit, plain: PlainProposal, solved: PolicyPrices
 ) -> Iterator[Finding]:
     """Warns where the prices that no rule protects must move far, to make up for the rules."""
-    multiplier = next((each.multiplier for each in found.tight if each.source is cap), ZERO)
-    factor, (low, high) = 1 + (COST_OF_UNCOLLECTED - multiplier) / 2, _USUAL_PRICE_FACTORS
+    multiplier = next((each.multiplier for each in solved.binding if each.source is cap), ZERO)
+    # At the solver's optimum, every price that only the cap limits has moved by this factor.
+    factor = 1 + (COST_OF_UNCOLLECTED - multiplier) / 2
+    low, high = _USUAL_PRICE_FACTOR_RANGE
     if low <= factor <= high:
         return
     moves = {
-        key: found.unrounded[key] / plain.prices[key] - 1
+        key: solved.unrounded[key] / plain.prices[key] - 1
         for key, earns in plain.earnings.items()
         if key[1] == cap.account and earns * plain.prices[key] > 0
     }
-    # A price that goes beyond the factor is moved by a rule of its own, and not by the strain.
-    least, most = (factor - _NEAR_FACTOR, low) if factor < low else (high, factor + _NEAR_FACTOR)
+    # A price that goes beyond the factor was moved by a rule of its own, so it is not counted.
+    if factor < low:
+        least, most = factor - _PRICE_FACTOR_TOLERANCE, low
+    else:
+        least, most = high, factor + _PRICE_FACTOR_TOLERANCE
     far = {key: move for key, move in moves.items() if least < 1 + move < most}
     if far:
         tariffs = dict.fromkeys(schedule(books, year)[line].tariff for line, _ in far)
@@ -154,7 +151,7 @@ def findings_on_revenue(
     year: Year,
     rules: Sequence[AppliedRule],
     plain: PlainProposal,
-    found: PolicyPrices,
+    solved: PolicyPrices,
 ) -> Iterator[Finding]:
     classes = {
         fold(name): name
@@ -162,11 +159,11 @@ def findings_on_revenue(
         for name in (c.tariff_class, c.name)
     }
     for cap in (each for each in plain.limits if each.group is None):
-        yield from _warnings_if_rules_strain_other_prices(books, year, cap, plain, found)
-        left = cap.limit.most - value_of_terms(cap.limit.terms, found.rounded)
-        is_met = left < ONE or any(each.source is cap for each in found.tight)
+        yield from _warn_if_other_prices_move_far(books, year, cap, plain, solved)
+        left = cap.limit.most - value_of_terms(cap.limit.terms, solved.rounded)
+        is_met = left < ONE or any(each.source is cap for each in solved.binding)
         if not is_met:
-            causes = _limits_causing_revenue_shortfall(cap.account, rules, found, classes)
+            causes = _causes_of_revenue_shortfall(cap.account, rules, solved, classes)
             why = f"because of {listed(causes)}" if causes else "because no price is free to rise"
             text = (
                 f"{dollars(left)} of the cap for {account_and_year(cap.account, year)} is left "
@@ -180,12 +177,14 @@ def findings_on_prices(
     year: Year,
     rules: Sequence[AppliedRule],
     plain: PlainProposal,
-    found: PolicyPrices,
+    solved: PolicyPrices,
 ) -> Iterator[Finding]:
     """Names the prices that a rule may have moved further than its author meant."""
     set_outright = prices_set_by(rules, outright=True)
     moves = {
-        key: found.unrounded[key] / plain.prices[key] for key in plain.earnings if plain.prices[key]
+        key: solved.unrounded[key] / plain.prices[key]
+        for key in plain.earnings
+        if plain.prices[key]
     }
     kinds = {
         "change sign": [key for key, move in moves.items() if move < 0],
@@ -195,7 +194,8 @@ def findings_on_prices(
     for what, keys in kinds.items():
         if keys:
             names = (
-                f"{label(schedule(books, year)[line])} ({ACCOUNT_LABELS[a]})" for line, a in keys
+                f"{short_name(schedule(books, year)[line])} ({ACCOUNT_LABELS[a]})"
+                for line, a in keys
             )
             text = f"The policy makes these prices {what}: {listed(names)}. Check that it should."
             yield warning(text, code="large-price-move", place=account_place(None, year))

@@ -9,8 +9,10 @@ from domain.pricing.proposing.weighted_sums import Limit
 
 
 class Unknown(NamedTuple):
-    """An unknown is a price that may move,
-    at a cost of weight × ((price − plain) ÷ scale)² − reward × price.
+    """An unknown is a price that the solver may move.
+
+    Its cost is weight × ((price − plain) ÷ scale)² − reward × price, where `plain` is the price
+    with no policy.
     """
 
     key: PriceKey

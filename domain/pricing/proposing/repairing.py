@@ -1,7 +1,7 @@
 """Finds which way to round each price, so that a policy's rules hold as well as the caps.
 
-Rounding every price down keeps the caps, but can break a rule such as "at least". This is a local
-search: it moves the prices of each broken limit, and doubles the weight of one that stays broken.
+Rounding every price down keeps the caps, but can break a rule such as "at least". A local search
+moves the prices of each broken limit, and doubles the weight of a limit that stays broken.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,94 +10,104 @@ from decimal import ROUND_CEILING, Decimal
 from domain.pricing.proposing.rounding import EqualPrices, Rounding
 from domain.pricing.proposing.scaling import ONE, ZERO
 
-_MOST_SWEEPS = 60
-# If no choice of up or down keeps the rules, a price may stray by the larger of these.
-_STRAY_DECIMALS, _STRAY_FRACTION = Decimal("2.5"), Decimal("0.0005")
+_MAX_REPAIR_PASSES = 60
+# If no choice of up or down keeps the rules, a price may move further from its unrounded
+# value: by this many last decimals, or by this fraction if that is more.
+_MAX_DEVIATION_STEPS, _MAX_DEVIATION_FRACTION = Decimal("2.5"), Decimal("0.0005")
 
-Reach = Callable[[EqualPrices], Decimal]  # A price must stay nearer than this to its unrounded one.
+# A price must stay nearer than this distance to its unrounded value.
+MaxDistance = Callable[[EqualPrices], Decimal]
 
 
 class _RoundingSearch:
-    """Searches for roundings that keep the limits. Each has a rank, and rank 0 matters most."""
+    """Searches for a rounding that keeps the limits. A limit of rank 0 matters most.
+
+    A limit is identified by its index in the rounding's list of limits.
+    """
 
     def __init__(self, rounding: Rounding, ranks: Sequence[int]) -> None:
         self.rounding, self.ranks = rounding, ranks
-        self.largest_use: dict[int, Decimal] = {}
-        for each in rounding.sets:
-            for at, used in each.uses.items():
-                self.largest_use[at] = max(self.largest_use.get(at, ZERO), abs(used))
+        self.largest_step_cost: dict[int, Decimal] = {}
+        for group in rounding.groups:
+            for limit, cost in group.step_costs.items():
+                largest = self.largest_step_cost.get(limit, ZERO)
+                self.largest_step_cost[limit] = max(largest, abs(cost))
         self.weights: dict[int, Decimal] = {}
 
-    def broken(self) -> list[int]:
+    def broken_limits(self) -> list[int]:
         """Lists the limits that are broken, leaving out any that no price can change."""
-        return [at for at in self.largest_use if self.rounding.room[at] < 0]
+        return [limit for limit in self.largest_step_cost if self.rounding.room[limit] < 0]
 
-    def score(self) -> list[int]:
-        ranks = [self.ranks[at] for at in self.broken()]
+    def _broken_count_by_rank(self) -> list[int]:
+        ranks = [self.ranks[limit] for limit in self.broken_limits()]
         return [ranks.count(rank) for rank in range(max(self.ranks) + 1)]
 
-    def _penalty_for_breaking_limit(self, at: int, room: Decimal) -> Decimal:
-        return self.weights.get(at, ZERO) * (1 - room / self.largest_use[at]) if room < 0 else ZERO
+    def _penalty_for_breaking_limit(self, limit: int, room: Decimal) -> Decimal:
+        if room >= 0:
+            return ZERO
+        return self.weights.get(limit, ZERO) * (1 - room / self.largest_step_cost[limit])
 
-    def _penalty_saved_by_moving_price(self, equal: EqualPrices, steps: int) -> Decimal:
+    def _penalty_saved_by_move(self, group: EqualPrices, steps: int) -> Decimal:
         room = self.rounding.room
-        changes = (
-            self._penalty_for_breaking_limit(at, room[at])
-            - self._penalty_for_breaking_limit(at, room[at] - used * steps)
-            for at, used in equal.uses.items()
+        savings = (
+            self._penalty_for_breaking_limit(limit, room[limit])
+            - self._penalty_for_breaking_limit(limit, room[limit] - cost * steps)
+            for limit, cost in group.step_costs.items()
         )
-        return sum(changes, ZERO)
+        return sum(savings, ZERO)
 
-    def _price_steps_needed_to_meet_limit(self, equal: EqualPrices, at: int, reach: Reach) -> int:
+    def _steps_to_meet_limit(
+        self, group: EqualPrices, limit: int, max_distance: MaxDistance
+    ) -> int:
         """Counts the last decimals that would mend the limit, as far as the price may move."""
-        used, unit = equal.uses[at], self.rounding.last_decimal
-        way = -1 if used > 0 else 1
-        needed = (-self.rounding.room[at] / abs(used)).to_integral_value(ROUND_CEILING)
-        distance = reach(equal) + way * (equal.unrounded - equal.price)
-        allowed = (distance / unit).to_integral_value(ROUND_CEILING) - 1
-        if way * equal.unrounded <= 0:  # No price may pass 0, or leave it.
-            allowed = min(allowed, abs(equal.price) / unit)
-        return way * int(max(min(needed, allowed), ZERO))
+        cost, step = group.step_costs[limit], self.rounding.last_decimal
+        direction = -1 if cost > 0 else 1
+        needed = (-self.rounding.room[limit] / abs(cost)).to_integral_value(ROUND_CEILING)
+        distance = max_distance(group) + direction * (group.unrounded - group.price)
+        allowed = (distance / step).to_integral_value(ROUND_CEILING) - 1
+        if direction * group.unrounded <= 0:  # No price may pass 0, or leave it.
+            allowed = min(allowed, abs(group.price) / step)
+        return direction * int(max(min(needed, allowed), ZERO))
 
-    def _move_prices_to_meet_limit(self, at: int, reach: Reach) -> None:
-        def gain(equal: EqualPrices) -> Decimal:
-            return self._penalty_saved_by_moving_price(
-                equal, self._price_steps_needed_to_meet_limit(equal, at, reach)
-            )
+    def _move_prices_to_meet_limit(self, limit: int, max_distance: MaxDistance) -> None:
+        def steps(group: EqualPrices) -> int:
+            return self._steps_to_meet_limit(group, limit, max_distance)
 
-        movable = [each for each in self.rounding.sets_in(at) if at in each.uses]
-        for each in sorted(movable, key=gain, reverse=True):
-            if self.rounding.room[at] >= 0:
+        def gain(group: EqualPrices) -> Decimal:
+            return self._penalty_saved_by_move(group, steps(group))
+
+        movable = [group for group in self.rounding.groups_in(limit) if limit in group.step_costs]
+        for group in sorted(movable, key=gain, reverse=True):
+            if self.rounding.room[limit] >= 0:
                 return
-            if gain(each) > 0:
-                self.rounding.move(each, self._price_steps_needed_to_meet_limit(each, at, reach))
+            if gain(group) > 0:
+                self.rounding.move(group, steps(group))
 
-    def run(self, reach: Reach, last_rank: int) -> None:
-        """Moves prices to mend the limits up to `last_rank`,
-        and leaves them at the best that it finds.
-        """
+    def run(self, max_distance: MaxDistance, last_rank: int) -> None:
+        """Moves prices to mend the limits up to `last_rank`, and keeps the best that it finds."""
         rounding = self.rounding
-        self.weights = {at: ONE / 2**r for at, r in enumerate(self.ranks) if r <= last_rank}
-        best, best_prices = self.score(), [each.price for each in rounding.sets]
-        for _ in range(_MOST_SWEEPS):
-            if not (broken := [at for at in self.broken() if at in self.weights]):
+        self.weights = {limit: ONE / 2**r for limit, r in enumerate(self.ranks) if r <= last_rank}
+        fewest, best_prices = self._broken_count_by_rank(), [g.price for g in rounding.groups]
+        for _ in range(_MAX_REPAIR_PASSES):
+            if not (broken := [limit for limit in self.broken_limits() if limit in self.weights]):
                 break
-            for at in broken:
-                self.weights[at] *= 2
-                self._move_prices_to_meet_limit(at, reach)
-            if (score := self.score()) < best:
-                best, best_prices = score, [each.price for each in rounding.sets]
-        for each, price in zip(rounding.sets, best_prices, strict=True):
-            rounding.move(each, int((price - each.price) / rounding.last_decimal))
+            for limit in broken:
+                self.weights[limit] *= 2
+                self._move_prices_to_meet_limit(limit, max_distance)
+            if (counts := self._broken_count_by_rank()) < fewest:
+                fewest, best_prices = counts, [group.price for group in rounding.groups]
+        for group, price in zip(rounding.groups, best_prices, strict=True):
+            rounding.move(group, int((price - group.price) / rounding.last_decimal))
 
 
 def repair(rounding: Rounding, ranks: Sequence[int]) -> None:
     """Mends as many broken limits as it can, and those of a lower rank first."""
-    search, unit = _RoundingSearch(rounding, ranks), rounding.last_decimal
+    search, step = _RoundingSearch(rounding, ranks), rounding.last_decimal
 
-    def further(equal: EqualPrices) -> Decimal:
-        return max(_STRAY_DECIMALS * unit, _STRAY_FRACTION * abs(equal.unrounded))
+    def further(group: EqualPrices) -> Decimal:
+        return max(_MAX_DEVIATION_STEPS * step, _MAX_DEVIATION_FRACTION * abs(group.unrounded))
 
-    for reach, last_rank in ((lambda _: unit, max(ranks)), (further, max(ranks)), (further, 0)):
-        if search.broken():
-            search.run(reach, last_rank)
+    attempts = ((lambda _: step, max(ranks)), (further, max(ranks)), (further, 0))
+    for max_distance, last_rank in attempts:
+        if search.broken_limits():
+            search.run(max_distance, last_rank)

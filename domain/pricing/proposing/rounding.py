@@ -1,6 +1,7 @@
 """Rounds prices to the decimals billed, keeping equal prices equal and every limit kept.
 
-Each price is first rounded down. Then the set that comes nearest the limits is taken up again.
+Each price is first rounded down. A search then picks the prices to round up, so that revenue comes
+as near to the limits as it can.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,7 +15,7 @@ from domain.pricing.proposing.weighted_sums import Limit
 from domain.values.decimals import CENT, EXACT, times_ten_to
 
 # The search is limited by tries, as a time limit would make the prices vary between runs.
-_TRIES_A_PRICE, _MOST_TRIES = 1000, 20_000
+_SEARCH_TRIES_PER_PRICE, _MAX_SEARCH_TRIES = 1000, 20_000
 
 
 @dataclass(eq=False, slots=True)
@@ -24,8 +25,8 @@ class EqualPrices:
     keys: list[PriceKey]
     unrounded: Decimal
     price: Decimal
-    # By the number of each limit, this is the room that a rise of one last decimal uses up.
-    uses: dict[int, Decimal] = field(default_factory=dict)
+    # A rise of one last decimal uses this much of each limit's room. The key is the limit's index.
+    step_costs: dict[int, Decimal] = field(default_factory=dict)
 
 
 def _groups_of_equal_prices(
@@ -60,18 +61,22 @@ class Rounding:
         noise: Decimal,
     ) -> None:
         self.last_decimal, self.limits = times_ten_to(ONE, -places), limits
-        self.sets = [
+        self.groups = [
             self._equal_prices_rounded_down(keys, prices[keys[0]], noise)
             for keys in _groups_of_equal_prices(prices, units, noise)
         ]
-        order = {key: at for at, key in enumerate(prices)}
-        self.sets.sort(key=lambda each: min(order[key] for key in each.keys))
-        self._equal_prices_by_key = {key: each for each in self.sets for key in each.keys}
-        self.room = [
-            self._register_limit_and_return_headroom(at, limit) for at, limit in enumerate(limits)
-        ]
-        for each in self.sets:
-            each.uses = {at: used for at, used in each.uses.items() if used}
+        order = {key: index for index, key in enumerate(prices)}
+        self.groups.sort(key=lambda each: min(order[key] for key in each.keys))
+        self._group_by_price_key = {key: each for each in self.groups for key in each.keys}
+        self.room = [limit.most for limit in limits]
+        for index, limit in enumerate(limits):
+            for key, weight in limit.terms.items():
+                group = self._group_by_price_key[key]
+                cost = group.step_costs.get(index, ZERO)
+                group.step_costs[index] = cost + weight * self.last_decimal
+                self.room[index] -= weight * group.price
+        for each in self.groups:
+            each.step_costs = {index: cost for index, cost in each.step_costs.items() if cost}
 
     def _equal_prices_rounded_down(
         self, keys: list[PriceKey], price: Decimal, noise: Decimal
@@ -82,82 +87,68 @@ class Rounding:
             return EqualPrices(keys, nearest, nearest)
         return EqualPrices(keys, price, price.quantize(self.last_decimal, ROUND_FLOOR, EXACT))
 
-    def _register_limit_and_return_headroom(self, at: int, limit: Limit) -> Decimal:
-        room = limit.most
-        for key, weight in limit.terms.items():
-            equal = self._equal_prices_by_key[key]
-            equal.uses[at] = equal.uses.get(at, ZERO) + weight * self.last_decimal
-            room -= weight * equal.price
-        return room
-
-    def sets_in(self, at: int) -> list[EqualPrices]:
-        return list(dict.fromkeys(self._equal_prices_by_key[key] for key in self.limits[at].terms))
+    def groups_in(self, index: int) -> list[EqualPrices]:
+        return list(
+            dict.fromkeys(self._group_by_price_key[key] for key in self.limits[index].terms)
+        )
 
     def move(self, equal: EqualPrices, steps: int) -> None:
         equal.price += self.last_decimal * steps
-        for at, used in equal.uses.items():
-            self.room[at] -= used * steps
+        for index, cost in equal.step_costs.items():
+            self.room[index] -= cost * steps
 
     def round_to_nearest(self, keys: Iterable[PriceKey]) -> None:
-        """Rounds these prices to the nearest,
-        and keeps them from being rounded up later to fill a limit.
-        """
-        for equal in dict.fromkeys(self._equal_prices_by_key[key] for key in keys):
+        """Rounds these prices to the nearest, and stops them being rounded up to fill a limit."""
+        for equal in dict.fromkeys(self._group_by_price_key[key] for key in keys):
             equal.unrounded = EXACT.quantize(equal.unrounded, self.last_decimal)
             self.move(equal, int((equal.unrounded - equal.price) / self.last_decimal))
 
     def _can_round_up_within_limits(self, equal: EqualPrices) -> bool:
         room = self.room
-        return all(used <= room[at] for at, used in equal.uses.items())
+        return all(cost <= room[index] for index, cost in equal.step_costs.items())
 
-    def _round_prices_up_to_fill_headroom(self, candidates: list[EqualPrices], limit: int) -> None:
-        """Searches by branch and bound, dearest first, for the rises that use the most room.
+    def _round_up_to_fill_limit(self, candidates: list[EqualPrices], limit: int) -> None:
+        """Searches by branch and bound, largest first, for the rises that use the most room.
 
         Taking a rise is tried before leaving it, so none of those left would still fit.
         """
-        candidates.sort(key=lambda each: -each.uses.get(limit, ZERO))
-        costs, most = [each.uses.get(limit, ZERO) for each in candidates], self.room[limit]
-        ahead = list(accumulate(reversed(costs), initial=ZERO))[::-1]
-        tries = len(costs) + min(_TRIES_A_PRICE * len(costs), _MOST_TRIES)
+        candidates.sort(key=lambda each: -each.step_costs.get(limit, ZERO))
+        costs, most = [each.step_costs.get(limit, ZERO) for each in candidates], self.room[limit]
+        remaining_cost = list(accumulate(reversed(costs), initial=ZERO))[::-1]
+        tries = len(costs) + min(_SEARCH_TRIES_PER_PRICE * len(costs), _MAX_SEARCH_TRIES)
         taken: list[int] = []
-        best, best_sum, so_far, at = taken, Decimal(-1), ZERO, 0
+        best, best_sum, so_far, index = taken, Decimal(-1), ZERO, 0
         while True:
-            while at < len(costs) and so_far + ahead[at] > best_sum:
-                if costs[at] <= self.room[limit] and self._can_round_up_within_limits(
-                    candidates[at]
-                ):
-                    self.move(candidates[at], 1)
-                    taken.append(at)
-                    so_far += costs[at]
-                at, tries = at + 1, tries - 1
-            if at == len(costs) and so_far > best_sum:
+            while index < len(costs) and so_far + remaining_cost[index] > best_sum:
+                group = candidates[index]
+                if costs[index] <= self.room[limit] and self._can_round_up_within_limits(group):
+                    self.move(group, 1)
+                    taken.append(index)
+                    so_far += costs[index]
+                index, tries = index + 1, tries - 1
+            if index == len(costs) and so_far > best_sum:
                 best, best_sum = list(taken), so_far
             if not taken or tries <= 0 or most - best_sum < CENT / 2:
                 break
-            at = taken.pop()
-            self.move(candidates[at], -1)
-            so_far, at, tries = so_far - costs[at], at + 1, tries - 1
-        for at in taken:
-            self.move(candidates[at], -1)
-        for at in best:
-            self.move(candidates[at], 1)
+            index = taken.pop()
+            self.move(candidates[index], -1)
+            so_far, index, tries = so_far - costs[index], index + 1, tries - 1
+        for index in taken:
+            self.move(candidates[index], -1)
+        for index in best:
+            self.move(candidates[index], 1)
 
     def round_up_towards(self, limits: Iterable[int]) -> None:
-        """Rounds prices up to fill each limit in turn.
-
-        A price is tried under the first limit that has it.
-        """
+        """Rounds prices up to fill each limit in turn. A price is tried only under its first."""
         tried: set[EqualPrices] = set()
-        for at in limits:
-            below = [each for each in self.sets_in(at) if each.price < each.unrounded]
-            self._round_prices_up_to_fill_headroom(
-                [each for each in below if each not in tried], at
-            )
+        for index in limits:
+            below = [each for each in self.groups_in(index) if each.price < each.unrounded]
+            self._round_up_to_fill_limit([each for each in below if each not in tried], index)
             tried.update(below)
 
     def prices(self) -> dict[PriceKey, Decimal]:
         """Gives the rounded prices, with no sign on a zero."""
         return {
             key: each.price or each.price.copy_abs()
-            for key, each in self._equal_prices_by_key.items()
+            for key, each in self._group_by_price_key.items()
         }

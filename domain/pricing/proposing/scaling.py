@@ -11,42 +11,47 @@ class Charge(NamedTuple):
     """A charge is one account's price of one component."""
 
     price: Decimal
-    earns: Decimal  # At a price of 1, it earns these dollars towards the cap.
-    group: str  # The side constraint tests it with the other charges of this class.
-    counts: Decimal  # These dollars count towards its limit. They differ if it is tested per unit.
+    earns: Decimal  # At a price of 1, the charge earns this many dollars towards the cap.
+    group: str  # The side constraint tests the charge with the others of this class.
+    # At a price of 1, this many dollars count towards the side constraint. It differs from `earns`
+    # only for a metering price that nobody pays, which is tested on one unit.
+    limit_weight: Decimal
     is_held: bool
 
 
 class Bounds(NamedTuple):
     room: Decimal  # The tariffs may raise this much.
-    ceilings: Mapping[str, Decimal]  # Each group with a side constraint may raise this much.
+    ceilings: Mapping[str, Decimal]  # Each class with a side constraint may raise this much.
 
 
-class Scaled(NamedTuple):
+class Scaling(NamedTuple):
     factor: Decimal
-    stopped: dict[str, Decimal]  # Each group that is at its limit has a factor of its own.
+    class_factors: dict[str, Decimal]  # Each class at its limit has a factor of its own.
 
     def price(self, charge: Charge) -> Decimal:
-        return charge.price * (1 if charge.is_held else self.stopped.get(charge.group, self.factor))
+        factor = 1 if charge.is_held else self.class_factors.get(charge.group, self.factor)
+        return charge.price * factor
 
 
-class OutOfReachError(Exception):
-    """No scaling factor can keep the prices within the cap, or within this group's limit."""
+class NoScalingError(Exception):
+    """No factor keeps the prices within the limit of the class `group`, or with None the cap."""
 
     def __init__(self, group: str | None, least: Decimal, most: Decimal) -> None:
         self.group, self.least, self.most = group, least, most
 
 
 class _ClassTotals(NamedTuple):
-    earns: Decimal  # The prices that may move earn this at a factor of 1.
-    counts: Decimal
-    spare: Decimal | None  # This is left under its ceiling once its held prices are counted.
+    """Sums a class's prices that are not held, at a factor of 1."""
 
-    def stop(self, factor: Decimal) -> Decimal | None:
-        """Gives the group's own factor, if the common one would take it past its limit."""
-        if self.spare is None or self.counts * factor <= self.spare:
+    earns: Decimal
+    towards_limit: Decimal
+    room: Decimal | None  # The held prices leave this much under any ceiling that the class has.
+
+    def factor_at_limit(self, common_factor: Decimal) -> Decimal | None:
+        """Gives the class's own factor, if the common one would take it past its limit."""
+        if self.room is None or self.towards_limit * common_factor <= self.room:
             return None
-        return self.spare / self.counts
+        return self.room / self.towards_limit
 
 
 def revenue(charges: Iterable[Charge]) -> Decimal:
@@ -54,43 +59,45 @@ def revenue(charges: Iterable[Charge]) -> Decimal:
 
 
 def _class_totals(name: str, charges: Sequence[Charge], ceiling: Decimal | None) -> _ClassTotals:
-    free = [each for each in charges if not each.is_held]
-    counts = sum((each.price * each.counts for each in free), ZERO)
-    held = sum((each.price * each.counts for each in charges if each.is_held), ZERO)
-    if ceiling is not None and held > ceiling and counts >= 0:
-        raise OutOfReachError(name, held, ceiling)
-    return _ClassTotals(revenue(free), counts, None if ceiling is None else ceiling - held)
+    free = [charge for charge in charges if not charge.is_held]
+    towards_limit = sum((charge.price * charge.limit_weight for charge in free), ZERO)
+    held = sum((charge.price * charge.limit_weight for charge in charges if charge.is_held), ZERO)
+    if ceiling is not None and held > ceiling and towards_limit >= 0:
+        raise NoScalingError(name, held, ceiling)
+    return _ClassTotals(revenue(free), towards_limit, None if ceiling is None else ceiling - held)
 
 
 def _share_cap_among_classes(
-    groups: Mapping[str, _ClassTotals], room: Decimal, factor: Decimal
-) -> Scaled:
-    """Raises the common factor in rounds,
-    as groups stop at their limits and the rest take up the cap.
-    """
-    stopped: dict[str, Decimal] = {}
+    classes: Mapping[str, _ClassTotals], room: Decimal, factor: Decimal
+) -> Scaling:
+    """Raises the common factor in rounds, as classes at their limits leave more for the rest."""
+    previous: dict[str, Decimal] = {}
     while True:
-        now = {name: own for name, g in groups.items() if (own := g.stop(factor)) is not None}
-        free = sum((g.earns for name, g in groups.items() if name not in now), ZERO)
-        left = room - sum((groups[name].earns * own for name, own in now.items()), ZERO)
-        if now == stopped or free <= 0 or left / free <= factor:
-            return Scaled(factor, now)
-        stopped, factor = now, left / free
+        at_limit = {
+            name: class_factor
+            for name, totals in classes.items()
+            if (class_factor := totals.factor_at_limit(factor)) is not None
+        }
+        free = sum((totals.earns for name, totals in classes.items() if name not in at_limit), ZERO)
+        left = room - sum((classes[name].earns * at_limit[name] for name in at_limit), ZERO)
+        if at_limit == previous or free <= 0 or left / free <= factor:
+            return Scaling(factor, at_limit)
+        previous, factor = at_limit, left / free
 
 
-def scaled(charges: Sequence[Charge], bounds: Bounds, may_reverse: bool) -> Scaled:
-    """Finds the factors that take prices to the cap. With `may_reverse`, they may change sign."""
-    members: dict[str, list[Charge]] = {}
-    for each in charges:
-        members.setdefault(each.group, []).append(each)
-    groups = {
-        name: _class_totals(name, its, bounds.ceilings.get(name)) for name, its in members.items()
+def scale_to_cap(charges: Sequence[Charge], bounds: Bounds, may_change_sign: bool) -> Scaling:
+    by_class: dict[str, list[Charge]] = {}
+    for charge in charges:
+        by_class.setdefault(charge.group, []).append(charge)
+    classes = {
+        name: _class_totals(name, members, bounds.ceilings.get(name))
+        for name, members in by_class.items()
     }
-    held = revenue(each for each in charges if each.is_held)
-    room, free = bounds.room - held, sum((g.earns for g in groups.values()), ZERO)
+    held = revenue(charge for charge in charges if charge.is_held)
+    room, free = bounds.room - held, sum((totals.earns for totals in classes.values()), ZERO)
     factor = room / free if free else ONE
-    if factor < 0 and not (may_reverse and bounds.room * free < 0):
+    if factor < 0 and not (may_change_sign and bounds.room * free < 0):
         factor = ONE if room > 0 else ZERO  # Credits alone can raise nothing, so they stay.
     if room < 0 and (not free or not factor):
-        raise OutOfReachError(None, held, bounds.room)
-    return _share_cap_among_classes(groups, room, factor)
+        raise NoScalingError(None, held, bounds.room)
+    return _share_cap_among_classes(classes, room, factor)

@@ -12,62 +12,63 @@ from domain.pricing.predecessors import convert_price_exactly, predecessor
 from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
 from domain.values.findings import Finding, InputError, account_place, error, note, warning
-from domain.values.items import ACCOUNTS, DUOS, FORECAST, TARIFF
+from domain.values.items import DUOS, FORECAST, TARIFF
 from domain.values.names import fold, listed
 from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
 
-Pair = tuple[TariffPriced, TariffPriced | None]  # This is a component and its predecessor.
-_PRICE_FIELDS = frozenset(TariffPriced.model_fields)
+
+class _PriceAndPredecessor(NamedTuple):
+    price: TariffPriced
+    before: TariffPriced | None
+
+
+_PRICE_EVENT_FIELDS = frozenset(TariffPriced.model_fields)
 
 
 class Start(NamedTuple):
-    components: list[TariffPriced]  # They are in the user's order.
+    components: list[TariffPriced]  # The components are in the user's order.
     years: list[Year]  # The prices come from these years.
-    left_out: list[TariffPriced]  # These are last year's components that have no quantity now.
+    left_out: list[TariffPriced]  # These components of last year have no quantity this year.
     findings: list[Finding]
 
 
 def with_events(books: Books, year: Year, item: str, events: Iterable[ComponentEvent]) -> Books:
-    """Copies the books, with these in place of all that the year has recorded for the item."""
-    own = copy(books.distributor)
-    own.events = dict(own.events)
-    own.figures = {key: each for key, each in own.figures.items() if key != (year, None, item)}
-    last = max((*own.events, *books.reference.events))
+    """Copies the books, with these events in place of all that the year has for the item."""
+    distributor = copy(books.distributor)
+    distributor.events = dict(distributor.events)
+    distributor.figures = dict(distributor.figures)
+    distributor.figures.pop((year, None, item), None)
+    last = max((*distributor.events, *books.reference.events))
     for number, event in enumerate(events, last + 1):
-        own.apply(event.model_copy(update={"number": number}))
-    return Books(own, books.reference, year)
+        distributor.apply(event.model_copy(update={"number": number}))
+    return Books(distributor, books.reference, year)
 
 
 def with_prices(books: Books, year: Year, components: Iterable[TariffPriced]) -> Books:
     return with_events(books, year, TARIFF, components)
 
 
-def _build_price_event_for_quantity(quantity: QuantityRecorded, **fields: Any) -> TariffPriced:
-    shared = {name: each for name, each in quantity if name in _PRICE_FIELDS}
-    fields = shared | {"item": TARIFF} | fields
-    names = (fields[each] for each in ("tariff_class", "tariff", "component"))
+def _price_event_for_quantity(quantity: QuantityRecorded, **given: Any) -> TariffPriced:
+    fields = {name: value for name, value in quantity if name in _PRICE_EVENT_FIELDS}
+    fields |= {"item": TARIFF, **given}
+    names = (fields["tariff_class"], fields["tariff"], fields["component"])
     return TariffPriced.model_validate(fields | {"name": " / ".join(filter(None, names))})
 
 
 def _price_carried_forward(
     books: Books, year: Year, quantity: QuantityRecorded, before: TariffPriced
 ) -> TariffPriced:
-    """Copies last year's price to this year's quantity,
-    keeping last year's spellings and tariff code.
-    """
-    is_same = fold(quantity.tariff) in (fold(before.tariff), fold(before.title or ""))
-    keeps_name = fold(quantity.component) == fold(before.component)
-    has_season = quantity.days or quantity.months
-    return _build_price_event_for_quantity(
-        quantity,
-        tariff_class=quantity.tariff_class or before.tariff_class,
-        unit=before.unit,
-        prices=before.prices,
-        **({"tariff": before.tariff, "title": before.title or quantity.title} if is_same else {}),
-        component=before.component if keeps_name else quantity.component,
-        **({} if has_season else season_carried_forward(books, year, before)._asdict()),
-    )
+    """Copies last year's price to this year's quantity, with last year's spellings and code."""
+    fields: dict[str, Any] = {"unit": before.unit, "prices": before.prices}
+    fields["tariff_class"] = quantity.tariff_class or before.tariff_class
+    if fold(quantity.tariff) in (fold(before.tariff), fold(before.title or "")):
+        fields |= {"tariff": before.tariff, "title": before.title or quantity.title}
+    if fold(quantity.component) == fold(before.component):
+        fields["component"] = before.component
+    if not (quantity.days or quantity.months):
+        fields |= season_carried_forward(books, year, before)._asdict()
+    return _price_event_for_quantity(quantity, **fields)
 
 
 def _starting_price(
@@ -77,42 +78,45 @@ def _starting_price(
     named: PredecessorNamed | None,
     before: TariffPriced | None,
 ) -> TariffPriced | None:
-    unit = named and named.was_price is not None and (named.unit or quantity.unit)
-    if before and (not unit or parse_unit(before.unit).converts_to(parse_unit(unit))):
+    """Starts from the predecessor's prices, or from a was_price if its unit doesn't fit those."""
+    was_unit = named and named.was_price is not None and (named.unit or quantity.unit)
+    if before and (not was_unit or parse_unit(before.unit).converts_to(parse_unit(was_unit))):
         return _price_carried_forward(books, year, quantity, before)
-    if named and unit:
-        its_class = quantity.tariff_class or (before.tariff_class if before else "")
-        return _build_price_event_for_quantity(
-            quantity, tariff_class=its_class, unit=unit, prices={DUOS: named.was_price}
+    if named and was_unit:
+        tariff_class = quantity.tariff_class or (before.tariff_class if before else "")
+        return _price_event_for_quantity(
+            quantity, tariff_class=tariff_class, unit=was_unit, prices={DUOS: named.was_price}
         )
     return None
 
 
 def _components_in_last_years_order(
-    components: Sequence[Pair], old: Iterable[LineKey]
+    pairs: Sequence[_PriceAndPredecessor], old_lines: Iterable[LineKey]
 ) -> list[TariffPriced]:
     """Orders components as their predecessors were. A new one joins its tariff, or comes last."""
-    places = {line: at for at, line in enumerate(old)}
+    positions = {line: index for index, line in enumerate(old_lines)}
+
+    def position(pair: _PriceAndPredecessor) -> int:
+        return positions[pair.before.line] if pair.before else len(positions)
+
     tariffs: dict[LineKey, list[TariffPriced]] = {}
-    for each, _ in sorted(components, key=lambda p: places[p[1].line] if p[1] else len(places)):
-        tariffs.setdefault(each.line.whole_tariff, []).append(each)
-    return [each for tariff in tariffs.values() for each in tariff]
+    for price, _ in sorted(pairs, key=position):
+        tariffs.setdefault(price.line.whole_tariff, []).append(price)
+    return [price for tariff in tariffs.values() for price in tariff]
 
 
 def _carried_season_findings(
     books: Books, year: Year, carried: Sequence[TariffPriced]
 ) -> list[Finding]:
-    last = books.timeline.previous(year)
+    last, place = books.timeline.previous(year), account_place(None, year)
     if long := [c for c in carried if (c.days or 0) > year.days or (c.months or 0) > year.months]:
         text = (
             f"{listed(each.name for each in long)}: the season of {last} is longer than {year}. "
             "Give its days or months with the quantities."
         )
-        raise InputError(
-            error(text, IMPORT_TARIFFS, code="season", place=account_place(None, year))
-        )
+        raise InputError(error(text, IMPORT_TARIFFS, code="season", place=place))
     seasons = [
-        f"{each.name} ({f'{each.days} days' if each.days else f'{each.months} months'})"
+        f"{each.name} ({each.days} days)" if each.days else f"{each.name} ({each.months} months)"
         for each in carried
         if each.days or each.months
     ]
@@ -123,11 +127,11 @@ def _carried_season_findings(
             "or dates is counted anew, but check any that was given as a number of days."
         )
     make = note if year.kind == last.kind else warning
-    return [make(text, code="season", place=account_place(None, year))] if seasons else []
+    return [make(text, code="season", place=place)] if seasons else []
 
 
 def _no_starting_price_error(
-    books: Books, year: Year, lacking: Sequence[QuantityRecorded]
+    books: Books, year: Year, unpriced: Sequence[QuantityRecorded]
 ) -> Finding:
     last = books.timeline.previous(year)
     if not (schedule(books, year) or schedule(books, last)):
@@ -135,52 +139,57 @@ def _no_starting_price_error(
     else:
         text = (
             f"{books.name} has no price in {year} or {last} for "
-            f"{listed((each.name for each in lacking), most=20)}. If it is renamed, name its "
+            f"{listed((each.name for each in unpriced), most=20)}. If it is renamed, name its "
             "predecessor in the columns was_tariff and was_component. If it is new, give it a "
             "price to start from, and name the tariff that its customers come from. If it is "
             "misspelt, retract its quantity (event "
-            f"{listed((each.number for each in lacking), most=20)})."
+            f"{listed((each.number for each in unpriced), most=20)})."
         )
     return error(text, IMPORT_TARIFFS, code="prices-lacking", place=account_place(None, year))
 
 
-def _carry_last_prices_to_unpriced_accounts(
-    year: Year, pairs: Sequence[Pair], capped: Collection[str]
-) -> list[Pair]:
-    """Fills in last year's prices for each account that has none yet, where the unit converts."""
-    priced = {account for each, _ in pairs for account in each.prices}
-    carried = [a for a in ACCOUNTS if a not in priced and a in capped]
-    filled = []
-    for each, before in pairs:
-        own = each
-        if before and (absent := [a for a in before.prices if a in carried]):
-            old = {
-                a: convert_price_exactly(each.unit, before.prices[a], before.unit, year)
-                for a in absent
+def _recorded_prices_with_accounts_filled(
+    books: Books, year: Year, capped: Collection[str]
+) -> list[_PriceAndPredecessor]:
+    """Gives the year's own prices, with last year's for any capped account that has none yet."""
+    recorded, was_columns = schedule(books, year), named_predecessors(books, year)
+    priced = {account for price in recorded.values() for account in price.prices}
+    unpriced = {a for a in capped if a not in priced and not books.has_ceased(a, year)}
+    pairs = []
+    for line, price in recorded.items():
+        before, filled = predecessor(books, year, price, was_columns.get(line)), price
+        if before and not unpriced.isdisjoint(before.prices):
+            carried = {
+                account: converted
+                for account, old in before.prices.items()
+                if account in unpriced
+                if (converted := convert_price_exactly(price.unit, old, before.unit, year))
+                is not None
             }
-            prices = {a: price for a, price in old.items() if price is not None}
-            own = each.model_copy(update={"prices": each.prices | prices})
-        filled.append((own, before))
-    return filled
+            filled = price.model_copy(update={"prices": price.prices | carried})
+        pairs.append(_PriceAndPredecessor(filled, before))
+    return pairs
 
 
 def _starting_prices_from_last_year(
-    books: Books, year: Year, wanted: Iterable[QuantityRecorded]
-) -> tuple[list[Pair], list[Finding]]:
-    """Starts each component that has a quantity but no price of its own."""
-    names, pairs = named_predecessors(books, year), list[Pair]()
-    lacking, duos_only, carried = [], [], []
-    for quantity in wanted:
-        before = predecessor(books, year, quantity, named := names.get(quantity.line))
-        if found := _starting_price(books, year, quantity, named, before):
-            pairs.append((found, before))
-            carried += [] if quantity.days or quantity.months else [found]
-            duos_only += [] if before and found.unit == before.unit else [found.name]
+    books: Books, year: Year, unpriced: Iterable[QuantityRecorded]
+) -> tuple[list[_PriceAndPredecessor], list[Finding]]:
+    was_columns = named_predecessors(books, year)
+    pairs, without_start, duos_only, season_not_given = [], [], [], []
+    for quantity in unpriced:
+        named = was_columns.get(quantity.line)
+        before = predecessor(books, year, quantity, named)
+        if price := _starting_price(books, year, quantity, named, before):
+            pairs.append(_PriceAndPredecessor(price, before))
+            if not (quantity.days or quantity.months):
+                season_not_given.append(price)
+            if not (before and price.unit == before.unit):
+                duos_only.append(price.name)
         elif quantity.value:
-            lacking.append(quantity)
-    if lacking:
-        raise InputError(_no_starting_price_error(books, year, lacking))
-    findings = _carried_season_findings(books, year, carried)
+            without_start.append(quantity)
+    if without_start:
+        raise InputError(_no_starting_price_error(books, year, without_start))
+    findings = _carried_season_findings(books, year, season_not_given)
     if duos_only:
         text = (
             f"{listed(duos_only)}: a was_price starts only the DUoS price. If other accounts "
@@ -191,37 +200,24 @@ def _starting_prices_from_last_year(
     return pairs, findings
 
 
-def _years_own_prices_with_predecessors(
-    books: Books, year: Year, capped: Collection[str]
-) -> list[Pair]:
-    """Pairs each of the year's own prices with its predecessor."""
-    own, names = schedule(books, year), named_predecessors(books, year)
-    pairs = [(each, predecessor(books, year, each, names.get(line))) for line, each in own.items()]
-    open_accounts = [account for account in capped if not books.has_ceased(account, year)]
-    return _carry_last_prices_to_unpriced_accounts(year, pairs, open_accounts)
-
-
 def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
-    own, forecasts = schedule(books, year), quantities(books, year, FORECAST)
+    recorded, forecasts = schedule(books, year), quantities(books, year, FORECAST)
     if not forecasts:
         text = f"{books.name} has no forecast quantities for {year}, and prices are set on them."
         place = account_place(None, year)
         raise InputError(error(text, IMPORT_TARIFFS, code="quantities-lacking", place=place))
-    pairs, last = (
-        _years_own_prices_with_predecessors(books, year, capped),
-        books.timeline.previous(year),
-    )
-    added, findings = _starting_prices_from_last_year(
-        books, year, (q for k, q in forecasts.items() if k not in own)
-    )
+    last = books.timeline.previous(year)
+    pairs = _recorded_prices_with_accounts_filled(books, year, capped)
+    unpriced = [quantity for line, quantity in forecasts.items() if line not in recorded]
+    added, findings = _starting_prices_from_last_year(books, year, unpriced)
     if not (pairs or added):
         raise InputError(_no_starting_price_error(books, year, list(forecasts.values())))
     if not added:
-        components = [each for each, _ in pairs]
-        is_own = components == list(own.values())
-        return Start(components, [year] if is_own else [year, last], [], [])
+        components = [pair.price for pair in pairs]
+        is_as_recorded = components == list(recorded.values())
+        return Start(components, [year] if is_as_recorded else [year, last], [], [])
     pairs += added
-    old, kept = schedule(books, last), {before.line for _, before in pairs if before}
-    left_out = [each for line, each in old.items() if line not in kept]
-    years = [year, last] if own else [last]
+    old, continued = schedule(books, last), {before.line for _, before in pairs if before}
+    left_out = [price for line, price in old.items() if line not in continued]
+    years = [year, last] if recorded else [last]
     return Start(_components_in_last_years_order(pairs, old), years, left_out, findings)

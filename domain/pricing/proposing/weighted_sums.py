@@ -20,9 +20,8 @@ class Limit(NamedTuple):
     def with_fixed(self, fixed: Mapping[PriceKey, Decimal]) -> "Limit":
         """Takes the prices that can't move out of the sum."""
         used = sum((w * fixed[key] for key, w in self.terms.items() if key in fixed), ZERO)
-        return Limit(
-            {key: w for key, w in self.terms.items() if key not in fixed}, self.most - used
-        )
+        movable = {key: weight for key, weight in self.terms.items() if key not in fixed}
+        return Limit(movable, self.most - used)
 
 
 class RegulatoryLimit(NamedTuple):
@@ -35,7 +34,7 @@ def regulatory_limits(charges: Charges, bounds: Mapping[str, Bounds]) -> Iterato
     for account, lines in charges.items():
         groups: dict[str, dict[PriceKey, Decimal]] = {}
         for line, each in lines.items():
-            groups.setdefault(each.group, {})[line, account] = each.counts
+            groups.setdefault(each.group, {})[line, account] = each.limit_weight
         for group, ceiling in bounds[account].ceilings.items():
             yield RegulatoryLimit(account, group, Limit(groups.get(group, {}), ceiling))
         earnings = {(line, account): each.earns for line, each in lines.items()}

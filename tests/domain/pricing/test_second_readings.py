@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from domain.pricing.compliance import price_compliance, tariff_compliance
-from domain.pricing.overrides.kinds import behind_tariffs
+from domain.pricing.overrides.kinds import overrides_behind_tariffs
 from domain.review.doubts import doubts
 from domain.review.readiness import check_readiness
 from tests.support.books import MadeUpBooks, refused, said
@@ -45,7 +45,7 @@ def record(books, row):
 
 def test_books_with_no_override_have_no_second_reading(started):
     started.load(both_at(10.3), TARIFFS)
-    assert (behind_tariffs(*started.at("2025-26")), verdict(started)) == ([], "complies")
+    assert (overrides_behind_tariffs(*started.at("2025-26")), verdict(started)) == ([], "complies")
 
 
 @pytest.mark.parametrize(
