@@ -21,7 +21,7 @@ from ledger.writing.transaction import PendingWrite
 from tests.support.commands import ENTRIES, NAME, Unders, write
 
 
-def said(findings):
+def findings_text(findings):
     """The findings as a user reads them, with their cures."""
     return "\n".join(as_printable(finding).message for finding in findings)
 
@@ -33,13 +33,13 @@ def refused(action, *arguments, **options):
     return raised.value.findings
 
 
-def lacked(figure):
+def why_no_value(figure):
     """What a figure says that it lacks, having checked that it has no value."""
     assert figure.value is None
-    return said(figure.notes)
+    return findings_text(figure.notes)
 
 
-def doubted(findings):
+def doubted_events(findings):
     """The events that these findings doubt."""
     return {finding.event for finding in findings if finding.is_doubt}
 
@@ -113,7 +113,7 @@ class MadeUpBooks:
         return self.ledger.import_files(*files, keep=False, **options)
 
     def refuses_rows(self, rows, headings=ENTRIES, **options):
-        return said(refused(self.load, rows, headings, **options))
+        return findings_text(refused(self.load, rows, headings, **options))
 
     def approve(self, *years):
         return [finding for year in years for finding in self.ledger.approve(self.name, year)]

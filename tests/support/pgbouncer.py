@@ -11,7 +11,7 @@ PORT = 6432
 
 
 @contextmanager
-def pooled(server):
+def through_pgbouncer(server):
     """Gives what to add to a URL. Everyone shares one session, as they may in a busy pool."""
     folder = server.folder
     (folder / "users").write_text(f'"owner" "{PASSWORD}"\n')

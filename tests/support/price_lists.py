@@ -81,7 +81,7 @@ def lines_of(*files):
     return [line(entry) for entry in read(*files)]
 
 
-def mended(file, line="", cure_of=None):
+def with_layout(file, line="", cure_of=None):
     """Writes the file's layout beside it, and adds a line, or the first that a finding prints."""
     if cure_of:
         line = re.search(r'In the layout: (.*? = "[^"]*")', cure_of.text)[1]

@@ -1,8 +1,8 @@
-"""Goes round Unders, straight to its database."""
+"""Runs SQL on a ledger's database directly, without going through Unders."""
 
 import hashlib
 import sqlite3
-from contextlib import closing
+from contextlib import closing, contextmanager
 
 import psycopg
 
@@ -20,27 +20,22 @@ def sql(unders, statement, *values):
         return cursor.fetchall() if cursor.description else None
 
 
-class PastTheGuards:
+@contextmanager
+def guards_lifted(unders):
     """Lifts the append-only guards and then puts them back, as a careful forger would."""
-
-    def __init__(self, unders):
-        self.unders = unders
-
-    def __enter__(self):
-        if self.unders.is_postgres:
-            guards = sql(self.unders, "SELECT tgrelid::regclass, tgname FROM pg_trigger")
-            for table, name in guards:
-                sql(self.unders, f"ALTER TABLE {table} DISABLE TRIGGER {name}")
-            self.restore = [f"ALTER TABLE {t} ENABLE ALWAYS TRIGGER {name}" for t, name in guards]
-            return
-        guards = sql(self.unders, "SELECT name, sql FROM sqlite_master WHERE type = 'trigger'")
-        for name, _ in guards:
-            sql(self.unders, f"DROP TRIGGER {name}")
-        self.restore = [statement for _, statement in guards]
-
-    def __exit__(self, *_):
-        for statement in self.restore:
-            sql(self.unders, statement)
+    if unders.is_postgres:
+        guards = sql(unders, "SELECT tgrelid::regclass, tgname FROM pg_trigger")
+        lift = [f"ALTER TABLE {table} DISABLE TRIGGER {name}" for table, name in guards]
+        restore = [f"ALTER TABLE {table} ENABLE ALWAYS TRIGGER {name}" for table, name in guards]
+    else:
+        guards = sql(unders, "SELECT name, sql FROM sqlite_master WHERE type = 'trigger'")
+        lift = [f"DROP TRIGGER {name}" for name, _ in guards]
+        restore = [definition for _, definition in guards]
+    for statement in lift:
+        sql(unders, statement)
+    yield
+    for statement in restore:
+        sql(unders, statement)
 
 
 def edit_state(unders, number, old, new):

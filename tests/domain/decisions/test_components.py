@@ -3,7 +3,7 @@
 import pytest
 
 from domain.revenue.tariff_revenue import tariff_revenue
-from tests.support.books import MadeUpBooks, refused, said
+from tests.support.books import MadeUpBooks, findings_text, refused
 from tests.support.commands import NAME, write
 
 ALL = "class,tariff,component,unit,duos,dppc,days"
@@ -39,7 +39,9 @@ def test_the_season_stands_with_the_other_accounts(shop):
 
 
 def test_a_unit_that_does_not_convert_exactly_is_refused(shop):
-    cause = said(refused(load, shop, write("B,Shop,Peak,$/kW/month,30", ONE.format("dppc"))))
+    cause = findings_text(
+        refused(load, shop, write("B,Shop,Peak,$/kW/month,30", ONE.format("dppc")))
+    )
     assert "row 2: B / Shop / Peak is priced in $/kW/month here, but in $/kW/day for DUoS" in cause
     load(shop, write("B,Shop,Peak,$/kW/month,90,30", ALL))
     assert revenue(shop) == {"duos": 100 + 5400, "dppc": 20 + 1800}

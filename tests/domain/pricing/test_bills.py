@@ -5,7 +5,7 @@ from decimal import Decimal as D
 import pytest
 
 from domain.pricing.bills import average_bills
-from tests.support.books import refused, said
+from tests.support.books import findings_text, refused
 from tests.support.commands import NAME, messages, write
 from tests.support.price_lists import table
 from tests.support.proposals import VOLUMES, YEAR, of_year, priced, volumes
@@ -64,7 +64,7 @@ def test_the_average_bill_is_revenue_over_customers_split_by_account(stored):
 def test_a_tariff_with_no_fixed_charge_has_no_average(homes):
     (_, lamps), findings = averages(homes)
     assert [figure.value for figure in lamps.total] == [None] * 4
-    assert "Lamps: no fixed charge counts any customers" in said(findings)
+    assert "Lamps: no fixed charge counts any customers" in findings_text(findings)
 
 
 def test_customers_are_counted_by_the_supply_charge_and_not_by_meters(homes):
@@ -81,7 +81,7 @@ def test_a_renamed_tariff_is_compared_with_its_predecessor_in_this_years_season(
     priced(books, "H,New,Supply,c/day,10,110\nH,New,Demand,$/kW/month,20,12,,,,,4", YEAR)
     [bill], findings = averages(books)
     assert amounts(bill) == [None, D("401.5") + 96]
-    assert "The bill before is unknown for New" in said(findings)
+    assert "The bill before is unknown for New" in findings_text(findings)
     books.load(
         of_year(YEAR, "New,Supply,Old\nNew,Demand,Old"), headings="year,tariff,component,was_tariff"
     )
@@ -90,19 +90,19 @@ def test_a_renamed_tariff_is_compared_with_its_predecessor_in_this_years_season(
 
 def test_a_charge_that_is_no_longer_listed_is_named(homes):
     priced(homes, "H,Flat,Demand,c/kW/day,7,3")
-    assert "The bill before leaves out H / Flat / Demand" in said(averages(homes)[1])
+    assert "The bill before leaves out H / Flat / Demand" in findings_text(averages(homes)[1])
 
 
 def test_a_quantity_with_no_price_leaves_its_tariff_without_a_bill(homes):
     volumes(homes, ",Flat,Demand,300")
     (flat, _), findings = averages(homes)
     assert flat.total.after.value is None
-    assert "both a price and a forecast quantity for H / Flat / Demand" in said(findings)
+    assert "both a price and a forecast quantity for H / Flat / Demand" in findings_text(findings)
 
 
 def test_a_year_with_no_prices_points_to_propose(books):
     priced(books, "H,Flat,Supply,c/day,7,100")
-    assert "unders propose Test 2021-22" in said(refused(averages, books))
+    assert "unders propose Test 2021-22" in findings_text(refused(averages, books))
 
 
 def test_typical_customers_are_billed_on_their_own_quantities(stored):

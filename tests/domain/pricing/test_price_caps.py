@@ -9,7 +9,7 @@ import pytest
 from domain.pricing.price_tests import price_tests
 from domain.pricing.quotes import quote
 from domain.values.decimals import all_digits
-from tests.support.books import refused, said
+from tests.support.books import findings_text, refused
 from tests.support.commands import NAME, PRICES, cents, codes, messages
 from tests.support.examples import CPI, EXAMPLES
 
@@ -240,7 +240,7 @@ def test_a_quote_minds_the_labour_rates_unit(books, unit, cap, labour):
     if labour:
         assert quote(*job).parts["labour"].value == D(labour)
     else:
-        assert "Give its cap in $/hour" in said(refused(quote, *job))
+        assert "Give its cap in $/hour" in findings_text(refused(quote, *job))
 
 
 def test_the_approved_true_up_counts_though_the_price_list_came_after_it(books):
@@ -302,7 +302,7 @@ def test_a_cap_that_rolls_into_a_new_period_draws_a_warning(books):
     books.load("2024-25,type-7,Lamp,$/year,10.00", headings=PRICES)
     [lamp], findings = price_tests(*books.at("2025-26"))
     assert lamp.cap.value == D("10.3")
-    assert "roll from the last period" in said(findings)
+    assert "roll from the last period" in findings_text(findings)
 
 
 def test_metering_with_price_caps_and_a_revenue_cap_draws_a_warning(unders):

@@ -10,7 +10,7 @@ from domain.pricing.compliance import price_compliance, tariff_compliance
 from domain.pricing.overrides.kinds import overrides_behind_tariffs
 from domain.review.doubts import doubts
 from domain.review.readiness import check_readiness
-from tests.support.books import MadeUpBooks, refused, said
+from tests.support.books import MadeUpBooks, findings_text, refused
 from tests.support.commands import PRICES, codes
 from tests.support.two_classes import (
     CPI_EVENT,
@@ -169,7 +169,7 @@ def test_a_whole_years_days_copied_into_a_leap_year_are_doubted(books):
     findings = tariff_compliance(*books.at("2027-28")).findings
     assert (
         "366 days. If that figure is wrong, the DUoS 2027-28 cap is breached by $100,000.00"
-        in said(findings)
+        in findings_text(findings)
     )
 
 

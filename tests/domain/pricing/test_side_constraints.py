@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from domain.pricing.compliance import tariff_compliance
 from domain.pricing.side_constraints import complies
-from tests.support.books import MadeUpBooks, said
+from tests.support.books import MadeUpBooks, findings_text
 from tests.support.commands import NAME, near, write
 from tests.support.model import side_constraint
 
@@ -49,8 +49,8 @@ def test_a_renamed_tariff_leaves_no_verdict_until_its_predecessor_is_named(base)
         {None},
         "no verdict",
     )
-    assert "General 2 / Energy" in said(result.findings)
-    assert "was_tariff" in said(result.findings)
+    assert "General 2 / Energy" in findings_text(result.findings)
+    assert "was_tariff" in findings_text(result.findings)
     for named in (",General", ",,,10"):
         homes = judged(base, rows + named)[0]["Residential"]
         assert (homes.limit.value, homes.headroom.value) == (near("1.0506"), near(-174_700))
@@ -76,7 +76,9 @@ def test_a_dropped_tariff_takes_the_verdict_only_from_a_class_that_it_could_chan
     classes, result = judged(base, HOMES.format(10))
     assert complies(classes["Residential"].headroom)
     assert result.verdict == "complies"
-    assert "Business / General / Energy: priced in 2024-25, but withdrawn" in said(result.findings)
+    assert "Business / General / Energy: priced in 2024-25, but withdrawn" in findings_text(
+        result.findings
+    )
 
 
 def test_predecessors_may_be_named_after_the_approval(base):
@@ -134,7 +136,7 @@ def test_south_australias_words_draw_a_warning_where_they_would_change_the_verdi
     )
     classes, result = judged(books, rows, "2021-22")
     assert classes["Homes"].headroom.value == near(-29_600)
-    assert "1.0904" in said(result.findings)
+    assert "1.0904" in findings_text(result.findings)
 
 
 YEARS = {

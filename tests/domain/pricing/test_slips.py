@@ -4,7 +4,7 @@ import pytest
 
 from domain.pricing.compliance import tariff_compliance
 from domain.values.spelling import alike_among
-from tests.support.books import MadeUpBooks, said
+from tests.support.books import MadeUpBooks, findings_text
 from tests.support.commands import NAME, codes, messages, write
 from tests.support.proposals import (
     PRICED,
@@ -69,23 +69,25 @@ def test_which_classes_are_alike(one, other, are_alike):
 def test_a_class_spelt_two_ways_is_questioned_until_the_file_is_mended(gum):
     def load(rows, **options):
         file = write(of_year(YEAR, rows), PRICED, "list.csv")
-        return said(gum.import_files(file, distributor=NAME, **options))
+        return findings_text(gum.import_files(file, distributor=NAME, **options))
 
     warned = '"Homes." (Night, event '
     assert warned in load(LIST.replace("Homes,Night", "Homes.,Night"))
-    assert warned in said(tariff_compliance(*gum.at(YEAR)).findings)
-    assert warned in said(proposed(gum).findings)
+    assert warned in findings_text(tariff_compliance(*gum.at(YEAR)).findings)
+    assert warned in findings_text(proposed(gum).findings)
     assert load(LIST, replace=True) == ""
     assert [test.tariff_class for test in proposed(gum).tested.classes] == ["Homes", "Shops"]
 
 
 def test_a_tariff_that_changes_class_is_named_but_a_renamed_class_is_not(gum):
     rows = LIST.replace("Homes,Night", "Business,Night").replace("Shops", "Business")
-    assert "\nNight (from Homes to Business): the class has" in said(checked(gum, rows).findings)
+    assert "\nNight (from Homes to Business): the class has" in findings_text(
+        checked(gum, rows).findings
+    )
 
 
 def test_a_whole_class_that_is_folded_into_another_is_named(gum):
-    assert "Shop (from Shops to Homes)" in said(
+    assert "Shop (from Shops to Homes)" in findings_text(
         checked(gum, LIST.replace("Shops", "Homes")).findings
     )
 
@@ -96,14 +98,14 @@ def test_bills_that_fall_for_want_of_an_accounts_prices_say_so(gum):
 
 
 def test_a_tariff_left_out_of_one_account_is_named(gum):
-    warned = said(checked(gum, LIST.replace("2000000,5,1", "2000000,5")).findings)
+    warned = findings_text(checked(gum, LIST.replace("2000000,5,1", "2000000,5")).findings)
     assert "Homes / Night / Use: charged for DPPC in 2020-21, but with no DPPC price" in warned
 
 
 def test_a_list_with_no_duos_prices_does_not_comply(gum):
     result = checked(gum, "Homes,Flat,Use,c/kWh,5000000,,2")
     assert result.verdict == "partial"
-    assert "2021-22 has no DUoS prices" in said(result.findings)
+    assert "2021-22 has no DUoS prices" in findings_text(result.findings)
 
 
 def test_a_draft_of_duos_alone_starts_the_other_accounts_from_last_year(gum):
@@ -116,18 +118,20 @@ def test_a_draft_of_duos_alone_starts_the_other_accounts_from_last_year(gum):
 def test_a_summer_charge_needs_its_days(gum, days, is_named):
     result = checked(gum, f"{LIST}Shops,Shop,Summer demand,c/kW/day,1,1,,,,{days}")
     assert ("season" in codes(result.findings)) == is_named
-    assert not is_named or "Summer demand: named for a season" in said(result.findings)
+    assert not is_named or "Summer demand: named for a season" in findings_text(result.findings)
 
 
 def test_energy_in_the_wrong_unit_shows_in_the_average_and_against_the_last_cap(gum):
-    warned = said(checked(gum, LIST.replace("5000000", "5000")).findings)
+    warned = findings_text(checked(gum, LIST.replace("5000000", "5000")).findings)
     assert "next to nothing in 2021-22 on Flat (5.00 kWh)" in warned
     assert "raise $500,500.00: 49.95% below that year's cap" in warned
 
 
 def test_a_proposal_names_a_gap_that_is_too_small_for_scaling_to_question(gum):
     volumes(gum, ",Flat,Supply,1000\n,Flat,Use,5000000\n,Night,Use,2000000\n,Shop,Use,750000")
-    assert "raise $850,000.00: 15.00% below that year's cap" in said(proposed(gum).findings)
+    assert "raise $850,000.00: 15.00% below that year's cap" in findings_text(
+        proposed(gum).findings
+    )
 
 
 def test_a_merger_is_questioned_until_its_customers_old_prices_are_weighted(gum):
@@ -141,7 +145,7 @@ def test_a_merger_is_questioned_until_its_customers_old_prices_are_weighted(gum)
     priced(gum, rows, YEAR)
     volumes(gum, f"{closed}Homes,One,Supply,1000,Flat\nHomes,One,Use,7000000,Flat")
     warned = "tested at Flat's prices of 2020-21. If it also takes those of Night,"
-    assert warned in said(tariff_compliance(*gum.at(YEAR)).findings)
+    assert warned in findings_text(tariff_compliance(*gum.at(YEAR)).findings)
     volumes(gum, "Homes,One,Supply,1000,,,100,$/year\nHomes,One,Use,7000000,,,8.571429,c/kWh")
     result = tariff_compliance(*gum.at(YEAR))
     assert "possible-merger" not in codes(result.findings)
@@ -154,8 +158,8 @@ def test_an_account_that_never_had_prices_is_said_to_be_left_out():
     books(gum, 100_000, TO_RECOVER)
     priced(gum, "Homes,Flat,Supply,$/year,1000,100")
     volumes(gum, "Homes,Flat,Supply,1000")
-    assert "2021-22 has no DPPC prices" in said(proposed(gum).findings)
-    assert "2021-22 has no DPPC prices" in said(
+    assert "2021-22 has no DPPC prices" in findings_text(proposed(gum).findings)
+    assert "2021-22 has no DPPC prices" in findings_text(
         checked(gum, "Homes,Flat,Supply,$/year,1000,100").findings
     )
 

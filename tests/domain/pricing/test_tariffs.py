@@ -8,7 +8,7 @@ from domain.pricing.compliance import tariff_compliance
 from domain.pricing.side_constraints import complies
 from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
-from tests.support.books import refused, said
+from tests.support.books import findings_text, refused
 from tests.support.commands import NAME, TARIFFS, messages, near
 from tests.support.examples import CPI, WATTLE, made_up
 
@@ -138,7 +138,7 @@ def test_a_periods_first_year_has_no_side_constraint(books):
     two_years(books, "aer-2024")
     result = judged(books, "2024-25")
     assert result.classes == []
-    assert "first year" in said(result.findings)
+    assert "first year" in findings_text(result.findings)
 
 
 @pytest.mark.parametrize(
@@ -147,7 +147,7 @@ def test_a_periods_first_year_has_no_side_constraint(books):
 def test_a_class_may_pass_its_limit_by_one_cent_and_no_more(books, price, passes):
     result = judged(books, two_years(books, "sa-2020", homes=price))
     assert [complies(c.headroom) for c in result.classes] == [passes, True]
-    assert ("side constraint by $0.02" in said(result.findings)) != passes
+    assert ("side constraint by $0.02" in findings_text(result.findings)) != passes
     assert (result.verdict == "breach") != passes
 
 
@@ -192,13 +192,13 @@ def test_a_unit_that_changed_is_converted_if_it_can_be_and_else_refused(books):
     tariffs(books, "2021-22,Homes,Flat,Energy,$/MWh,105,1000")
     assert judged(books, year).classes[0].ratio.value == D("1.05")
     tariffs(books, "2021-22,Homes,Flat,Energy,c/day,10,1000")
-    assert "can't be converted" in said(refused(judged, books, year))
+    assert "can't be converted" in findings_text(refused(judged, books, year))
 
 
 def test_a_missing_previous_year_is_named(books):
     books.load("2020-21,,rules,,,sa-2020\n2021-22,duos,allowed_revenue,,,100")
     tariffs(books, "2021-22,Homes,Flat,Energy,c/kWh,5,10")
-    assert "no DUoS tariffs for 2020-21" in said(judged(books, "2021-22").findings)
+    assert "no DUoS tariffs for 2020-21" in findings_text(judged(books, "2021-22").findings)
 
 
 @pytest.mark.parametrize(

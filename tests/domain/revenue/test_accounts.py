@@ -10,7 +10,7 @@ from domain.revenue.accounts import account_year, carried_balance
 from domain.revenue.balances import latest_year
 from domain.revenue.caps import revenue_cap
 from domain.review.doubts import doubts_on
-from tests.support.books import lacked, refused, said
+from tests.support.books import findings_text, refused, why_no_value
 from tests.support.commands import NAME, cents, messages, near
 from tests.support.examples import ACCOUNTS, DATA, EXAMPLES
 
@@ -84,7 +84,7 @@ def test_with_no_revenue_in_year_t_the_cap_is_taken_as_met_and_it_says_so(books)
     year = account_year(*books.at("duos", "2025-26"))
     assert year.revenue.total.value == 6000 - D(1430) * D("1.1")
     assert year.closing.value == 0
-    assert "assumed" in said(year.closing.notes)
+    assert "assumed" in findings_text(year.closing.notes)
 
 
 def test_an_earlier_year_without_revenue_is_never_assumed(books):
@@ -96,7 +96,7 @@ def test_an_earlier_year_without_revenue_is_never_assumed(books):
         2025-26,duos,revenue,,forecast,5000
     """)
     closing = account_year(*books.at("duos", "2025-26")).closing
-    assert "unders record Test 2024-25 revenue" in lacked(closing)
+    assert "unders record Test 2024-25 revenue" in why_no_value(closing)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,7 @@ def test_an_earlier_year_without_revenue_is_never_assumed(books):
 )
 def test_a_required_figure_is_named_and_never_taken_as_zero(books, absent, named):
     books.load("\n".join(row for row in FIRST_YEAR.splitlines() if f",{absent}," not in row))
-    assert named in lacked(latest_balance(books))
+    assert named in why_no_value(latest_balance(books))
 
 
 def test_other_accounts_still_show_beside_one_that_lacks_a_figure(unders):
@@ -122,21 +122,21 @@ def test_a_first_year_with_no_opening_balance_starts_at_zero_with_a_warning(book
     books.load(FIRST_YEAR.replace("2024-25,duos,opening_balance,,,1000\n", ""))
     closing = latest_balance(books)
     assert closing.value == 220
-    assert "no opening balance" in said(closing.notes)
+    assert "no opening balance" in findings_text(closing.notes)
 
 
 def test_a_later_opening_balance_restarts_the_account_with_a_warning(books):
     books.load(FIRST_YEAR + FIRST_YEAR.replace("2024-25", "2025-26"))
     closing = latest_balance(books)
     assert closing.value == 1430
-    warned = said(doubts_on(books.now(), [closing]))
+    warned = findings_text(doubts_on(books.now(), [closing]))
     assert "$1,000.00, but the years before it close at $1,430.00" in warned
 
 
 def test_a_balance_is_not_carried_across_a_gap(books):
     later = FIRST_YEAR.replace("2024-25,duos,opening_balance,,,1000\n", "")
     books.load(FIRST_YEAR + later.replace("2024-25", "2026-27"))
-    lack = lacked(latest_balance(books))
+    lack = why_no_value(latest_balance(books))
     assert "DUoS 2025-26, so the balance can't be carried across that gap" in lack
 
 
@@ -167,8 +167,8 @@ def test_the_highest_complete_status_counts(books, actuals, allowed, status):
 
 def test_an_incomplete_status_names_its_lines_and_blocks_the_approval_that_rests_on_it(books):
     books.load(LINES + "2024-25,dppc,expenditure,Transmission,actual,910\n2025-26,,wacc,,,5%")
-    assert 'It lacks "Avoided"' in said(latest_balance(books, "dppc").notes)
-    assert "incomplete" in said(refused(books.approve, "2025-26"))
+    assert 'It lacks "Avoided"' in findings_text(latest_balance(books, "dppc").notes)
+    assert "incomplete" in findings_text(refused(books.approve, "2025-26"))
 
 
 def test_the_lag_balance_is_that_of_the_latest_year_with_two_years_of_interest(books):
@@ -188,7 +188,9 @@ def test_a_change_to_the_running_method_needs_an_opening_balance(books):
         2017,duos,method,,,running
         2017,duos,allowed_revenue,,,100
     """)
-    assert "needs an opening_balance" in lacked(account_year(*books.at("duos", "2017")).closing)
+    assert "needs an opening_balance" in why_no_value(
+        account_year(*books.at("duos", "2017")).closing
+    )
     books.load("2017,duos,opening_balance,,,11")
     assert revenue_cap(*books.at("duos", "2017")).balancing.value == D("-12.1")
 

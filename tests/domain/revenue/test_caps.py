@@ -10,7 +10,7 @@ from domain.revenue.caps import revenue_cap
 from domain.revenue.rates import cpi_change, wacc
 from domain.review.readiness import check_readiness
 from ledger.boundary.commands import as_printable
-from tests.support.books import lacked, refused, said
+from tests.support.books import findings_text, refused, why_no_value
 from tests.support.commands import NAME, cents, messages, near, write
 from tests.support.examples import CPI, EXAMPLES
 
@@ -63,17 +63,19 @@ def test_the_cpi_is_never_divided_across_bases(books):
         cpi("cpi,2023-Q4,2011-12 = 100,136.1", "cpi,2024-Q4,September 2025 = 100,96.81")
     )
     books.load(PERIOD)
-    assert "only on different bases" in lacked(cap_of(books, "2025-26").allowed.total)
+    assert "only on different bases" in why_no_value(cap_of(books, "2025-26").allowed.total)
     books.import_files(cpi("cpi,2023-Q4,September 2025 = 100,94.53"))
     change = cpi_change(*books.at("2025-26"))
     assert change.figure.value == near(D("96.81") / D("94.53") - 1)
-    assert "uses the base September 2025 = 100" in said(cap_of(books, "2025-26").total.notes)
+    assert "uses the base September 2025 = 100" in findings_text(
+        cap_of(books, "2025-26").total.notes
+    )
 
 
 def test_a_recorded_figure_wins(books):
     books.load(PERIOD + "2025-26,,cpi_change,,,3%\n2025-26,duos,aar,,,1041,$'000")
     assert cap_of(books, "2025-26").aar.value == 1_041_000
-    assert "its formula gives $1,040,300.00" in said(books.cap_findings("duos", "2025-26"))
+    assert "its formula gives $1,040,300.00" in findings_text(books.cap_findings("duos", "2025-26"))
 
 
 def test_the_nominal_wacc_compounds_the_real_one_with_the_cpi(books):
@@ -114,12 +116,12 @@ def test_a_cap_is_not_derived_past_its_periods_end(books):
     books.load(
         PERIOD + "2028-29,duos,aar,,,5\n2029-30,duos,x_factor,,,1%\n2029-30,,cpi_change,,,2%"
     )
-    assert "period ended with 2028-29" in lacked(cap_of(books, "2029-30").allowed.total)
+    assert "period ended with 2028-29" in why_no_value(cap_of(books, "2029-30").allowed.total)
 
 
 def test_a_missing_x_factor_is_named(books):
     books.load(PERIOD.replace("2025-26,duos,x_factor,,,-1%", "2025-26,,cpi_change,,,2%"))
-    assert "no X factor for DUoS 2025-26" in lacked(cap_of(books, "2025-26").allowed.total)
+    assert "no X factor for DUoS 2025-26" in why_no_value(cap_of(books, "2025-26").allowed.total)
 
 
 def test_the_half_year_takes_its_annual_revenue_and_no_other_term(books):
@@ -155,7 +157,7 @@ def test_in_the_half_year_only_dppc_and_jsa_may_have_a_recorded_b(books):
 
 def test_the_licence_fee_of_2020_points_to_bespoke(books):
     findings = books.load("2016,,rules,,,vic-2016\n2020,duos,licence_fee,,,25000")
-    assert "record it as bespoke" in said(findings)
+    assert "record it as bespoke" in findings_text(findings)
 
 
 TWO_YEARS = f"""{PERIOD}
@@ -199,7 +201,7 @@ def test_an_approved_term_cannot_change(approved, row):
 
 
 def test_an_approved_term_cannot_be_retracted(approved):
-    assert "frozen" in said(refused(approved.retract, 3))
+    assert "frozen" in findings_text(refused(approved.retract, 3))
 
 
 def test_reopening_withdraws_the_balancing_entries_latest_year_first(stored):
@@ -213,11 +215,11 @@ def test_reopening_withdraws_the_balancing_entries_latest_year_first(stored):
 
 
 def test_a_year_is_approved_once(approved):
-    assert "already approved" in said(refused(approved.approve, "2025-26"))
+    assert "already approved" in findings_text(refused(approved.approve, "2025-26"))
 
 
 def test_an_approval_that_lacks_a_figure_is_refused(approved):
-    assert "no WACC for 2026-27" in said(refused(approved.approve, "2026-27"))
+    assert "no WACC for 2026-27" in findings_text(refused(approved.approve, "2026-27"))
 
 
 def test_with_answers_a_what_if_and_records_nothing(stored):
@@ -265,14 +267,14 @@ def test_a_metering_cap_approved_without_an_account_does_not_move_when_it_gets_o
     books.load("2024-25,,rules,,,aer-2024")
     for year in ("2024-25", "2025-26"):
         books.load(f"{year},,wacc,,,5%\n{year},metering,aar,,,1000")
-    assert "b for 2025-26 is fixed at 0" in said(books.approve("2025-26"))
+    assert "b for 2025-26 is fixed at 0" in findings_text(books.approve("2025-26"))
     books.load("2024-25,metering,revenue,,actual,1500")
     assert cap_of(books, "2025-26", "metering").total.value == 1000
 
 
 def test_the_half_year_inside_a_calendar_period_is_told_to_start_its_own(books):
     books.load("2019,,rules,,,vic-2016\n2019,duos,annual_revenue,,,100")
-    assert "2021-H1 rules" in lacked(cap_of(books, "2021-H1").allowed.total)
+    assert "2021-H1 rules" in why_no_value(cap_of(books, "2021-H1").allowed.total)
     assert "rules as vic-2021-half" in books.refuses_rows("2021-H1,,wacc,,,5%")
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from domain.revenue.accounts import account_year
 from domain.revenue.caps import revenue_cap
-from tests.support.books import said
+from tests.support.books import findings_text
 from tests.support.commands import cents, codes
 
 SCHEME = """
@@ -62,7 +62,7 @@ def test_what_is_spent_after_the_schemes_end_is_recovered_once(books):
     books.load(SCHEME)
     jsa = revenue_cap(*books.at("jsa", "2025-26"))
     assert (jsa.total.value, revenue_cap(*books.at("duos", "2025-26")).total.value) == (0, 1080000)
-    assert "marked as ceased" in said(jsa.total.notes)
+    assert "marked as ceased" in findings_text(jsa.total.notes)
 
 
 def test_a_later_no_starts_the_account_again(books):
@@ -133,8 +133,8 @@ def test_lines_named_as_part_of_the_year_do_not_stand_for_it(books, lines):
     books.load(YEAR + "\n".join(f"    2026-27,duos,revenue,{line},actual,99" for line in lines))
     year = account_year(*books.at("duos", "2026-27"))
     assert (year.closing.value, year.status) == (0, "estimate")
-    assert "only part of the year" in said(year.closing.notes)
-    assert "--month" in said(year.closing.notes)
+    assert "only part of the year" in findings_text(year.closing.notes)
+    assert "--month" in findings_text(year.closing.notes)
 
 
 @pytest.mark.parametrize(
@@ -162,7 +162,7 @@ def test_an_approval_warns_of_a_b_that_the_aer_cannot_have_fixed(books):
     assert "hindsight" not in codes(books.approve("2027-28"))
     books.reopen("2027-28")
     books.load("2026-27,duos,revenue,,actual,1210")
-    warned = said(books.approve("2027-28"))
+    warned = findings_text(books.approve("2027-28"))
     assert "b for DUoS 2027-28, -$10.60, is worked out with actuals for 2026-27" in warned
     assert "differs from the $0.00 that was approved before" in warned
     books.reopen("2027-28")

@@ -7,7 +7,7 @@ import pytest
 from domain.review.doubts import doubts
 from domain.values.cures import AddArgument
 from ledger import InputError, Ledger
-from tests.support.books import doubted, said
+from tests.support.books import doubted_events, findings_text
 from tests.support.commands import NAME, TARIFFS, cents, codes, messages, near, write
 from tests.support.examples import BANKSIA
 from tests.support.months import bill, months
@@ -120,7 +120,7 @@ def test_setting_a_forecast_aside_does_not_complete_an_estimate(books):
     books.load(BOOKS + "".join(f"2026-27,duos,revenue,{each}\n" for each in lines))
     result, findings = ahead(books)
     assert figures(result, "closing") == about(0, 0, 0)
-    assert "estimate revenue for DUoS 2026-27 is incomplete" in said(findings)
+    assert "estimate revenue for DUoS 2026-27 is incomplete" in findings_text(findings)
 
 
 def test_a_miss_skips_an_approved_year(books):
@@ -142,7 +142,7 @@ def test_volume_moves_only_energy_and_demand_charges(books):
     result, findings = ahead(books, volume={"2027-28": "-10%"})
     assert figures(result, "closing")[1] == near(Decimal(-1100) * Decimal("0.06") * Decimal("1.1"))
     assert figures(result, "closing", "dppc")[1] == near(0)
-    assert "can't move Test's DPPC revenue" in said(findings)
+    assert "can't move Test's DPPC revenue" in findings_text(findings)
 
 
 def test_expenditure_grows_with_the_cpi_and_halves_for_the_half_year(books):
@@ -226,9 +226,9 @@ def test_python_gives_years_as_a_mapping_and_no_rate_is_guessed(unders):
 def test_doubts_are_about_recorded_figures_that_it_rests_on(books):
     books.load(f"{BOOKS}2026-27,duos,revenue,,forecast,500")
     assert [doubt.event.number for doubt in doubts(books.now())] == [8]
-    assert doubted(ahead(books, revenue={"2026-27": "-60%"})[1]) == set()
+    assert doubted_events(ahead(books, revenue={"2026-27": "-60%"})[1]) == set()
     books.load("2026-27,duos,pass_through,,,9000")
-    assert 9 in doubted(ahead(books)[1])
+    assert 9 in doubted_events(ahead(books)[1])
 
 
 def test_a_slip_in_a_year_that_only_the_outlook_reaches_draws_a_warning(unders):
@@ -254,9 +254,9 @@ def test_a_ceased_scheme_hands_its_balance_to_the_duos_cap(books):
 def test_months_that_no_estimate_stands_for_are_pointed_out(books):
     books.load(BOOKS)
     bill(books, months([50]))
-    assert "months billed in DUoS 2026-27 don't move" in said(ahead(books)[1])
+    assert "months billed in DUoS 2026-27 don't move" in findings_text(ahead(books)[1])
     books.load("2026-27,duos,revenue,,estimate,960")
-    assert "builds on the estimate, $960.00" in said(ahead(books)[1])
+    assert "builds on the estimate, $960.00" in findings_text(ahead(books)[1])
     books.load("2026-27,duos,revenue,,estimate,965")  # implied, within its rounding
     assert "figure-unused" not in codes(ahead(books)[1])
 
@@ -265,7 +265,7 @@ def test_a_rate_that_nothing_needs_is_not_asked_for(books):
     rows = "2026-27,,wacc,,,21%\n2027-28,,wacc,,,21%\n2027-28,,cpi_change,,,10%"
     books.load(f"{without('cpi_change', 'real_wacc', '2028-29')}\n{rows}")
     findings = ahead(books)[1]
-    assert "no X factor" in said(findings)
+    assert "no X factor" in findings_text(findings)
     assert [each.cure for each in findings if each.code == "outlook-limit"] == [
         AddArgument("to", "2027-28")
     ]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from domain.revenue.accounts import account_year
 from domain.revenue.position import position
 from domain.values.years import parse_year
-from tests.support.books import MadeUpBooks, lacked
+from tests.support.books import MadeUpBooks, why_no_value
 from tests.support.commands import codes, near
 from tests.support.months import HEADINGS, months
 
@@ -93,14 +93,14 @@ def test_the_share_follows_the_monthly_forecasts():
 
 def test_a_month_that_is_lacking_is_named_and_so_is_a_line_that_a_month_lacks():
     books = duos(months([5, None, 5, 5], name="Homes"), months([5, None, 5], name="Shops"))
-    said = lacked(position(*books.at("duos", "2026-27"), 4).closing)
+    said = why_no_value(position(*books.at("duos", "2026-27"), 4).closing)
     assert "Aug 2026 and Oct 2026 (Shops)" in said
     assert position(*books.at("duos", "2026-27"), 1).closing.value is not None
 
 
 def test_at_the_years_end_an_estimate_is_used_with_a_warning_but_a_cap_is_not_assumed_met():
     books = duos(months([100] * 11))
-    assert "has no revenue" in lacked(position(*books.at("duos", "2026-27"), 12).closing)
+    assert "has no revenue" in why_no_value(position(*books.at("duos", "2026-27"), 12).closing)
     books.load("2026-27,duos,revenue,,estimate,1250")
     closing = position(*books.at("duos", "2026-27"), 12).closing
     assert closing.value == 50

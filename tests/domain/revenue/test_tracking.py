@@ -7,7 +7,7 @@ import pytest
 
 from domain.revenue.tracking import track
 from domain.review.tracking import commands_to_record_estimate, tracking_findings
-from tests.support.books import doubted, said
+from tests.support.books import doubted_events, findings_text
 from tests.support.commands import NAME, TARIFFS, near
 from tests.support.months import bill, months
 
@@ -101,7 +101,7 @@ def test_a_skipped_month_is_still_to_come(books):
     bill(books, months([310, None, 300]))
     result, findings = tracked(books)
     assert values(result, "to_date", "implied") == [610, near(3650)]
-    assert "skips Aug 2026" in said(findings)
+    assert "skips Aug 2026" in findings_text(findings)
 
 
 def test_a_month_counts_only_with_all_of_its_lines(books):
@@ -110,7 +110,7 @@ def test_a_month_counts_only_with_all_of_its_lines(books):
     result, findings = tracked(books)
     assert [each.billed for each in result.revenue.months[:2]] == [True, False]
     assert values(result, "to_date", "implied") == [320, near(3660)]
-    assert "--name Shops --month 2026-08" in said(findings)
+    assert "--name Shops --month 2026-08" in findings_text(findings)
 
 
 def test_some_of_the_forecasts_lines_are_not_a_months_billing(books):
@@ -120,7 +120,7 @@ def test_some_of_the_forecasts_lines_are_not_a_months_billing(books):
     bill(books, months([1, 1], name="Homes"))
     result, findings = tracked(books)
     assert (*values(result, "to_date", "implied"), to_record(books, result)) == (0, 16, [])
-    assert '"Shops"' in said(findings)
+    assert '"Shops"' in findings_text(findings)
 
 
 def test_estimates_are_shown_and_never_used(unders):
@@ -170,7 +170,7 @@ def test_expenditure_with_no_forecast_implies_nothing(books):
     bill(books, months([9], account="dppc"), months([9], "actual", "Grid", "dppc", "expenditure"))
     result, findings = tracked(books, "dppc")
     assert result.expenditure.implied.value is None
-    assert "has no forecast expenditure" in said(findings)
+    assert "has no forecast expenditure" in findings_text(findings)
 
 
 def test_next_years_b_waits_for_its_wacc(books):
@@ -178,7 +178,7 @@ def test_next_years_b_waits_for_its_wacc(books):
     bill(books, months([410]))
     result, findings = tracked(books)
     assert values(result, "closing", "next_balancing") == [near(110), None]
-    assert "no WACC for 2027-28" in said(findings)
+    assert "no WACC for 2027-28" in findings_text(findings)
 
 
 def test_under_the_lag_the_miss_comes_back_in_two_years(books):
@@ -197,14 +197,14 @@ def test_an_approved_b_stands_still(books):
     bill(books, months([410]))
     result, findings = tracked(books)
     assert values(result, "next_balancing") == [near(121)]
-    assert "b for 2027-28 is approved" in said(findings)
+    assert "b for 2027-28 is approved" in findings_text(findings)
 
 
 def test_there_is_nothing_to_record_before_the_first_month_or_after_the_last(books):
     books.load(DUOS)
     result, findings = tracked(books)
     assert (*values(result, "to_date", "implied"), to_record(books, result)) == (0, 3650, [])
-    assert "has no months" in said(findings)
+    assert "has no months" in findings_text(findings)
     bill(books, months([300] * 12))
     result, _ = tracked(books)
     assert (*values(result, "implied", "closing"), to_record(books, result)) == (
@@ -217,7 +217,7 @@ def test_there_is_nothing_to_record_before_the_first_month_or_after_the_last(boo
 def test_an_audited_year_is_not_passed_off_as_implied(books):
     books.load(f"{DUOS}2026-27,duos,revenue,,actual,3333")
     bill(books, months([410]))
-    assert "is known: $3,333.00" in said(tracked(books)[1])
+    assert "is known: $3,333.00" in findings_text(tracked(books)[1])
 
 
 def test_a_year_with_no_forecast_and_no_cap_is_refused(unders):
@@ -245,10 +245,10 @@ def test_the_half_year_takes_its_shares_from_the_same_months(books):
 def test_billing_that_is_far_from_what_was_expected_draws_a_warning(books, billed, words):
     books.load(DUOS)
     bill(books, months(billed))
-    assert words in said(tracked(books)[1])
+    assert words in findings_text(tracked(books)[1])
 
 
 def test_a_doubt_about_a_figure_that_it_rests_on_is_carried(books):
     books.load(f"{DUOS}2026-27,duos,adjustment,,,3000")
     bill(books, months([310]))
-    assert 5 in doubted(tracked(books)[1])
+    assert 5 in doubted_events(tracked(books)[1])

@@ -5,7 +5,7 @@ import shlex
 from domain.revenue.caps import revenue_cap
 from domain.review.readiness import check_readiness
 from domain.values.findings import errors
-from tests.support.books import said
+from tests.support.books import findings_text
 from tests.support.commands import NAME, TARIFFS, near, write
 
 KNOWN = {
@@ -55,7 +55,7 @@ def test_following_the_first_cure_each_time_ends_with_the_side_constraint_in_for
 def test_no_cure_sends_a_user_back_to_the_periods_first_year(books):
     books.load("2024-25,,rules,,,aer-2024\n2027-28,duos,x_factor,,,0%\n2027-28,duos,incentive,,,5")
     for findings in (check_readiness(*books.at("2027-28")), books.cap_findings("duos", "2027-28")):
-        assert "2026-27 aar" in said(findings)
+        assert "2026-27 aar" in findings_text(findings)
         assert {each.place.year for each in findings if each.place} <= {"2026-27", "2027-28"}
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from domain.pricing.bills import average_bills
 from domain.revenue.caps import revenue_cap
 from domain.review.bridge import bill_bridges, cap_bridges
-from tests.support.books import MadeUpBooks, said
+from tests.support.books import MadeUpBooks, findings_text
 from tests.support.commands import codes, near
 from tests.support.proposals import PRICED, of_year
 
@@ -127,7 +127,9 @@ def test_an_ended_schemes_residue_moves_from_one_cap_to_the_other():
 def test_a_cap_that_is_lacking_is_named_and_left_out():
     caps, findings = cap_bridges(*MadeUpBooks(CAPS.replace(f"{YEAR},,wacc,,,21%", "")).at(YEAR))
     assert caps == {}
-    assert "DUoS 2025-26 cap can't be split. Test has no WACC for 2025-26" in said(findings)
+    assert "DUoS 2025-26 cap can't be split. Test has no WACC for 2025-26" in findings_text(
+        findings
+    )
 
 
 def test_a_bill_takes_its_share_of_each_cause(priced):

@@ -5,7 +5,7 @@ import pytest
 from domain.pricing.compliance import tariff_compliance
 from domain.review.doubts import differences_in
 from domain.review.readiness import check_readiness
-from tests.support.books import said
+from tests.support.books import findings_text
 from tests.support.commands import NAME, codes, write
 from tests.support.examples import ACCOUNTS
 from tests.support.months import HEADINGS, months
@@ -136,5 +136,7 @@ def test_an_adjustment_that_the_cap_leaves_over_names_the_revenue_that_closes_it
     books.load("2025-26,duos,adjustment,,,400000")
     tested = tariff_compliance(*books.at("2025-26"))
     assert tested.verdict == "complies"
-    assert "Revenue of $102,600,000.00 would close it" in said(tested.findings)
-    assert "less the adjustment, $102,600,000.00" in said(check_readiness(*books.at("2025-26")))
+    assert "Revenue of $102,600,000.00 would close it" in findings_text(tested.findings)
+    assert "less the adjustment, $102,600,000.00" in findings_text(
+        check_readiness(*books.at("2025-26"))
+    )

@@ -3,7 +3,7 @@
 import pytest
 
 from domain.review.readiness import check_readiness
-from tests.support.books import MadeUpBooks, doubted, said
+from tests.support.books import MadeUpBooks, doubted_events, findings_text
 from tests.support.commands import NAME, TARIFFS
 
 
@@ -34,16 +34,16 @@ def books():
     ],
 )
 def test_a_slip_is_pointed_out_on_import_and_by_status(books, row, words):
-    assert doubted(check_readiness(*books.at("2025-26"))) == set()
-    assert words in said(each for each in books.load(row) if each.is_doubt)
-    assert words in said(check_readiness(*books.at("2025-26")))
+    assert doubted_events(check_readiness(*books.at("2025-26"))) == set()
+    assert words in findings_text(each for each in books.load(row) if each.is_doubt)
+    assert words in findings_text(check_readiness(*books.at("2025-26")))
 
 
 @pytest.mark.parametrize(
     ("line", "is_doubted"), [("TSNP", True), ("TNSP 2", False), ("AEMO", False)]
 )
 def test_a_new_line_is_doubted_if_it_could_be_a_typo(books, line, is_doubted):
-    words = said(books.load(f"2024-25,dppc,expenditure,{line},estimate,500"))
+    words = findings_text(books.load(f"2024-25,dppc,expenditure,{line},estimate,500"))
     assert ('adds to "TNSP"' in words) == is_doubted
 
 
@@ -58,19 +58,19 @@ def test_a_new_line_is_doubted_if_it_could_be_a_typo(books, line, is_doubted):
 )
 def test_a_cap_warns_of_a_doubtful_figure_behind_it(books, rows, words):
     books.load(rows, correct="why")
-    assert words in said(books.cap_findings("duos", "2025-26"))
+    assert words in findings_text(books.cap_findings("duos", "2025-26"))
 
 
 def test_an_approval_repeats_what_looks_wrong(books):
     books.load("2025-26,Homes,Flat,Energy,$/kWh,9,1000000", headings=TARIFFS)
-    assert "above the cap" in said(books.approve("2025-26"))
+    assert "above the cap" in findings_text(books.approve("2025-26"))
 
 
 def test_a_recorded_forecast_does_not_hide_what_the_tariffs_raise(books):
     books.load("2025-26,Homes,Flat,Energy,c/kWh,88,1000000", headings=TARIFFS)
-    assert "Change the prices" in said(check_readiness(*books.at("2025-26")))
+    assert "Change the prices" in findings_text(check_readiness(*books.at("2025-26")))
     books.load("2025-26,duos,revenue,,forecast,900000")
-    assert "raise $880,000.00, but" in said(check_readiness(*books.at("2025-26")))
+    assert "raise $880,000.00, but" in findings_text(check_readiness(*books.at("2025-26")))
 
 
 def test_a_unit_that_the_shell_emptied_is_not_taken_as_dollars(books):

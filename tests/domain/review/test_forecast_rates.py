@@ -6,7 +6,7 @@ import pytest
 
 from domain.review.readiness import check_readiness
 from domain.values.findings import errors
-from tests.support.books import said
+from tests.support.books import findings_text
 from tests.support.commands import NAME, codes, write
 from tests.support.outlooks import looking_ahead
 
@@ -35,8 +35,8 @@ def test_status_and_the_outlook_name_the_rate(books, rates, words):
     if words is None:
         assert "forecast-rate" not in codes(status + outlook)
     else:
-        assert f"2024-25 cap rests on {words}" in said(status)
-        assert words in said(outlook)
+        assert f"2024-25 cap rests on {words}" in findings_text(status)
+        assert words in findings_text(outlook)
 
 
 def test_the_report_names_the_rate_too(unders):
@@ -50,13 +50,17 @@ def test_a_forecast_index_is_named_by_its_quarter(books):
     books.import_files(
         write("2022-Q4,cpi,actual,130\n2023-Q4,cpi,forecast,134", "year,item,status,value"),
     )
-    assert "rests on a forecast CPI for 2023-Q4" in said(check_readiness(*books.at("2024-25")))
+    assert "rests on a forecast CPI for 2023-Q4" in findings_text(
+        check_readiness(*books.at("2024-25"))
+    )
 
 
 def test_after_approval_only_the_balance_rests_on_it(books):
     books.load(f"{BOOKS}2024-25,,wacc,,forecast,6%")
     books.approve("2024-25")
-    assert "balance rests on a forecast WACC" in said(check_readiness(*books.at("2024-25")))
+    assert "balance rests on a forecast WACC" in findings_text(
+        check_readiness(*books.at("2024-25"))
+    )
 
 
 @pytest.mark.parametrize("is_marked", [True, False], ids=["this release", "an earlier release"])

@@ -6,7 +6,7 @@ from domain.pricing.compliance import price_compliance, tariff_compliance
 from domain.review.doubts import doubts
 from domain.review.readiness import check_readiness
 from domain.review.statuses import warn_of_unexpected_statuses
-from tests.support.books import said
+from tests.support.books import findings_text
 from tests.support.commands import NAME, codes, write
 from tests.support.two_classes import BOOKS, TARIFFS, both_at, energy, load_first_year
 
@@ -115,7 +115,7 @@ def test_a_price_far_below_last_years_is_doubted(books, price, is_doubted):
     books.load(demand.format("2024-25", "$/kW/month,5"), TARIFFS)
     books.load(f"{both_at(10.2)}\n{demand.format(YEAR, price)}", TARIFFS)
     assert warnings_in(doubts_in(books)) == ["unusual-price"] * is_doubted
-    assert ("Bus / B1 / Demand" in said(doubts_in(books))) == is_doubted
+    assert ("Bus / B1 / Demand" in findings_text(doubts_in(books))) == is_doubted
 
 
 def test_prices_that_all_fall_with_their_cap_are_not_doubted(books):
@@ -197,7 +197,7 @@ def test_this_years_prices_filed_under_last_year_too_are_questioned(books):
         books.load(energy(year, ("R1", 10, 500), ("B1", 10.6, 500)), TARIFFS)
     tested = tariff_compliance(*books.at(YEAR))
     assert warnings_in(tested.findings) == ["unusual-price"]
-    assert "$3,000,000.00 over" in said(tested.findings)
+    assert "$3,000,000.00 over" in findings_text(tested.findings)
 
 
 def test_a_term_under_metering_that_has_no_cap_is_named(gum):

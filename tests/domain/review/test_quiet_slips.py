@@ -5,7 +5,7 @@ import re
 import pytest
 
 from domain.review.readiness import check_readiness
-from tests.support.books import doubted, said
+from tests.support.books import doubted_events, findings_text
 from tests.support.commands import NAME, codes
 from tests.support.examples import EXAMPLES
 
@@ -49,12 +49,12 @@ def cap(books, account="duos", year="2027-28"):
     ],
 )
 def test_it_is_blamed_once_when_written_and_again_by_the_cap(books, row, words):
-    assert not doubted(books.load(BOOKS))
+    assert not doubted_events(books.load(BOOKS))
     written = books.load(row, correct="Why")
-    assert doubted(written) == doubted(cap(books)) == ({12} if words else set())
+    assert doubted_events(written) == doubted_events(cap(books)) == ({12} if words else set())
     if words:
-        assert words in said(cap(books))
-        assert said(written).count("event 12") == 1
+        assert words in findings_text(cap(books))
+        assert findings_text(written).count("event 12") == 1
 
 
 @pytest.mark.parametrize(
@@ -81,11 +81,11 @@ def test_two_spellings_of_a_line_are_doubted_even_in_one_file(books, one, other,
         2027-28,,wacc,,,6%
     """)
     found = cap(books, "dppc")
-    assert bool(doubted(found)) == is_doubted
+    assert bool(doubted_events(found)) == is_doubted
     # Nothing tells which is the typo, so no cure says which to retract.
     assert [each.cure for each in found if each.is_doubt] == [None] * is_doubted
     books.retract(1)
-    assert not doubted(cap(books, "dppc"))
+    assert not doubted_events(cap(books, "dppc"))
 
 
 SCHEMES = """
@@ -99,12 +99,14 @@ SCHEMES = """
 
 
 def test_a_new_scheme_is_doubted_only_until_revenue_bears_it_out(books):
-    words = said(books.load(f"{SCHEMES}    2026-27,jsa,expenditure,Roadmap,forecast,60,$m"))
+    words = findings_text(
+        books.load(f"{SCHEMES}    2026-27,jsa,expenditure,Roadmap,forecast,60,$m")
+    )
     assert '"Roadmap", as when a scheme starts' in words
     books.load("2026-27,jsa,revenue,,forecast,70.3,$m")
-    assert not doubted(cap(books, "jsa", "2026-27"))
+    assert not doubted_events(cap(books, "jsa", "2026-27"))
     slip = books.load("2026-27,jsa,expenditure,Roadmap,forecast,60000,$m")
-    assert doubted(slip) == {books.events()}
+    assert doubted_events(slip) == {books.events()}
 
 
 def test_a_trifling_scheme_may_swing_but_not_by_a_unit(books):
@@ -115,10 +117,10 @@ def test_a_trifling_scheme_may_swing_but_not_by_a_unit(books):
     2026-27,jsa,revenue,,estimate,52000
     2027-28,jsa,expenditure,Solar,forecast,15000
     """)
-    assert not doubted(written)
+    assert not doubted_events(written)
     for value in ("15000000", "15", "-15000"):
         books.load(f"2027-28,jsa,expenditure,Solar,forecast,{value}")
-        assert doubted(cap(books, "jsa")) == {books.events()}
+        assert doubted_events(cap(books, "jsa")) == {books.events()}
 
 
 def test_a_whole_years_cap_in_the_half_year_is_blamed_and_not_its_revenue(books):
@@ -130,8 +132,8 @@ def test_a_whole_years_cap_in_the_half_year_is_blamed_and_not_its_revenue(books)
         2020,,wacc,,,5%
         2021-H1,,wacc,,,5%
     """)
-    assert doubted(written) == {1}
-    assert "a whole year's amount" in said(written)
+    assert doubted_events(written) == {1}
+    assert "a whole year's amount" in findings_text(written)
 
 
 def test_a_cap_that_is_refused_still_tells_of_the_doubts_behind_it(unders):
@@ -150,8 +152,8 @@ def test_rules_in_the_wrong_year_are_named_before_the_figure_that_they_ask_for(u
 def test_status_shows_a_doubt_among_the_first_steps(books):
     books.load("2025-26,,rules,,,aer-2024")
     status = check_readiness(*books.at("2027-28"))
-    assert doubted(status) == {1}
-    assert 'based_on = "aer-2024"' in said(status)
+    assert doubted_events(status) == {1}
+    assert 'based_on = "aer-2024"' in findings_text(status)
 
 
 def test_status_leads_into_a_periods_first_year(books):
@@ -165,7 +167,7 @@ def test_approving_the_year_that_the_books_start_in_asks_for_nothing_earlier(boo
     books.import_files(
         *(EXAMPLES / "banksia" / f for f in ("books.csv", "one-component-a-row.csv"))
     )
-    proposed = said(check_readiness(*books.at("2026-27")))
+    proposed = findings_text(check_readiness(*books.at("2026-27")))
     assert "side constraint is untested" in proposed
     assert books.approve("2026-27") == []
     assert not {"last-price-unknown", "figure-lacking"} & set(
@@ -175,20 +177,22 @@ def test_approving_the_year_that_the_books_start_in_asks_for_nothing_earlier(boo
 
 def test_a_whole_file_in_the_wrong_unit_is_doubted_once_and_its_undo_is_the_cure(books):
     written = books.load(re.sub(r"([-.0-9]+),\$m", lambda m: f"{float(m[1]) * 1e3:.0f},$m", BOOKS))
-    assert doubted(written) == doubted(cap(books)) == {3}
-    assert "unders undo 3" in said(written)
+    assert doubted_events(written) == doubted_events(cap(books)) == {3}
+    assert "unders undo 3" in findings_text(written)
 
 
 def test_an_unnamed_line_is_pointed_out_when_a_named_one_joins_it_and_the_other_way(books):
     books.load(BOOKS)
-    words = said(books.load("2027-28,duos,incentive,,,8.5,$m"))
+    words = findings_text(books.load("2027-28,duos,incentive,,,8.5,$m"))
     assert 'has no name (event 12), and it adds to "STPIS" (event 11)' in words
     books.load("2027-28,duos,pass_through,,,3,$m")
-    assert "unders retract 13" in said(books.load("2027-28,duos,pass_through,Storm,,3.5,$m"))
-    assert said(books.load("2027-28,duos,pass_through,Storm,,3.6,$m", correct="Why")) == ""
+    assert "unders retract 13" in findings_text(
+        books.load("2027-28,duos,pass_through,Storm,,3.5,$m")
+    )
+    assert findings_text(books.load("2027-28,duos,pass_through,Storm,,3.6,$m", correct="Why")) == ""
 
 
 def test_an_estimate_under_an_actual_says_that_it_changes_nothing(books):
     books.load(f"{BOOKS}    2026-27,duos,revenue,,actual,894,$m")
-    words = said(books.load("2026-27,duos,revenue,,estimate,895,$m"))
+    words = findings_text(books.load("2026-27,duos,revenue,,estimate,895,$m"))
     assert "doesn't count, because an actual is recorded (event 12)" in words

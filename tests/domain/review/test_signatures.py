@@ -5,7 +5,7 @@ import xlsxwriter
 
 from domain.review.proposal_inputs import input_changes_since
 from domain.review.signatures import signatures, warn_of_lapsed_signatures
-from tests.support.books import MadeUpBooks, refused, said
+from tests.support.books import MadeUpBooks, findings_text, refused
 from tests.support.commands import NAME, PRICES, TARIFFS, Unders, codes, write
 from tests.support.examples import BANKSIA
 from tests.support.postgres import PASSWORD
@@ -45,7 +45,7 @@ def states(books):
 
 
 def lapses(books):
-    return said(warn_of_lapsed_signatures(*books.at(YEAR), signatures(*books.at(YEAR))))
+    return findings_text(warn_of_lapsed_signatures(*books.at(YEAR), signatures(*books.at(YEAR))))
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from domain.revenue.caps import revenue_cap
 from domain.review.doubts import doubts, doubts_on
 from ledger import InputError
 from ledger.boundary.commands import as_printable
-from tests.support.books import MadeUpBooks, doubted, said
+from tests.support.books import MadeUpBooks, doubted_events, findings_text
 from tests.support.commands import ENTRIES, TARIFFS, codes, messages, write
 from tests.support.examples import ACCOUNTS, CPI, EXAMPLES, WATTLE, made_up
 
@@ -62,8 +62,8 @@ def test_each_slip_that_moves_a_cap_by_a_quarter_is_blamed(wattle_books, approve
         for place, cap in caps_of(books).items():
             if abs(cap / right[place] - 1) > Decimal("0.25"):
                 mattered += 1
-                found = doubted(books.cap_findings(*place))
-                assert found == doubted(written) == {books.events()}, (row, place)
+                found = doubted_events(books.cap_findings(*place))
+                assert found == doubted_events(written) == {books.events()}, (row, place)
     assert mattered > 10
 
 
@@ -219,8 +219,8 @@ def test_each_threshold_from_both_sides(books, row, words):
     books.load(STEADY)
     books.load(row, correct="Why")
     cap = books.cap_findings("dppc", "2025-26")
-    assert doubted(cap) == ({books.events()} if words else set())
-    assert (words or "") in said(cap)
+    assert doubted_events(cap) == ({books.events()} if words else set())
+    assert (words or "") in findings_text(cap)
 
 
 def test_the_odd_month_is_blamed(unders):
@@ -248,10 +248,10 @@ def test_tariffs_far_from_their_cap_blame_a_component(books, energy, words):
 
 def test_rules_in_the_year_of_adoption_are_doubted_until_confirmed(books):
     books.load("2026-27,,rules,,,aer-2024\n2026-27,,wacc,,,5%\n2026-27,duos,annual_revenue,,,9")
-    assert "record rules in 2024-25" in said(books.cap_findings("duos", "2026-27"))
+    assert "record rules in 2024-25" in findings_text(books.cap_findings("duos", "2026-27"))
     books.confirm(1)
     assert doubts(books.now()) == []
-    assert not doubted(MadeUpBooks().load("2029-30,,rules,,,aer-2024"))
+    assert not doubted_events(MadeUpBooks().load("2029-30,,rules,,,aer-2024"))
 
 
 @pytest.mark.parametrize(("rate", "is_doubted"), [("2.5%", True), ("4.6%", False)])
@@ -264,7 +264,7 @@ def test_a_six_month_wacc_is_doubted_and_a_half_years_revenue_is_not(books, rate
         2021-H1,duos,allowed_revenue,,,300
         2021-H1,duos,revenue,,actual,300
     """)
-    assert doubted(result) == ({1} if is_doubted else set())
+    assert doubted_events(result) == ({1} if is_doubted else set())
 
 
 def test_the_correction_of_a_typo_is_not_the_one_to_retract(books):

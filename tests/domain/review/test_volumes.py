@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.books import MadeUpBooks, doubted, said
+from tests.support.books import MadeUpBooks, doubted_events, findings_text
 from tests.support.proposals import YEAR, books, of_year, priced, proposed
 
 # 100,000 + 500,000 + 50,000 + 300,000 + 50,000, which is the cap
@@ -48,10 +48,10 @@ def next_year(gum, *changes):
 )
 def test_a_slip_is_doubted_when_imported_and_in_the_proposal(gum, slip, event, comes_to):
     for findings in (next_year(gum, slip), proposed(gum).findings):
-        assert f"that comes to {comes_to}" in said(findings)
-        assert event in doubted(findings)
+        assert f"that comes to {comes_to}" in findings_text(findings)
+        assert event in doubted_events(findings)
     gum.confirm(event)
-    assert doubted(proposed(gum).findings) == set()
+    assert doubted_events(proposed(gum).findings) == set()
 
 
 @pytest.mark.parametrize(
@@ -63,4 +63,6 @@ def test_a_slip_is_doubted_when_imported_and_in_the_proposal(gum, slip, event, c
     ],
 )
 def test_growth_and_a_move_between_tariffs_are_no_slips(gum, changes):
-    assert doubted(next_year(gum, *changes)) == doubted(proposed(gum).findings) == set()
+    assert (
+        doubted_events(next_year(gum, *changes)) == doubted_events(proposed(gum).findings) == set()
+    )

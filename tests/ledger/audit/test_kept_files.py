@@ -10,7 +10,7 @@ from threading import Thread
 import pytest
 
 from tests.support.commands import NAME, Unders, messages, write
-from tests.support.sql import REFUSED, PastTheGuards, sql
+from tests.support.sql import REFUSED, guards_lifted, sql
 
 LETTER = b"%PDF-1.7 a made-up letter\r\n" + bytes(range(256))
 PACK = Path("pack.jsonl")
@@ -160,7 +160,7 @@ def test_the_database_refuses_to_change_a_kept_file(books, statement):
 @pytest.mark.parametrize("event", [1, 3])
 @pytest.mark.parametrize("said", ["was altered", "is missing"])
 def test_an_altered_or_lost_file_fails_verify_and_is_never_handed_over(books, event, said):
-    with PastTheGuards(books):
+    with guards_lifted(books):
         if said == "is missing":
             sql(books, "DELETE FROM kept_files WHERE event = ?", event)
         else:
@@ -173,7 +173,7 @@ def test_an_altered_or_lost_file_fails_verify_and_is_never_handed_over(books, ev
 
 
 def test_a_lost_file_is_mended_by_giving_it_again(books):
-    with PastTheGuards(books):
+    with guards_lifted(books):
         sql(books, "DELETE FROM kept_files")
     imported(books, "figures.csv")
     books("attach", 2, "letter.pdf")

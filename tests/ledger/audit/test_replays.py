@@ -7,7 +7,7 @@ import pytest
 from ledger import Ledger
 from ledger.audit import replays
 from tests.support.commands import long_file
-from tests.support.sql import PastTheGuards, edit_state, rehash, sql
+from tests.support.sql import edit_state, guards_lifted, rehash, sql
 
 
 @pytest.fixture
@@ -21,7 +21,7 @@ def books(on_both, monkeypatch):
 
 
 def test_other_processes_find_each_kind_of_fault(books, monkeypatch):
-    with PastTheGuards(books):
+    with guards_lifted(books):
         edit_state(books, 701, b'"value":"0"', b'"value":"5"')
         rehash(books)
         sql(books, "DELETE FROM kept_files")
@@ -34,7 +34,7 @@ def test_other_processes_find_each_kind_of_fault(books, monkeypatch):
 
 
 def test_an_event_that_another_process_cannot_replay_is_named(books):
-    with PastTheGuards(books):
+    with guards_lifted(books):
         edit_state(books, 450, b'"value":"1"', b'"value":"2"')
     [fault] = books.json("verify", exits=1)["findings"]
     assert (fault["event"], "was altered" in fault["message"]) == (450, True)

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.commands import NAME, messages
 from tests.support.examples import DATA
-from tests.support.sql import REFUSED, PastTheGuards, edit_state, rehash, sql
+from tests.support.sql import REFUSED, edit_state, guards_lifted, rehash, sql
 
 
 @pytest.fixture
@@ -82,7 +82,7 @@ def redate(books):
 def test_verify_names_the_first_wrong_event_and_rebuild_does_not_mend_it(
     books, tamper, event, said
 ):
-    with PastTheGuards(books):
+    with guards_lifted(books):
         tamper(books)
     found = first_fault(books)
     assert found[0] == event
@@ -93,7 +93,7 @@ def test_verify_names_the_first_wrong_event_and_rebuild_does_not_mend_it(
 
 
 def test_a_column_that_disagrees_with_the_hashed_bytes_is_caught(books):
-    with PastTheGuards(books):
+    with guards_lifted(books):
         redate(books)
     assert first_fault(books)[0] == 1
 
@@ -110,18 +110,18 @@ def test_an_edited_projection_is_caught_and_rebuild_mends_it(books, table):
 
 
 def test_a_missing_guard_is_caught(books):
-    PastTheGuards(books).__enter__()
+    guards_lifted(books).__enter__()
     assert "append-only guard" in first_fault(books)[1]
 
 
 def test_an_altered_event_never_enters_a_replayed_answer(books):
-    with PastTheGuards(books):
+    with guards_lifted(books):
         edit(books)
     assert "Event 4 doesn't match its hash" in books("balance", "--as-of", 5, exits=3).stderr
 
 
 def test_a_history_rewritten_whole_is_caught_only_by_a_kept_head(books):
-    with PastTheGuards(books):
+    with guards_lifted(books):
         edit_state(books, 4, b"analyst", b"another")
         rehash(books)
     books("verify")
@@ -129,7 +129,7 @@ def test_a_history_rewritten_whole_is_caught_only_by_a_kept_head(books):
 
 
 def test_a_tail_cut_with_its_projections_is_caught_by_a_kept_head(books):
-    with PastTheGuards(books):
+    with guards_lifted(books):
         cut(books)
     sql(books, "DELETE FROM projected_head")
     books("rebuild")
@@ -137,7 +137,7 @@ def test_a_tail_cut_with_its_projections_is_caught_by_a_kept_head(books):
 
 
 def test_an_approval_that_its_own_moment_does_not_bear_out_is_caught(books):
-    with PastTheGuards(books):
+    with guards_lifted(books):
         edit_state(books, 6, b'"-1100"', b'"-1000"')
         rehash(books)
     event, said = first_fault(books)
@@ -162,7 +162,7 @@ def test_an_approval_by_the_first_release_stays_frozen_and_verifies_with_a_note(
     on_both("approve", "D", "2018")
     assert on_both.json("cap", "D", "duos", "2018")["total"] == "40306000"
     assert on_both.json("verify")["findings"] == [note]
-    with PastTheGuards(on_both):
+    with guards_lifted(on_both):
         edit_state(on_both, 9, b'"-4123000"', b'"0"')
         rehash(on_both)
     assert "Event 10, the approval of D 2018, differs" in messages(on_both.json("verify", exits=1))

@@ -13,7 +13,7 @@ from ledger.store.addresses import open_database
 from ledger.store.chain import Head, read_head
 from tests.support.commands import NAME
 from tests.support.examples import DATA
-from tests.support.sql import PastTheGuards, sql
+from tests.support.sql import guards_lifted, sql
 
 THREE = "2024-25,,wacc,,,5%\n2025-26,,wacc,,,6%\n2026-27,,wacc,,,7%"
 
@@ -80,7 +80,7 @@ def test_the_log_is_read_in_sections_without_losing_an_event(wattle, monkeypatch
 
 def test_a_gap_in_the_log_is_a_fault(unders):
     unders.load(THREE)
-    with PastTheGuards(unders):
+    with guards_lifted(unders):
         sql(unders, "DELETE FROM stored_events WHERE number = 2")
     assert "unders verify" in unders("log", exits=3).stderr
 

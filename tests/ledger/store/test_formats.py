@@ -15,7 +15,7 @@ from ledger.store.addresses import open_database
 from ledger.store.formats import REVISIONS, migrate
 from ledger.store.mapper import EventMapper
 from tests.support.examples import DATA
-from tests.support.sql import PastTheGuards, edit_state, rehash, sql
+from tests.support.sql import edit_state, guards_lifted, rehash, sql
 
 RELEASED = sorted(DATA.glob("format-*.db"))
 
@@ -106,7 +106,7 @@ def test_a_ledger_from_a_newer_release_is_refused_untouched(wattle, words):
 
 
 def test_an_event_from_a_newer_release_is_refused(wattle):
-    with PastTheGuards(wattle):
+    with guards_lifted(wattle):
         edit_state(wattle, 1, b'"class_version":1', b'"class_version":2')
         rehash(wattle)
     assert "Version 2 of the event" in wattle("log", exits=3).stderr

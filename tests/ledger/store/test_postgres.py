@@ -12,7 +12,7 @@ from ledger.store.addresses import open_database
 from ledger.store.formats import REVISIONS, migrate
 from tests.support.commands import NAME, Unders, long_file
 from tests.support.manual import blocks, text_of
-from tests.support.pgbouncer import pooled
+from tests.support.pgbouncer import through_pgbouncer
 from tests.support.postgres import PASSWORD
 from tests.support.sql import sql
 
@@ -64,7 +64,7 @@ def test_an_upgrade_puts_its_tables_beside_the_ledger(owner):
 
 
 def test_imports_work_through_pgbouncer_in_transaction_mode(postgres, owner):
-    with pooled(postgres) as port:
+    with through_pgbouncer(postgres) as port:
         unders = Unders(owner.db + port)
         assert unders.json("import", long_file(800))["recorded"] == 800
         assert unders.json("import", long_file(1600))["recorded"] == 800

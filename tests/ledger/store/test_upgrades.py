@@ -13,7 +13,7 @@ from tests.support.commands import Unders, messages, write
 from tests.support.examples import DATA, WATTLE
 from tests.support.postgres import PASSWORD
 from tests.support.processes import Forked
-from tests.support.sql import PastTheGuards, edit_state, sql
+from tests.support.sql import edit_state, guards_lifted, sql
 
 TABLES = ("stored_events", "account_years", "distributors", "projected_head")
 RECORD = ("record", WATTLE, "2030-31", "wacc", "5%")
@@ -118,7 +118,7 @@ def test_someone_who_may_only_read_it_gets_answers_and_changes_nothing(old, revi
 
 @pytest.mark.parametrize("revision", ["0002"])
 def test_an_altered_history_is_left_as_it_was_found_and_verify_names_the_event(old, revision):
-    with PastTheGuards(old):
+    with guards_lifted(old):
         edit_state(old, 102, b"412650000.01", b"412650000.02")
     assert "Event 102 was altered" in messages(old.json("verify", exits=1))
     assert format_of(old) == revision

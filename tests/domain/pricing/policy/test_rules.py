@@ -9,7 +9,7 @@ from domain.pricing.policy.rule_tests import policy_tests
 from domain.pricing.policy.rules import recorded_policy
 from domain.pricing.proposing.clashes import ClashError
 from domain.revenue.schedules import schedule
-from tests.support.books import MadeUpBooks, refused, said
+from tests.support.books import MadeUpBooks, findings_text, refused
 from tests.support.commands import codes
 from tests.support.policies import POLICY, proposal
 from tests.support.proposals import YEAR, books, priced, volumes
@@ -170,7 +170,7 @@ def test_no_price_rises_over_a_quarter_to_make_up_revenue(start):
     prices, found = solved(start, *rules)
     assert prices["A Off-peak"] == D("12.5")
     assert {*codes(found.findings)} == {"policy-strain", "revenue-uncollected"}
-    assert 'because of the rule "R0"' in said(found.findings)
+    assert 'because of the rule "R0"' in findings_text(found.findings)
 
 
 @pytest.mark.parametrize(
@@ -216,7 +216,7 @@ def test_a_tariff_is_not_taken_for_its_average_where_the_customer_has_a_bill_on_
     """Pat uses 1 MWh of Peak on either tariff, and B's average customer uses 1.4."""
     made = start.copy()
     findings = made.load("Pat,A,Peak,1000\nPat,B,Peak,1", "customer,tariff,component,quantity")
-    assert "Pat on A / Fixed and Pat on B / Fixed" in said(findings)
+    assert "Pat on A / Fixed and Pat on B / Fixed" in findings_text(findings)
     [finding] = refused(under, made, "bill,,A,,Pat,,at most,99%,B")
     assert (finding.code, "Write Pat / B" in finding.text) == ("rule-ambiguous", True)
     prices, _ = solved(made, "bill,,A,,Pat,,at most,99%,Pat / B")
@@ -225,7 +225,9 @@ def test_a_tariff_is_not_taken_for_its_average_where_the_customer_has_a_bill_on_
 
 
 def test_several_names_without_semicolons_are_shown_with_them(start):
-    assert "A; B; C." in said(refused(under, start, 'price,,"A, B and C",,,,at most,,last year'))
+    assert "A; B; C." in findings_text(
+        refused(under, start, 'price,,"A, B and C",,,,at most,,last year')
+    )
 
 
 @pytest.mark.parametrize(
@@ -275,7 +277,7 @@ def test_a_price_that_its_own_rule_moves_is_not_said_to_take_the_strain(start):
 def test_a_broad_rule_says_what_it_passes_over(start):
     findings = start.copy().load("R,price,,,Peak,,,at least,2,Off-peak", POLICY)
     assert {*codes(findings)} == {"rule-not-applied"}
-    assert "B / Peak" in said(findings)
+    assert "B / Peak" in findings_text(findings)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from decimal import Decimal as D
 import pytest
 
 from ledger import InputError, Ledger
-from tests.support.books import MadeUpBooks, refused, said
+from tests.support.books import MadeUpBooks, findings_text, refused
 from tests.support.commands import NAME, cents, messages
 from tests.support.examples import BANKSIA
 from tests.support.proposals import (
@@ -29,7 +29,7 @@ def gum():
 
 
 def why_not(gum, **options):
-    return said(refused(proposed, gum, **options))
+    return findings_text(refused(proposed, gum, **options))
 
 
 def two_classes(unders, cap, extra=""):
@@ -73,7 +73,9 @@ def test_with_every_class_at_its_limit_it_says_what_cannot_be_raised(gum):
     two_classes(gum, 1_050_000)
     result = proposed(gum)
     assert [*proposed_in(result).values()] == [D("10.2"), D("5.1"), D("20.4")]
-    assert "$30,000.00 of the cap for DUoS 2021-22 can't be raised" in said(result.findings)
+    assert "$30,000.00 of the cap for DUoS 2021-22 can't be raised" in findings_text(
+        result.findings
+    )
 
 
 def test_a_held_tariff_keeps_its_prices_even_in_a_tilted_class(gum):
@@ -156,7 +158,7 @@ def test_a_negative_total_to_recover_turns_charges_into_credits(gum):
     with_schemes(gum, f"{YEAR},jsa,opening_balance,,,0\n{YEAR},jsa,expenditure,,forecast,-5000")
     result = proposed(gum)
     assert proposed_in(result, "jsa") == {"A Use": D("-0.5")}
-    assert "charges become credits" in said(result.findings)
+    assert "charges become credits" in findings_text(result.findings)
 
 
 def test_an_ended_scheme_is_priced_at_zero_and_duos_meets_the_cap_that_results(unders):
@@ -180,7 +182,9 @@ def test_an_account_with_no_cap_keeps_its_prices_and_the_answer_is_partial(under
 
 def test_a_cap_with_no_prices_is_named(gum):
     two_classes(gum, 1_000_000, f"{YEAR},dppc,expenditure,,forecast,700")
-    assert "DPPC has $700.00 to recover in 2021-22, but no prices" in said(proposed(gum).findings)
+    assert "DPPC has $700.00 to recover in 2021-22, but no prices" in findings_text(
+        proposed(gum).findings
+    )
 
 
 @pytest.mark.parametrize(
@@ -278,7 +282,7 @@ def test_a_proposal_that_rests_on_a_doubted_cap_says_so(banksia):
 def test_scaling_does_not_hide_a_slip_in_the_quantities(gum):
     gum.load(f"{LAST},,rules,,,sa-2020\n{LAST},,wacc,,,5%\n{LAST},duos,annual_revenue,,,100000")
     priced(gum, "H,A,Use,c/kWh,1000,10")
-    cause = said(proposed(gum, year=LAST).findings)
+    cause = findings_text(proposed(gum, year=LAST).findings)
     assert "raise $100.00, and are scaled to raise $100,000.00" in cause
     assert "unders confirm" in cause
 
@@ -287,4 +291,4 @@ def test_a_component_with_no_quantity_is_left_out_with_a_warning(gum):
     books(gum, 100_000, f"{YEAR},jsa,opening_balance,,,0\n{YEAR},jsa,expenditure,,forecast,10")
     priced(gum, "H,A,Use,c/kWh,1000000,10,,1\nH,A,Levy,c/day,5,,,3")
     volumes(gum, ",A,Use,1000000")
-    assert "H / A / Levy: priced in 2020-21, but left out" in said(proposed(gum).findings)
+    assert "H / A / Levy: priced in 2020-21, but left out" in findings_text(proposed(gum).findings)

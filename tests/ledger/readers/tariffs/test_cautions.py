@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.books import MadeUpBooks
-from tests.support.price_lists import YEAR, lines_of, mended, reading_of, text_file
+from tests.support.price_lists import YEAR, lines_of, reading_of, text_file, with_layout
 from tests.support.workbooks import workbook
 
 PRICES = {
@@ -41,7 +41,7 @@ def refused(file):
 def test_gst_is_refused_with_the_line_that_takes_it_off(prices, said):
     fault = refused(file := prices(**said))
     assert fault.code == "gst-included"
-    assert lines_of(mended(file, cure_of=fault))[0] == "R1 / Peak: duos 10 c/kWh"
+    assert lines_of(with_layout(file, cure_of=fault))[0] == "R1 / Peak: duos 10 c/kWh"
 
 
 @pytest.mark.parametrize(
@@ -55,7 +55,7 @@ def test_gst_is_refused_with_the_line_that_takes_it_off(prices, said):
 def test_prices_for_a_part_of_the_year_are_beyond_us(prices, said):
     fault = refused(file := prices(**said))
     assert fault.code == "mid-year-prices"
-    assert lines_of(mended(file, cure_of=fault))[0] == "R1 / Peak: duos 11 c/kWh"
+    assert lines_of(with_layout(file, cure_of=fault))[0] == "R1 / Peak: duos 11 c/kWh"
 
 
 @pytest.mark.parametrize(
@@ -92,12 +92,12 @@ def test_a_title_gives_the_quantities_their_status(volumes, word, status):
 def test_a_positive_reward_is_doubted_with_the_line_that_turns_it(prices, said):
     doubt = reading_of(file := prices(**said)).findings[0]
     assert (doubt.code, doubt.is_doubt) == ("sign-unclear", True)
-    assert ": duos -11 c/kWh" in lines_of(mended(file, cure_of=doubt))[0]
+    assert ": duos -11 c/kWh" in lines_of(with_layout(file, cure_of=doubt))[0]
 
 
 def test_a_credit_in_a_column_of_its_own_is_refused_until_its_sign_is_said(prices):
     fault = refused(file := prices(note="Cr"))
-    assert lines_of(mended(file, cure_of=fault))[0] == "R1 / Peak: duos -11 c/kWh"
+    assert lines_of(with_layout(file, cure_of=fault))[0] == "R1 / Peak: duos -11 c/kWh"
 
 
 def test_a_cancelled_row_is_named_and_left_out(prices):
@@ -151,7 +151,7 @@ def test_a_season_in_a_footnote_is_offered_as_a_line_of_the_layout(prices):
     file = prices(name="Summer demand", unit="c/kW/day")
     file.write_text(file.read_text() + "Summer is from 1 November to 31 March.\n")
     (said,) = reading_of(file).findings
-    assert reading_of(mended(file, cure_of=said)).entries[0].details["days"] == 151
+    assert reading_of(with_layout(file, cure_of=said)).entries[0].details["days"] == 151
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,7 @@ def test_a_line_for_one_row_leaves_the_others_that_have_its_text():
     rows = "DUoS\nCode,Description,Unit,Price\nR1,Home\n,Use,c/MJ,1\nB1,Shop\n,Use,c/MJ,2"
     first = refused(file := text_file(rows))
     assert 'row."Use / c/MJ #1".unit' in first.text
-    assert refused(mended(file, cure_of=first)).place.cell == "C6"
+    assert refused(with_layout(file, cure_of=first)).place.cell == "C6"
 
 
 @pytest.mark.parametrize("order", ["together", "prices first", "volumes first"])
@@ -217,6 +217,6 @@ def test_an_indicative_list_is_read_once_its_layout_says_that_it_is_billed():
     title = [["Schedule of Indicative DUOS Tariffs"]]
     book = workbook(DUOS=title + rows, PFIT=scheme, Fees=fees)
     assert lines_of(book) == ["S1 / Pass through: jsa 6 c/customer/day"]
-    layout = mended(book).with_name(f"{book.name}.layout.toml")
+    layout = with_layout(book).with_name(f"{book.name}.layout.toml")
     layout.write_text(layout.read_text().replace('all.use = "ignore"', 'all.use = "record"'))
     assert lines_of(book)[0] == "S1 / Use: duos 8 c/kWh"

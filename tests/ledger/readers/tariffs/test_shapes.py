@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.price_lists import lines_of, mended, reading_of, text_file
+from tests.support.price_lists import lines_of, reading_of, text_file, with_layout
 from tests.support.workbooks import workbook
 
 R1 = ["R1 / Fixed: duos 30, dppc 1 c/day", "R1 / Peak: duos 10.5, dppc 2 c/kWh"]
@@ -154,7 +154,7 @@ def test_each_shape_gives_the_same_prices_and_so_does_its_layout(shape):
     file = text_file(SHAPES[shape])
     assert sorted(lines_of(file)) == sorted(R1 + B1)
     assert not any(finding.is_doubt for finding in reading_of(file).findings)
-    assert sorted(lines_of(mended(file))) == sorted(R1 + B1)
+    assert sorted(lines_of(with_layout(file))) == sorted(R1 + B1)
 
 
 @pytest.mark.parametrize(
@@ -202,7 +202,7 @@ def test_a_proposals_table_gives_its_classes_and_leaves_another_years_quantities
 def test_a_blank_tariff_is_not_filled_down_where_other_rows_repeat_theirs():
     file = text_file("Code,Component,Unit,DUoS\nR1,A,c/kWh,1\nR1,B,c/kWh,2\n,C,c/kWh,3")
     assert [each.code for each in reading_of(file).errors] == ["tariff-unclear", "mend-layout"]
-    assert lines_of(mended(file, 'column."Code".fill = "yes"'))[-1] == "R1 / C: duos 3 c/kWh"
+    assert lines_of(with_layout(file, 'column."Code".fill = "yes"'))[-1] == "R1 / C: duos 3 c/kWh"
 
 
 def test_a_total_of_tariffs_across_is_checked_and_is_no_tariff():
@@ -224,7 +224,7 @@ def test_a_table_whose_title_hints_at_another_account_is_doubted():
     rows = "DUoS\nCode,Peak (c/kWh)\nR1,7\n\nFeed-in tariffs\nCode,Peak (c/kWh)\nF1,1"
     (doubt,) = reading_of(file := text_file(rows)).findings
     assert (doubt.code, doubt.is_doubt) == ("account-unclear", True)
-    assert lines_of(mended(file, cure_of=doubt))[-1] == "F1 / Peak: jsa 1 c/kWh"
+    assert lines_of(with_layout(file, cure_of=doubt))[-1] == "F1 / Peak: jsa 1 c/kWh"
 
 
 def test_total_energy_is_a_total_under_its_parts_and_a_component_alone():
