@@ -4,12 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
-from uuid import NAMESPACE_URL, UUID
-
-try:  # hashlib loads OpenSSL, which would add a twentieth to the time that `balance` takes.
-    from _sha1 import sha1  # type: ignore[import-not-found]
-except ImportError:
-    from hashlib import sha1
+from uuid import NAMESPACE_URL, uuid5
 
 _INVISIBLE_CHARACTERS = dict.fromkeys(map(ord, "\u200b\u2060\ufeff\u00ad"))
 _TO_PLAIN_PUNCTUATION = str.maketrans("‐‑‒–—―−’‘", "-------''")
@@ -41,9 +36,8 @@ def fold(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def stream_id(kind: str, name: str = "") -> str:
-    """Gives the id of the aggregate of this kind and name, which is a UUID of version 5."""
-    digest = sha1(NAMESPACE_URL.bytes + f"unders:{kind}:{fold(name)}".encode()).digest()
-    return str(UUID(bytes=digest[:16], version=5))
+    """Gives the id of the aggregate of this kind and name."""
+    return str(uuid5(NAMESPACE_URL, f"unders:{kind}:{fold(name)}"))
 
 
 @lru_cache(maxsize=4096)

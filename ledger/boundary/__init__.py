@@ -1,3 +1,1 @@
-"""This package is where a caller meets the ledger: arguments, progress,
-commands and output files.
-"""
+"""This package is where a caller meets the ledger: arguments, progress, cures and output files."""

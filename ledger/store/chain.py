@@ -3,6 +3,7 @@
 docs/audit.md gives the recipe, which never changes.
 """
 
+import hashlib
 import json
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -38,8 +39,6 @@ class BrokenChain(StoreError):
 
 
 def chained(previous: str, topic: str, state: bytes) -> str:
-    import hashlib  # `balance` reads the head from this module, and has nothing to hash.
-
     return hashlib.sha256(f"{previous}\n{topic}\n".encode(errors="replace") + state).hexdigest()
 
 

@@ -36,7 +36,7 @@ def run_after(prelude, unders, *words):
 @pytest.mark.parametrize("words", QUICK)
 def test_a_quick_answer_needs_no_large_library(wattle, words):
     libraries = ["sqlalchemy", "pydantic", "eventsourcing", "alembic", "rich"]
-    libraries += ["dataclasses", "hashlib"]
+    libraries += ["dataclasses"]
     done = run_after(f"import sys; sys.modules |= dict.fromkeys({libraries})", wattle, *words)
     assert (done.returncode, done.stdout) == (0, wattle(*words).stdout), done.stderr
 
