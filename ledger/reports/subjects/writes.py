@@ -41,9 +41,10 @@ def audit_flags(write: Write) -> list[str]:
     same_person = [f"Same person: {each}." for each in write["same_person"]]
     if not write["settled"]:
         return same_person
-    is_explained = write["reason"] or write["note"]
+    is_what_if = not write["events"]  # A what-if has no way to give a reason.
+    lacks_reason = not (is_what_if or write["reason"] or write["note"])
     return [
-        _SETTLED_YEAR_REMARK if is_explained else f"{_SETTLED_YEAR_REMARK} It gives no reason.",
+        _SETTLED_YEAR_REMARK + (" It gives no reason." if lacks_reason else ""),
         *same_person,
     ]
 

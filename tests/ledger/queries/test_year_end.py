@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from ledger import Ledger
+from ledger.reports.subjects.writes import audit_flags
 from tests.support.commands import ENTRIES, NAME, TARIFFS, codes, near, write
 from tests.support.examples import WATTLE
 from tests.support.libreoffice import saved_by_libreoffice
@@ -225,6 +226,8 @@ def test_a_what_if_is_listed_as_one(audited):
         "writes"
     ][-1]
     assert (last["events"], last["by"], D(last["effects"][0]["effect"])) == ([], None, -11)
+    assert last["settled"]
+    assert audit_flags(last) == ["It changes a year with actuals that an approval relied on."]
 
 
 @pytest.mark.parametrize(("checker", "marked"), [("bob", 2), ("dave", 0)])
