@@ -110,7 +110,7 @@ class DoubtCollector:
         self.books = books
         self.by_event: dict[int, Doubt] = {}
         self._doubts_by_affected_event: dict[int | None, list[Doubt]] = {}
-        # These are the accounts and years to check, oldest first.
+        # The checks skip a year before an account starts, or after its schemes have ceased.
         self.account_years = [
             (account, year)
             for year in books.timeline.years

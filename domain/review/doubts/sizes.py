@@ -17,7 +17,8 @@ from domain.values.years import Year
 WRONG_UNIT_RATIO = 300
 WRONG_UNIT_QUESTION = "Is one in the wrong unit, and so a thousand times out or more?"
 CAP_BASE_ITEMS = ("annual_revenue", "aar", "allowed_revenue")
-TOTAL_ITEMS = ("revenue", "expenditure", *CAP_BASE_ITEMS)  # These are all of about one size.
+# In one account, each of these items is of about the same size.
+TOTAL_ITEMS = ("revenue", "expenditure", *CAP_BASE_ITEMS)
 _MAX_MONTHS_TO_NEARBY_YEAR = 24
 
 AmountsByStatus = dict[str, dict[LineKey, NumberEvent]]
