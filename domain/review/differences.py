@@ -8,8 +8,7 @@ from domain.model.books import Books
 from domain.model.cache import cached_for_all_years
 from domain.model.events import BalancingEntered, Event
 from domain.pricing.overrides.in_accounts import IN_ACCOUNTS
-from domain.pricing.overrides.kinds import overrides_in
-from domain.pricing.overrides.override import MATERIAL_SHARE, Override
+from domain.pricing.overrides.override import MATERIAL_SHARE, Override, overrides_in
 from domain.pricing.price_caps import is_in_cents, price_cap, services
 from domain.revenue.accounts import carried_balance
 from domain.revenue.caps import revenue_cap

@@ -17,7 +17,7 @@ from domain.values.years import Year
 
 # A finding suggests attaching to the first of these items that is recorded.
 _AUDITED_ITEMS = ("revenue", "expenditure", QUANTITY)
-_FORECAST_ITEMS = (QUANTITY, "revenue", "expenditure")
+_ITEMS_NEEDING_A_FORECAST_METHOD = (QUANTITY, "revenue", "expenditure")
 
 
 class RequiredDocument(NamedTuple):
@@ -78,7 +78,9 @@ def _required_audit_report(books: Books, year: Year, attachments: Attachments) -
 def _required_forecast_method(
     books: Books, year: Year, attachments: Attachments
 ) -> Iterator[RequiredDocument]:
-    if forecasts := _event_numbers_of_items(books, year, FORECAST, _FORECAST_ITEMS):
+    if forecasts := _event_numbers_of_items(
+        books, year, FORECAST, _ITEMS_NEEDING_A_FORECAST_METHOD
+    ):
         text = (
             f"{books.name}'s forecasts for {year} have nothing attached. The AER wants their "
             "method, so attach it to one of them."

@@ -32,7 +32,7 @@ def _warn_of_unused_scenario_rates(
             yield make_finding(text, code="recorded-figure-wins")
 
 
-def _warn_of_misplaced_revenue_change(
+def _findings_on_scenario_revenue_change(
     books: Books, outlook: Outlook, scenario: Scenario, year: Year
 ) -> Iterator[Finding]:
     """Warns if the scenario's change in a year moves an actual, or can't move any revenue."""
@@ -61,5 +61,5 @@ def scenario_findings(books: Books, outlook: Outlook, scenario: Scenario) -> lis
     findings = list(scenario.warn_of_unusual_rates())
     findings += _warn_of_unused_scenario_rates(books, outlook, scenario)
     for year in scenario.changed_years:
-        findings += _warn_of_misplaced_revenue_change(books, outlook, scenario, year)
+        findings += _findings_on_scenario_revenue_change(books, outlook, scenario, year)
     return findings

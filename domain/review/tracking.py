@@ -18,8 +18,8 @@ from domain.values.months import month_in_words
 from domain.values.names import listed, quoted
 
 # Actuals may miss what was expected by these shares. One month has more room, for seasons.
-_MAX_TO_DATE_GAP_SHARE = Decimal("0.25")
-_MAX_MONTH_GAP_SHARE = Decimal("0.6")
+_MAX_YEAR_TO_DATE_VARIANCE_SHARE = Decimal("0.25")
+_MAX_MONTHLY_VARIANCE_SHARE = Decimal("0.6")
 
 
 def _month_names(months: list[TrackedMonth]) -> str:
@@ -90,8 +90,14 @@ class _MonthChecker:
             return gap is not None and due is not None and abs(gap) > abs(due) * share
 
         progress = self._progress
-        far = [m for m in progress.months if is_far(m.difference, m.expected, _MAX_MONTH_GAP_SHARE)]
-        if far or is_far(progress.difference, progress.expected_to_date, _MAX_TO_DATE_GAP_SHARE):
+        far = [
+            m
+            for m in progress.months
+            if is_far(m.difference, m.expected, _MAX_MONTHLY_VARIANCE_SHARE)
+        ]
+        if far or is_far(
+            progress.difference, progress.expected_to_date, _MAX_YEAR_TO_DATE_VARIANCE_SHARE
+        ):
             when = f"in {_month_names(far)}" if far else "to date"
             text = (
                 f"{self._subject} is far from what was expected {when}. Check its unit, and that "

@@ -19,7 +19,7 @@ from domain.values.notation import format_value, unwrapped
 from domain.values.years import Year, parse_year
 
 _ROUNDING_TOLERANCE = Decimal("1e-9")  # The order of a sum may move a result by this much.
-_NIL_METERING_BALANCING = input_figure(
+_ZERO_B_WITH_NO_METERING_ACCOUNT = input_figure(
     Decimal(0), "Nil, as no metering account was kept", "", MONEY, None
 )
 
@@ -38,7 +38,7 @@ def _figures_fixed_by_approval(books: Books, year: Year) -> Iterator[tuple[objec
     for account in books.accounts_in(year):
         cap = revenue_cap(books, account, year)
         has_no_account = cap.balancing.value is None and is_only_price_capped(books, account, year)
-        yield (account, "b"), _NIL_METERING_BALANCING if has_no_account else cap.balancing
+        yield (account, "b"), _ZERO_B_WITH_NO_METERING_ACCOUNT if has_no_account else cap.balancing
         yield (account, "aar"), cap.aar
         yield (account, "residue"), account_year(books, account, year).residue
         # Two terms may share a label, so they are numbered too.

@@ -1,18 +1,12 @@
 """Gathers the overrides that a year's tests depend on."""
 
 from domain.model.books import Books
-from domain.model.cache import cached_by_year
 from domain.model.events import Event, FigureEvent, PredecessorNamed, QuantityRecorded
 from domain.pricing.overrides.in_accounts import IN_ACCOUNTS
 from domain.pricing.overrides.in_price_lists import IN_PRICE_LISTS
 from domain.pricing.overrides.in_tariffs import IN_TARIFFS
-from domain.pricing.overrides.override import Override, OverrideFinder
+from domain.pricing.overrides.override import Override, OverrideFinder, overrides_in
 from domain.values.years import Year, parse_year
-
-
-@cached_by_year
-def overrides_in(books: Books, year: Year, kinds: tuple[OverrideFinder, ...]) -> list[Override]:
-    return [override for find in kinds for override in find(books, year)]
 
 
 def _overrides_affecting_year(

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from domain.model.books import Books
+from domain.model.cache import cached_by_year
 from domain.model.events import FigureEvent
 from domain.values.cures import Cure, Retract
 from domain.values.recalculation import Replacements
@@ -43,3 +44,8 @@ class Override(NamedTuple):
 
 
 OverrideFinder = Callable[[Books, Year], Iterable[Override]]
+
+
+@cached_by_year
+def overrides_in(books: Books, year: Year, kinds: tuple[OverrideFinder, ...]) -> list[Override]:
+    return [override for find in kinds for override in find(books, year)]

@@ -44,11 +44,12 @@ from domain.values.items import (
 from domain.values.names import listed, quoted
 from domain.values.years import Year
 
-_MAX_GAP_SHARE = Decimal("0.25")  # Revenue, its other statuses and its cap agree within this.
+# An amount should be within this share of its other statuses, and revenue of its cap.
+_MAX_RELATIVE_DIFFERENCE = Decimal("0.25")
 _MAX_YEAR_ON_YEAR_RATIO = 3
 _MAX_TERM_SHARE_OF_CAP = Decimal("0.2")
 _MIN_TARIFF_SHARE_OF_CAP = Decimal("0.9")
-_ITEMS_NEVER_TINY = (*ADDED_TERMS, *PAID_YEAR_BEFORE, "adjustment", "expenditure")
+_ITEMS_DOUBTED_IF_TINY = (*ADDED_TERMS, *PAID_YEAR_BEFORE, "adjustment", "expenditure")
 _ZERO = Decimal(0)
 
 
@@ -57,7 +58,7 @@ def _statuses_clearly_agree(books: Books, account: str, year: Year, item: str) -
     if books.has(year, None, QUANTITY) or books.has(year, account, MONTHLY_ITEMS[item]):
         return False
     totals = recorded_totals(books, year, account, item).values()
-    return len(totals) < 2 or max(totals) < min(totals) * (1 + _MAX_GAP_SHARE)
+    return len(totals) < 2 or max(totals) < min(totals) * (1 + _MAX_RELATIVE_DIFFERENCE)
 
 
 def _doubt_one_of_two_statuses(
@@ -85,7 +86,7 @@ def far_from_lower_status(collector: DoubtCollector, account: str, year: Year) -
         # Each status is compared with the next, and then the forecast with the actual.
         for before, after in (*pairwise(statuses), *zip(statuses, statuses[2:], strict=False)):
             lower, higher = (Amount(account, year, one.figure, one) for one in (before, after))
-            is_far = is_far_from(higher.value, lower.value, _MAX_GAP_SHARE)
+            is_far = is_far_from(higher.value, lower.value, _MAX_RELATIVE_DIFFERENCE)
             if is_far and not collector.explains(lower.figure, higher.figure):
                 why = (
                     f"The {after.status} {item} for {account_and_year(account, year)} comes to "
@@ -118,7 +119,7 @@ def _is_close_to_recorded_revenue(books: Books, expenditure: Amount) -> bool:
     revenue = total_revenue(books, expenditure.account, expenditure.year)
     if not (revenue and revenue.counted and revenue.counted.lines):
         return False
-    return not is_far_from(revenue.value, expenditure.value, _MAX_GAP_SHARE)
+    return not is_far_from(revenue.value, expenditure.value, _MAX_RELATIVE_DIFFERENCE)
 
 
 def far_from_last_year(collector: DoubtCollector, account: str, year: Year) -> None:
@@ -226,7 +227,7 @@ def _doubt_revenue_or_cap(
     allowed = account_year(collector.books, revenue.account, revenue.year).allowed.total
     if base is None or collector.explains(revenue.figure, allowed):
         return
-    fits_allowed = not is_far_from(revenue.value, allowed.value or _ZERO, _MAX_GAP_SHARE)
+    fits_allowed = not is_far_from(revenue.value, allowed.value or _ZERO, _MAX_RELATIVE_DIFFERENCE)
     if fits_allowed and collector.explains(cap, even_if_confirmed=True):
         return  # The mistake is in b, and has been doubted already.
     doubt_the_less_usual(collector, revenue, base, why)
@@ -253,7 +254,11 @@ def tariffs_short_of_cap(collector: DoubtCollector, account: str, year: Year) ->
 def revenue_far_from_cap(collector: DoubtCollector, account: str, year: Year) -> None:
     revenue = total_revenue(collector.books, account, year)
     cap = revenue_cap(collector.books, account, year).total
-    if revenue and cap.value is not None and is_far_from(revenue.value, cap.value, _MAX_GAP_SHARE):
+    if (
+        revenue
+        and cap.value is not None
+        and is_far_from(revenue.value, cap.value, _MAX_RELATIVE_DIFFERENCE)
+    ):
         why = (
             f"Revenue for {account_and_year(account, year)} comes to {dollars(revenue.value)}, "
             f"against a cap of {dollars(cap.value)}."
@@ -271,7 +276,7 @@ def tiny_amounts(collector: DoubtCollector, account: str, year: Year) -> None:
         return
     limit = base.value / 1_000_000
     at_start = ("opening_balance", "balancing") if year == books.first_years[account] else ()
-    for item in (*_ITEMS_NEVER_TINY, *at_start):
+    for item in (*_ITEMS_DOUBTED_IF_TINY, *at_start):
         if (year, account, item) not in recorded or not (counted := books.get(year, account, item)):
             continue
         for event, figure in counted.lines:
