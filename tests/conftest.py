@@ -24,7 +24,7 @@ settings.register_profile(
     database=None,
     deadline=None,
     max_examples=20,
-    phases=[Phase.explicit, Phase.generate],  # shrinking a whole ledger takes minutes
+    phases=[Phase.explicit, Phase.generate],  # Shrinking a whole ledger takes minutes.
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
@@ -35,7 +35,7 @@ if MEMORY_FOLDER:
 
 
 def pytest_collection_finish():
-    """What is loaded by now lasts for the whole run, so the collector need not look at it."""
+    """Spares the garbage collector from looking at modules and tests, which last the whole run."""
     gc.freeze()
 
 
@@ -51,13 +51,13 @@ def _charts_drawn_once(monkeypatch):
 
 @pytest.fixture
 def unders(tmp_path):
-    """The command, on a SQLite ledger that doesn't exist yet."""
+    """Gives the command, on a SQLite ledger that doesn't exist yet."""
     return Unders(tmp_path / "unders.db")
 
 
 @pytest.fixture
 def books():
-    """Empty books in memory, for a test of formulas."""
+    """Gives empty books in memory, for a test of formulas."""
     return MadeUpBooks()
 
 
@@ -69,24 +69,26 @@ def postgres():
 
 @pytest.fixture(params=["sqlite", "postgres"])
 def on_both(request, unders):
-    """The command, once on each database."""
+    """Runs the test twice: with the command on SQLite, and then on PostgreSQL."""
     if request.param == "sqlite":
         return unders
     return Unders(request.getfixturevalue("postgres").new_database())
 
 
-@pytest.fixture(scope="session")
-def wattle_file(tmp_path_factory):
-    path = tmp_path_factory.mktemp("wattle") / "unders.db"
-    record_wattle(Unders(path))
+def _new_ledger_file(tmp_path_factory, record):
+    path = tmp_path_factory.mktemp(record.__name__) / "unders.db"
+    record(Unders(path))
     return path
 
 
-@pytest.fixture
-def wattle(wattle_file, unders):
-    """The made-up distributor, with two years approved and a third proposed."""
-    shutil.copy(wattle_file, unders.db)
-    return unders
+@pytest.fixture(scope="session")
+def wattle_file(tmp_path_factory):
+    return _new_ledger_file(tmp_path_factory, record_wattle)
+
+
+@pytest.fixture(scope="session")
+def banksia_file(tmp_path_factory):
+    return _new_ledger_file(tmp_path_factory, record_banksia)
 
 
 @pytest.fixture
@@ -94,15 +96,15 @@ def wattle_books(wattle_file):
     return MadeUpBooks.from_ledger(wattle_file, WATTLE)
 
 
-@pytest.fixture(scope="session")
-def banksia_file(tmp_path_factory):
-    path = tmp_path_factory.mktemp("banksia") / "unders.db"
-    record_banksia(Unders(path))
-    return path
+@pytest.fixture
+def wattle(wattle_file, unders):
+    """The ledger holds a made-up distributor, with two years approved and a third proposed."""
+    shutil.copy(wattle_file, unders.db)
+    return unders
 
 
 @pytest.fixture
 def banksia(banksia_file, unders):
-    """The made-up distributor with a full price list, ready for its 2027-28 proposal."""
+    """The ledger holds a made-up distributor with a full price list, ready to propose 2027-28."""
     shutil.copy(banksia_file, unders.db)
     return unders

@@ -11,7 +11,8 @@ from tests.support.manual import LISTED_CODES
 @pytest.fixture(scope="module")
 def nodes():
     files = (file for name in ("cli", "domain", "ledger") for file in (ROOT / name).rglob("*.py"))
-    return [node for file in files for node in ast.walk(ast.parse(file.read_text("utf-8")))]
+    every_node = (node for file in files for node in ast.walk(ast.parse(file.read_text("utf-8"))))
+    return [node for node in every_node if isinstance(node, ast.Constant | ast.keyword)]
 
 
 def strings_in(nodes):

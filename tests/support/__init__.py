@@ -1,1 +1,1 @@
-"""What the tests share. All figures in the tests are made up, unless a source is named."""
+"""Holds what the tests share. All figures in the tests are made up, unless a source is named."""

@@ -22,36 +22,35 @@ from tests.support.commands import ENTRIES, NAME, Unders, write
 
 
 def findings_text(findings):
-    """The findings as a user reads them, with their cures."""
+    """Gives the findings as a user reads them, with their cures."""
     return "\n".join(as_printable(finding).message for finding in findings)
 
 
 def refused(action, *arguments, **options):
-    """The findings of the InputError that the action must raise."""
+    """Gives the findings of the InputError that the action must raise."""
     with pytest.raises(InputError) as raised:
         action(*arguments, **options)
     return raised.value.findings
 
 
 def why_no_value(figure):
-    """What a figure says that it lacks, having checked that it has no value."""
+    """Checks that the figure has no value, and gives its notes as text."""
     assert figure.value is None
     return findings_text(figure.notes)
 
 
 def doubted_events(findings):
-    """The events that these findings doubt."""
     return {finding.event for finding in findings if finding.is_doubt}
 
 
-class _UnprojectedChanges(PendingWrite):
+class _WriteWithoutProjections(PendingWrite):
     def save(self, aggregate, books=None):
         self.history.save(Unsaved(aggregate, self.clerk))
         self.history.forget_names()
 
 
 class _LedgerInMemory(Ledger):
-    """Only its writes work, and each returns its findings."""
+    """This ledger can only write, and each write returns just its findings."""
 
     stored = ()
 
@@ -62,10 +61,10 @@ class _LedgerInMemory(Ledger):
         return history
 
     def _run_write_transaction(self, plan, dry_run=False):
-        changes = _UnprojectedChanges(self.history(), self._by or "analyst")
-        report = plan(changes)
+        pending = _WriteWithoutProjections(self.history(), self._by or "analyst")
+        report = plan(pending)
         if not dry_run:
-            self.stored = list(changes.history.oldest_first())
+            self.stored = list(pending.history.oldest_first())
         return report.findings if report else []
 
 
@@ -91,17 +90,18 @@ class MadeUpBooks:
         return books
 
     def saved(self):
-        """The command, on a new SQLite ledger that holds these books."""
+        """Gives the command, on a new SQLite ledger that holds these books."""
 
-        def plan(changes):
-            changes.history.recorder.insert_events(self.ledger.stored)
+        def plan(pending):
+            pending.history.recorder.insert_events(self.ledger.stored)
 
         unders = Unders.fresh()
+        unders.start_empty_ledger()
         Ledger(unders.db)._run_write_transaction(plan)
         return unders
 
     def trying(self, rows, headings=ENTRIES):
-        """A copy, with these rows added."""
+        """Gives a copy of the books, with these rows added."""
         other = self.copy()
         other.load(rows, headings, correct="What if")
         return other
@@ -128,11 +128,11 @@ class MadeUpBooks:
         return self.ledger.retract(event, reason="Made up")
 
     def events(self):
-        """How many there are, which is also the number of the last."""
+        """Counts the events. The count is also the last event's number."""
         return len(self.ledger.stored)
 
     def now(self, *years):
-        """The books as they stand. They have these years too, even if no figure does."""
+        """Gives the current books. They cover these years too, even if no figure does."""
         key = self.name, self.events(), years
         if key not in self._books:
             history = self.ledger.history()
@@ -140,13 +140,13 @@ class MadeUpBooks:
         return self._books[key]
 
     def at(self, *words):
-        """A formula's arguments: the books, any account or line, and last of all the year."""
+        """Gives a formula's arguments: the books, any account or line, and last the year."""
         year = parse_year(str(words[-1]))
         books = self.now() if year in self.now().timeline.years else self.now(year)
         return books, *words[:-1], year
 
     def cap_findings(self, account, year):
-        """The doubts that a cap rests on, and its own notes."""
+        """Gives the doubts that a cap rests on, and the cap's own notes."""
         books, *place = self.at(account, year)
         cap = revenue_cap(books, *place)
         return [*doubts_on(books, [cap.total, cap.aar]), *cap.total.notes]

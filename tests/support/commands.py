@@ -22,7 +22,7 @@ NAME = "Test"
 ENTRIES = "year,account,item,name,status,value,unit,arose"
 TARIFFS = "year,class,tariff,component,unit,duos,quantity,status,days,metering,dppc"
 PRICES = "year,group,service,unit,cap,price,x_factor,adjustment"
-_numbers = count(1)
+_file_numbers = count(1)
 
 
 def cents(value):
@@ -37,24 +37,24 @@ def messages(result):
     return "\n".join(finding["message"] for finding in result["findings"])
 
 
-def codes(found):
-    """The codes in a command's JSON, or in a list of findings."""
-    if isinstance(found, dict):
-        return [finding["code"] for finding in found["findings"]]
-    return [finding.code for finding in found]
+def codes(result):
+    """Gives the findings' codes, from a command's JSON or from a list of findings."""
+    if isinstance(result, dict):
+        return [finding["code"] for finding in result["findings"]]
+    return [finding.code for finding in result]
 
 
 def write(rows, headings=ENTRIES, name=None):
-    path = Path(name or f"file-{next(_numbers)}.csv")
+    path = Path(name or f"file-{next(_file_numbers)}.csv")
     path.write_text(f"{headings}\n{dedent(rows).strip()}\n", encoding="utf-8")
     return path
 
 
 def long_file(rows):
-    """A hundred rows make one distributor, with a DUoS balance."""
-    one = ["2024-25,,wacc,,,5%", "2024-25,duos,allowed_revenue,,,90"]
-    one += [f"2024-25,duos,revenue,Line {n},actual,1" for n in range(98)]
-    lines = (f"Network {n // 100},{one[n % 100]}" for n in range(rows))
+    """Writes so many rows. Each hundred of them make one distributor, with a DUoS balance."""
+    figures = ["2024-25,,wacc,,,5%", "2024-25,duos,allowed_revenue,,,90"]
+    figures += [f"2024-25,duos,revenue,Line {n},actual,1" for n in range(98)]
+    lines = (f"Network {n // 100},{figures[n % 100]}" for n in range(rows))
     return write("\n".join(lines), f"distributor,{ENTRIES}")
 
 
@@ -73,7 +73,7 @@ class Unders:
 
     @classmethod
     def fresh(cls):
-        return cls(Path.cwd() / f"ledger-{next(_numbers)}.db")
+        return cls(Path.cwd() / f"ledger-{next(_file_numbers)}.db")
 
     @property
     def is_postgres(self):
@@ -88,28 +88,28 @@ class Unders:
 
     def json(self, *words, exits=0):
         answer = json.loads(self(*words, "--format", "json", exits=exits).stdout)
-        assert {each["code"] for each in answer.get("findings", ())} <= set(LISTED_CODES)
+        assert {finding["code"] for finding in answer.get("findings", ())} <= set(LISTED_CODES)
         return answer
 
     def start(self, *words, before=(), **options):
-        """As a process of its own, from its very start. `fork` is much quicker."""
+        """Runs the command as a new process, from its very start. `fork` is much quicker."""
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
         command = [*before, BIN / "unders", *words, "--db", self.db]
         return subprocess.Popen(list(map(str, command)), **options)
 
     def fork(self, *words, **options):
-        """As a process of its own, which has already loaded Unders."""
+        """Runs the command in a process of its own, which has already loaded Unders."""
         return Forked(UNDERS_SCRIPT, *words, "--db", self.db, **options)
 
     def events(self):
-        """How many the ledger holds: 0 if there is no ledger."""
+        """Counts the ledger's events, or gives 0 if there is no ledger."""
         result = CliRunner().invoke(unders, ["log", "--limit=0", "--format=json", "--db", self.db])
         if "There is no ledger" in result.stderr:
             return 0
         return json.loads(result.stdout)["as_of"]["event"]
 
     def refuses(self, *words):
-        """The message, having checked that the exit code is 2 and that nothing was written."""
+        """Checks that the command exits with 2 and writes nothing, and gives its message."""
         before = self.events()
         result = self(*words, exits=2)
         assert (result.stdout, self.events()) == ("", before)
@@ -119,16 +119,19 @@ class Unders:
         return self.load_files(write(rows, headings), "--distributor", NAME, *options)
 
     def load_files(self, *words):
-        """Imports. A new SQLite ledger starts as a copy, as migrating takes half of the time."""
+        self.start_empty_ledger()
+        return self.json("import", *words)
+
+    def start_empty_ledger(self):
+        """Starts a SQLite ledger as a copy, because migrating takes as long as a small import."""
         if not self.is_postgres and not Path(self.db).exists():
             Path(self.db).write_bytes(_empty_ledger_bytes())
-        return self.json("import", *words)
 
     def refuses_rows(self, rows, *options, headings=ENTRIES):
         return self.refuses("import", write(rows, headings), "--distributor", NAME, *options)
 
     def column(self, year, account="duos", *options):
-        """Year t of its own proposal, with figures as Decimal."""
+        """Gives the year's column of its own proposal's account, with figures as Decimal."""
         return figures(self.json("account", NAME, account, year, *options)["years"][-1])
 
     def cap(self, year, account="duos", *options):
@@ -136,8 +139,8 @@ class Unders:
 
 
 def figures(row):
-    words = ("year", "status", "method", "distributor", "account", "rules", "cpi_base")
+    text_keys = ("year", "status", "method", "distributor", "account", "rules", "cpi_base")
     return {
-        key: Decimal(value) if isinstance(value, str) and key not in words else value
+        key: Decimal(value) if isinstance(value, str) and key not in text_keys else value
         for key, value in row.items()
     }

@@ -1,4 +1,4 @@
-"""The example files that ship with the package."""
+"""Locates the example files that ship with the package, and records them in a ledger."""
 
 from pathlib import Path
 

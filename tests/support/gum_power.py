@@ -1,18 +1,19 @@
-"""A made-up price list of two tariffs, to lay out in many ways."""
+"""Gives a made-up price list of two tariffs, for tests to lay out in many ways."""
 
 from decimal import Decimal as D
 
 from tests.support.price_lists import table
 
-# Fixed in c/day, Peak and Off-peak in c/kWh, and Demand in $/kW/month.
 TARIFFS = {"R1": ("Home saver", "Residential"), "B1": ("Shop demand", "Business")}
+# Fixed is in c/day, Peak and Off-peak are in c/kWh, and Demand is in $/kW/month.
 PRICES = {
     "duos": {"R1": [30, 10.5, 4.25, 0], "B1": [100, 6, 0, 10]},
     "dppc": {"R1": [0, 2.1, 1.05, 0], "B1": [5, 1.5, 0, 2.5]},
     "jsa": {"R1": [3, 0.6, 0.6, 0], "B1": [0, 0.6, 0, 0]},
     "nuos": {"R1": [33, 13.2, 5.9, 0], "B1": [105, 8.1, 0, 12.5]},
 }
-VOLUMES = {"R1": [1000, 2000, 3000, 0], "B1": [100, 5000, 0, 1000]}  # customers, MWh and kW
+# The volumes are in the units that MEASURES lists.
+VOLUMES = {"R1": [1000, 2000, 3000, 0], "B1": [100, 5000, 0, 1000]}
 REVENUE = {
     "duos": 109_500 + 210_000 + 127_500 + 36_500 + 300_000 + 120_000,
     "dppc": 42_000 + 31_500 + 1_825 + 75_000 + 30_000,
@@ -44,7 +45,7 @@ SCHEMES = [
 
 
 def queensland(code, site_specific=False):
-    """In dollars, with a metering charge of 10 cents a day that NUoS includes."""
+    """Lays out one tariff in dollars. NUoS includes a metering charge of 10 cents a day."""
     rows = [[None, "Gum Power Network Price List 2026-27"], [None, "Prices excluding GST"]]
     blocks = {"NUOS": "nuos", "DUOS": "duos", "TUOS": "dppc", "JS": "jsa", "Metering": None}
     for label, account in blocks.items():
@@ -64,7 +65,10 @@ def queensland(code, site_specific=False):
 
 
 def sheets(figures=PRICES, title="{} prices"):
-    """With no NUoS to check them. R1 is in row 4 and B1 in row 5; components are in D to G."""
+    """Gives a sheet for each account, and none for NUoS.
+
+    R1 is in row 4, B1 is in row 5, and the components are in columns D to G.
+    """
     names = {"DUoS": "duos", "TUoS": "dppc", "JSA": "jsa"}
     return {name: listed(title.format(name), figures[a]) for name, a in names.items()}
 

@@ -12,12 +12,12 @@ from cli.main import unders
 from ledger import Ledger
 
 
-def _commands(group, path=()):
+def _command_signatures(group, path=()):
     context = click.Context(group)
     for name in group.list_commands(context):
         command = group.get_command(context, name)
         if isinstance(command, click.Group):
-            yield from _commands(command, (*path, name))
+            yield from _command_signatures(command, (*path, name))
             continue
         arguments = [each for each in command.params if isinstance(each, click.Argument)]
         options = [each for each in command.params if isinstance(each, click.Option)]
@@ -32,24 +32,29 @@ def _commands(group, path=()):
         )
 
 
-def _methods(owner, prefix):
+def _method_signatures(owner, prefix):
     for name, method in inspect.getmembers(type(owner), inspect.isfunction):
         if not name.startswith("_"):
-            taken = inspect.signature(getattr(owner, name), eval_str=False).parameters.values()
+            parameters = inspect.signature(getattr(owner, name), eval_str=False).parameters.values()
             yield (
                 f"{prefix}.{method.__name__}",
                 {
-                    "in_order": [each.name for each in taken if each.kind != each.KEYWORD_ONLY],
-                    "named": [each.name for each in taken if each.kind == each.KEYWORD_ONLY],
-                    "required": [each.name for each in taken if each.default is each.empty],
+                    "in_order": [
+                        each.name for each in parameters if each.kind != each.KEYWORD_ONLY
+                    ],
+                    "named": [each.name for each in parameters if each.kind == each.KEYWORD_ONLY],
+                    "required": [each.name for each in parameters if each.default is each.empty],
                 },
             )
 
 
 def interface():
     ledger = Ledger("never-opened.db")
-    methods = *_methods(ledger, "Ledger"), *_methods(ledger.customers, "Ledger.customers")
-    return dict([*_commands(unders), *methods])
+    methods = (
+        *_method_signatures(ledger, "Ledger"),
+        *_method_signatures(ledger.customers, "Ledger.customers"),
+    )
+    return dict([*_command_signatures(unders), *methods])
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ QUERIES = [
 ]
 
 
-def last(written):
+def last_event(written):
     return written["head"]["event"]
 
 
@@ -61,10 +61,10 @@ def yearly_cycles(unders):
 
 def evidence(unders):
     figure = ("2024-25", "revenue", "412650000.01", "--account=duos", "--status=actual")
-    actual = last(unders.json("record", WATTLE, *figure))
+    actual = last_event(unders.json("record", WATTLE, *figure))
     Path("assurance.bin").write_bytes(b"Made up\r\n" + bytes(range(256)))
     unders("attach", actual, "assurance.bin", "--note", WHY)
-    wrong = last(unders.json("attach", actual, write(WHY, "A letter", "letter.txt")))
+    wrong = last_event(unders.json("attach", actual, write(WHY, "A letter", "letter.txt")))
     unders("retract", wrong, "--reason", WHY)
 
 
@@ -96,7 +96,7 @@ def older_rules(unders):
         2018,,cpi_change,,,2%
     """
     unders("import", write(rows, ENTRIES, "made-up.csv"), "--distributor", GUM, "--no-keep")
-    slip = last(unders.json("record", GUM, "2017", "adjustment", "99", "--account=duos"))
+    slip = last_event(unders.json("record", GUM, "2017", "adjustment", "99", "--account=duos"))
     unders("retract", slip, "--reason", WHY)
     unders("record", GUM, "2016", "wacc", "5.1%", "--correct", WHY)
     unders("approve", GUM, "2018")
@@ -123,9 +123,9 @@ def a_year_under_way(unders):
 
 def mistakes(unders):
     figure = ("2018", "revenue", "5000", "--account=duos", "--status=actual")
-    large = last(unders.json("record", GUM, *figure))
+    large = last_event(unders.json("record", GUM, *figure))
     unders("confirm", large, "--reason", WHY)
-    slip = last(unders.json("record", GUM, "2017", "wacc", "55%", "--correct", WHY))
+    slip = last_event(unders.json("record", GUM, "2017", "wacc", "55%", "--correct", WHY))
     unders("undo", slip, "--reason", WHY)
     unders("rename", GUM, "Gum Networks", "--reason", WHY)
 
@@ -182,13 +182,13 @@ def main():
         unders("export", db.with_suffix(".jsonl"))
         # A later release may reword a finding, but not change a figure.
         answers = [(query, unders.json(*query)) for query in QUERIES]
-        cases = [{"query": query, "answer": _figures(answer)} for query, answer in answers]
+        cases = [{"query": query, "answer": _without_findings(answer)} for query, answer in answers]
         db.with_suffix(".json").write_text("[\n" + ",\n".join(map(json.dumps, cases)) + "\n]\n")
         for ending in (".db", ".jsonl", ".json"):
             shutil.copy(db.with_suffix(ending), DATA)
 
 
-def _figures(answer):
+def _without_findings(answer):
     return {key: value for key, value in answer.items() if key != "findings"}
 
 

@@ -1,4 +1,4 @@
-"""A second, simple calculation of the caps and accounts, in floats. It imports nothing of ours."""
+"""Calculates the caps and accounts a second, simple way, in floats. It imports nothing of ours."""
 
 from collections import defaultdict
 
@@ -6,8 +6,8 @@ from collections import defaultdict
 class Model:
     def __init__(self, years, period_starts, lagged=False):
         self.years, self.period_starts, self.lagged = years, period_starts, lagged
-        self.recorded = defaultdict(float)  # by year, account, item and status
-        self.approved = {}  # by year and account: its AAR, allowed revenue and b
+        self.recorded = defaultdict(float)  # A key is a year, account, item and status.
+        self.approved = {}  # Each year and account has its AAR, allowed revenue and b.
         self.residues = {}
         self.ceased = None
 
@@ -93,7 +93,7 @@ class Model:
         self.approved.update(fixed)
 
     def worth_at_start(self, at):
-        """What a dollar that changes hands in this year was worth when the first year began."""
+        """Gives the value, when the first year began, of a dollar paid in this year."""
         value = 1 if self.lagged else self.growth(at) ** -0.5
         for earlier in range(at):
             value /= self.growth(earlier)
@@ -101,7 +101,7 @@ class Model:
 
 
 def side_constraint(rules, cpi, x, last, this, classes):
-    """Each class's verdict and the limit, from the determinations' own formulas.
+    """Gives the limit and each class's verdict, from the determinations' own formulas.
 
     `last` and `this` hold each year's AAR, b and incentive. `classes` gives each class's rows of
     last year's price, this year's price and this year's quantity, with every component among them.

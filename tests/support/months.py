@@ -1,4 +1,4 @@
-"""Made-up figures by month, for the year 2026-27."""
+"""Makes up figures by month, for the year 2026-27."""
 
 from tests.support.commands import write
 
@@ -7,7 +7,7 @@ NAMES = ("Jul", "Aug", "Sep", "Oct", "Nov", "Dec", "Jan", "Feb", "Mar", "Apr", "
 
 
 def months(values, status="actual", name="", account="duos", item="revenue", year="2026-27"):
-    """Rows from July on. None skips a month."""
+    """Gives a row for each value, from July on. None skips a month."""
     return "".join(
         f"{year},{account},{item},{name},{status},{value},{month}\n"
         for month, value in zip(NAMES, values, strict=False)

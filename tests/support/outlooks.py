@@ -8,10 +8,13 @@ from ledger.queries.scenarios import scenario_of
 
 
 def looking_ahead(made_up, year, to=None, cpi=None, real_wacc=None, revenue=(), volume=()):
-    """The outlook, and its findings."""
+    """Gives the outlook and its findings."""
     books, first = made_up.at(year)
     scenario = scenario_of(books, cpi, real_wacc, revenue, volume)
-    found = outlook_of(
+    outlook = outlook_of(
         books, first, parse_year(to) if to else last_year_of_period(books, first), scenario
     )
-    return found, [*scenario_findings(books, found, scenario), *outlook_findings(books, found)]
+    return outlook, [
+        *scenario_findings(books, outlook, scenario),
+        *outlook_findings(books, outlook),
+    ]

@@ -1,4 +1,4 @@
-"""A throwaway PgBouncer in transaction mode, on a socket in the test server's folder."""
+"""Runs a throwaway PgBouncer in transaction mode, on a socket in the test server's folder."""
 
 import subprocess
 import time

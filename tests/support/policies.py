@@ -9,7 +9,7 @@ POLICY = "rule,measure,class,tariff,component,customer,account,is,times,of,plus,
 
 
 def proposal(books, year, *, decimals=4, hold=(), tilt=(), option=None):
-    now, wanted = books.at(year)
-    asked = ProposeArguments(decimals, hold, tilt, option, None, None, None)
+    recorded, year = books.at(year)
+    arguments = ProposeArguments(decimals, hold, tilt, option, to=None, cpi=None, real_wacc=None)
     with localcontext(WORKING):
-        return proposal_for(now, wanted, request_of(now, asked))
+        return proposal_for(recorded, year, request_of(recorded, arguments))

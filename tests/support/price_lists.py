@@ -19,7 +19,7 @@ OPTIONS = ("--distributor", NAME, "--year", YEAR)
 
 
 def table(rows, name=None):
-    """A CSV file of these rows."""
+    """Writes these rows as a CSV file."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     first, _, rest = text.getvalue().partition("\n")
@@ -27,7 +27,7 @@ def table(rows, name=None):
 
 
 def merged(file, *ranges):
-    """The same workbook, with these ranges of every sheet merged."""
+    """Merges these ranges on every sheet of the workbook."""
     book = openpyxl.load_workbook(file)
     for sheet in book:
         for cells in ranges:
@@ -55,21 +55,21 @@ def text_file(text):
 
 
 def reading_of(*files, year=YEAR):
-    """What the readers make of the files, without their account of how each was read."""
+    """Reads the files, and leaves out the notes on how each was read."""
     reading = read_files(files, Defaults.parse(None, NAME, None, year), lambda _: [])
     reading.findings = [finding for finding in reading.findings if finding.code != "read-as"]
     return reading
 
 
 def read(*files, item=None):
-    """The entries, before any ledger sees them."""
+    """Gives the files' entries, before any ledger sees them."""
     reading = reading_of(*files)
     assert not reading.errors
     return [entry for entry in reading.entries if item in (None, entry.item)]
 
 
 def lines_of(*files):
-    """Each price and quantity as a line, such as `R1 / Peak: duos 10.5 c/kWh`."""
+    """Gives each price and quantity as a line, such as `R1 / Peak: duos 10.5 c/kWh`."""
 
     def line(entry):
         if entry.item == "quantity":

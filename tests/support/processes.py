@@ -15,7 +15,8 @@ from tempfile import mkdtemp
 _FORK_SERVER = multiprocessing.get_context("forkserver")
 _FORK_SERVER.set_forkserver_preload(["tests.support.preload"])
 UNDERS_SCRIPT = "from cli.main import main; main()"
-_CAPABILITY_VERSION, _CAP_DAC_OVERRIDE = 0x20080522, 1 << 1  # These are in linux/capability.h.
+# Linux defines both numbers in linux/capability.h.
+_CAPABILITY_VERSION, _CAP_DAC_OVERRIDE = 0x20080522, 1 << 1
 
 
 def _stop_overriding_file_modes():
@@ -27,7 +28,9 @@ def _stop_overriding_file_modes():
     assert libc.capset(header, powers) == 0
 
 
-def _run_script_in_child(script, words, outputs, obeys_file_modes, max_file_bytes):
+def _run_script_in_child(script, words, outputs, environment, obeys_file_modes, max_file_bytes):
+    os.environ.clear()
+    os.environ.update(environment)
     for descriptor, path in enumerate(outputs, 1):
         os.dup2(os.open(path, os.O_WRONLY), descriptor)
     if obeys_file_modes and os.geteuid() == 0:
@@ -46,9 +49,10 @@ class Forked:
         self._output_paths = folder / "stdout", folder / "stderr"
         for path in self._output_paths:
             path.touch()
+        arguments = script, list(map(str, words)), self._output_paths, dict(os.environ)
+        limits = {"obeys_file_modes": obeys_file_modes, "max_file_bytes": max_file_bytes}
         self._process = _FORK_SERVER.Process(
-            target=_run_script_in_child,
-            args=(script, [*map(str, words)], self._output_paths, obeys_file_modes, max_file_bytes),
+            target=_run_script_in_child, args=arguments, kwargs=limits
         )
         self._process.start()
 

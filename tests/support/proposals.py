@@ -1,4 +1,4 @@
-"""Two years of books with round figures, to propose prices for."""
+"""Records two years of books with round figures, and proposes prices for the second."""
 
 from decimal import Decimal
 
@@ -19,7 +19,7 @@ VOLUMES = "year,class,tariff,component,quantity,was_tariff,was_component,was_pri
 
 
 def books(unders, cap, extra=""):
-    """No inflation, X or balance, so a class's limit is 1.02."""
+    """Records books with no inflation, X factor or balance, so a class's limit is 1.02."""
     unders.load(f"""
         {LAST},,rules,,,sa-2020
         {LAST},,wacc,,,5%
@@ -48,13 +48,15 @@ def volumes(unders, rows, year=YEAR):
 def proposed(made_up, year=YEAR, decimals=4, hold=(), tilt=()):
     """Proposes prices on books in memory. Its findings include those of its tests."""
     recorded, year = made_up.at(year)
-    asked = ProposeArguments(decimals, hold, tilt, option=None, to=None, cpi=None, real_wacc=None)
-    proposal = proposal_for(recorded, year, request_of(recorded, asked))
+    arguments = ProposeArguments(
+        decimals, hold, tilt, option=None, to=None, cpi=None, real_wacc=None
+    )
+    proposal = proposal_for(recorded, year, request_of(recorded, arguments))
     return proposal._replace(findings=[*proposal.findings, *proposal.tested.findings])
 
 
 def proposed_in(proposal, account="duos", year=YEAR):
-    """One account's prices in a proposal that `proposed` made."""
+    """Gives one account's prices from a proposal that `proposed` made."""
     return {
         f"{each.tariff} {each.component}": each.prices[account]
         for each in schedule(proposal.books, parse_year(year)).values()
@@ -79,7 +81,7 @@ def prices(result, account="duos"):
 
 
 def assert_imports_as_proposed(unders, result, file):
-    """`tariffs` gives the proposal's own figures, and needs no cent of allowance."""
+    """Checks that `tariffs` gives the proposal's own figures, with none over its limit."""
     tested = unders.json("tariffs", result["distributor"], result["year"], "--with", file)
     assert tested["verdict"] == "complies"
     for key in ("revenue", "side_constraints"):

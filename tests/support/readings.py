@@ -1,4 +1,4 @@
-"""What the readers make of a file, before any ledger judges it."""
+"""Runs the readers on a file, without a ledger to judge the entries."""
 
 from domain.values.decimals import all_digits
 from domain.values.years import parse_year
@@ -7,14 +7,14 @@ from ledger.readers.reading import Defaults
 from tests.support.commands import NAME
 
 
-def _reading(file, known=(), unit=None, distributor=NAME, account=None, year=None):
+def _read_file(file, known=(), unit=None, distributor=NAME, account=None, year=None):
     defaults = Defaults.parse(unit, distributor, account, year)
     return read_files([file], defaults, lambda _: [parse_year(each) for each in known])
 
 
 def read(file, *fields, **options):
-    """Each entry's fields, then its value as text."""
-    reading = _reading(file, **options)
+    """Gives each entry's fields, followed by its value as text."""
+    reading = _read_file(file, **options)
     assert [finding.text for finding in reading.errors] == []
     return [
         (
@@ -26,12 +26,12 @@ def read(file, *fields, **options):
 
 
 def refusal(file, **options):
-    problems = _reading(file, **options).errors
-    assert problems
-    return "\n".join(finding.text for finding in problems)
+    errors = _read_file(file, **options).errors
+    assert errors
+    return "\n".join(finding.text for finding in errors)
 
 
 def warned(file, **options):
-    reading = _reading(file, **options)
+    reading = _read_file(file, **options)
     assert reading.errors == []
     return "\n".join(finding.text for finding in reading.warnings)

@@ -1,4 +1,4 @@
-"""A made-up distributor with two classes, whose DUoS cap rises by 3% from $100m to $103m.
+"""Makes up a distributor with two classes, whose DUoS cap rises by 3% from $100m to $103m.
 
 Both classes pay 10 c/kWh on 500 GWh in 2024-25, so the limit for 2025-26 is 1.03 × 1.02 = 1.0506.
 Each function takes `MadeUpBooks` or the command, which load rows alike.

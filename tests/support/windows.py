@@ -16,8 +16,8 @@ from tempfile import TemporaryDirectory
 from tests.support.examples import ROOT
 from tests.support.programs import program
 
-_ASK_THE_PLATFORM = ("click.core", "cli.main", "cli.options", "ledger.boundary.shells")
-_START = """
+_MODULES_THAT_READ_OS_NAME = ("click.core", "cli.main", "cli.options", "ledger.boundary.shells")
+_REDIRECTED_UNDERS_SCRIPT = """
 import sys, cli.main, tests.support.windows
 tests.support.windows.simulate(setattr)
 for stream in (sys.stdout, sys.stderr):
@@ -26,7 +26,7 @@ cli.main.main()
 """
 
 
-class _WindowsOs:
+class _OsModuleNamedNt:
     name = "nt"
 
     def __getattr__(self, name):
@@ -34,14 +34,14 @@ class _WindowsOs:
 
 
 def simulate(set_attribute):
-    """`os.name` itself can't change, because pathlib would then refuse every path."""
-    for module in _ASK_THE_PLATFORM:
+    """Replaces `os` in our modules. Changing `os.name` itself would make pathlib refuse paths."""
+    for module in _MODULES_THAT_READ_OS_NAME:
         __import__(module)
-        set_attribute(sys.modules[module], "os", _WindowsOs())
+        set_attribute(sys.modules[module], "os", _OsModuleNamedNt())
 
 
 def run_redirected(unders, *words):
-    command = [sys.executable, "-c", _START, *words, "--db", unders.db]
+    command = [sys.executable, "-c", _REDIRECTED_UNDERS_SCRIPT, *words, "--db", unders.db]
     return subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONPATH": str(ROOT)})
 
 

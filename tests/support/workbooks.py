@@ -21,7 +21,7 @@ def workbook(name="book.xlsx", **sheets):
 
 
 def edited(file, *merges, change=None):
-    """The same workbook, with these ranges of its first sheet merged, and any other change."""
+    """Merges these ranges on the workbook's first sheet, and makes any other change to it."""
     book = openpyxl.load_workbook(file)
     for cells in merges:
         book.worksheets[0].merge_cells(cells)

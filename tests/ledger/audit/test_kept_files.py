@@ -21,7 +21,7 @@ def figures(name="figures.csv"):
 
 
 def imported(unders, *words):
-    return unders.json("import", *words, "--distributor", NAME)
+    return unders.load_files(*words, "--distributor", NAME)
 
 
 def sources(unders, event, *options):

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from ledger import Ledger
 from ledger.reports.html.labels import short_labels
 from tests.support.commands import NAME
+from tests.support.prepared import prepared_once
 
 STORM = "Approved cost of repairs after the great storm of"
 
@@ -24,7 +25,7 @@ def _charts_drawn_once():
     """These tests are about the drawing itself, so here every chart is drawn afresh."""
 
 
-@pytest.fixture
+@prepared_once
 def storms(unders):
     unders.load(f"""
         2024-25,,wacc,,,5%
@@ -35,11 +36,15 @@ def storms(unders):
         2024-25,duos,pass_through,{STORM} November 2023,,200000
         2024-25,duos,incentive,電力 $x^$ <b>,,300000
     """)
-    return unders
+    charts(unders, "usual.html")
 
 
 def charts(unders, path="page.html"):
     Ledger(unders.db).report(NAME, "2024-25", path)
+    return charts_in(path)
+
+
+def charts_in(path):
     return re.findall(r"<svg.*?</svg>", Path(path).read_text("utf-8"), re.DOTALL)
 
 
@@ -48,7 +53,7 @@ def words_in(svg):
 
 
 def test_drawing_changes_no_setting_or_warning_filter_even_for_a_moment(storms):
-    alone, seen = charts(storms), []
+    alone, seen = charts_in("usual.html"), []
     before = (list(warnings.filters), dict.copy(matplotlib.rcParams))
 
     def watch(frame, event, _):
@@ -64,7 +69,7 @@ def test_drawing_changes_no_setting_or_warning_filter_even_for_a_moment(storms):
 
 
 def test_threads_draw_the_same_charts_as_one_does(storms):
-    alone = charts(storms)
+    alone = charts_in("usual.html")
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(lambda n: charts(storms, f"{n}.html"), range(4)))
     assert together == [alone] * 4
@@ -76,7 +81,7 @@ def test_a_name_stays_text_and_a_letter_that_the_font_lacks_gives_no_warning(sto
 
 
 def test_long_names_show_where_they_differ(storms):
-    shown = words_in(charts(storms)[2])
+    shown = words_in(charts_in("usual.html")[2])
     assert "January 2023" in shown
     assert "November 2023" in shown
 
@@ -91,17 +96,15 @@ def test_no_two_labels_are_the_same_and_each_fits(names):
 
 
 def test_a_users_matplotlib_set_up_neither_stops_a_page_nor_changes_it(storms, monkeypatch):
-    usual = charts(storms)
     Path("matplotlibrc").write_text("axes.grid: True\nfont.size: 30\ntext.usetex: True")
     for name, backend in (("a.html", "not-installed"), ("b.html", "module://no_such_module")):
         monkeypatch.setenv("MPLBACKEND", backend)
         with storms.start("report", NAME, "2024-25", "-o", name) as process:
             assert process.wait() == 0
-        assert re.findall(r"<svg.*?</svg>", Path(name).read_text("utf-8"), re.DOTALL) == usual
+        assert charts_in(name) == charts_in("usual.html")
 
 
 def test_a_callers_own_settings_are_back_once_the_page_is_written(storms):
-    usual = charts(storms)
     with matplotlib.rc_context({"font.size": 30}):
-        assert charts(storms) == usual
+        assert charts(storms) == charts_in("usual.html")
         assert matplotlib.rcParams["font.size"] == 30

@@ -1,6 +1,7 @@
 """Versions of a proposal, and its statement of compliance."""
 
 import re
+from contextlib import closing
 from decimal import Decimal
 from pathlib import Path
 
@@ -29,9 +30,9 @@ def submit(unders, *options):
 
 
 def rows_of(file, sheet=None):
-    book = openpyxl.load_workbook(file, data_only=True)
-    rows = (book[sheet] if sheet else book.worksheets[0]).values
-    return [[cell for cell in cells if cell is not None] for cells in rows]
+    with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as book:
+        rows = (book[sheet] if sheet else book.worksheets[0]).values
+        return [[cell for cell in cells if cell is not None] for cells in rows]
 
 
 def contents(result):

@@ -1,7 +1,10 @@
 """The workbook, as a real spreadsheet program works it out from its formulas alone."""
 
 import re
+from contextlib import closing
 from decimal import Decimal
+from functools import lru_cache
+from io import BytesIO
 from pathlib import Path
 
 import openpyxl
@@ -37,12 +40,19 @@ def formulas_alone(file, **inputs):
         [cell] = [row[1] for row in book["Inputs"].rows if row[0].value == label]
         cell.value = value
     book.save(bare := Path(f"bare-{len(inputs)}-{file.name}"))
-    assert values(bare)["Summary"]["B7"].value is None
+    with closing(openpyxl.load_workbook(bare, read_only=True, data_only=True)) as saved:
+        assert saved["Summary"]["B7"].value is None
     return bare
 
 
 def values(file):
-    return openpyxl.load_workbook(file, data_only=True)
+    return _values_in_workbook(Path(file).read_bytes())
+
+
+@lru_cache(maxsize=2)
+def _values_in_workbook(content):
+    """Loading is slow, and a test often looks at the same workbook several times."""
+    return openpyxl.load_workbook(BytesIO(content), data_only=True)
 
 
 def row(sheet, label):
