@@ -52,7 +52,7 @@ class DateWithoutYear(str):
 
 
 class UnusableCell(str):
-    """This workbook cell can't be trusted. Whatever reads it is refused, with `why`."""
+    """This workbook cell can't be trusted. Parsing it fails, with `why` as the message."""
 
     why: str
 

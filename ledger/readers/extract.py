@@ -56,7 +56,7 @@ def _join_distinct_cell_texts(texts: list[str], joiner: str) -> str:
 
 
 def _dimensions_of_columns(block: Block) -> Iterator[tuple[Part, Dimensions]]:
-    """With a dimension for each row of headings, an upper heading runs on to the right."""
+    """Where each heading row has its own dimension, a blank upper heading repeats the last one."""
     keys = block.column_is
     from_left: Dimensions = {}
     for column in block.figure_columns:
@@ -74,7 +74,7 @@ def _dimensions_of_subheading(block: Block, row: Part) -> Dimensions:
 
 
 def _dimensions_of_row_labels(block: Block, row: Part, labels: list[tuple[str, str]]) -> Dimensions:
-    """Each label is its column's dimension, which may be blank, and its cell."""
+    """`labels` pairs each label column's dimension, or "" if it has none, with the row's cell."""
     dimensions = {key: cell for key, cell in labels if key and cell.strip()}
     if block.row_is:
         unnamed = [cell for key, cell in labels if not key]

@@ -14,7 +14,7 @@ from ledger.readers.numbers import is_figure
 _FOOTNOTE_OR_ROW_NUMBER = re.compile(r"\(?[0-9]{1,2}\)?")
 
 
-def _ignored_parts_by_reason(block: Block) -> Iterator[tuple[str, list[Part]]]:
+def _ignored_rows_and_columns_by_reason(block: Block) -> Iterator[tuple[str, list[Part]]]:
     """Columns, rows and sub-headings are grouped apart, so that one message can name each group."""
     rows = [] if block.is_streamed else block.rows
     groups: dict[tuple[str, str, bool], list[Part]] = defaultdict(list)
@@ -42,7 +42,10 @@ def _not_read_finding(block: Block, why: str, parts: list[Part]) -> Finding:
 
 
 def warn_of_ignored_parts(block: Block) -> Iterator[Finding]:
-    return (_not_read_finding(block, why, parts) for why, parts in _ignored_parts_by_reason(block))
+    return (
+        _not_read_finding(block, why, parts)
+        for why, parts in _ignored_rows_and_columns_by_reason(block)
+    )
 
 
 def _warn_of_amounts_in_label_columns(block: Block) -> Iterator[Finding]:
@@ -62,8 +65,10 @@ def _warn_of_amounts_in_label_columns(block: Block) -> Iterator[Finding]:
             yield warning(text, code="not-read", place=place)
 
 
-def _rows_with_blocks(file: File, blocks: Sequence[Block]) -> Iterator[tuple[Row, list[Block]]]:
-    """Gives each of a sheet's rows with the blocks that it lies in. A streamed block is skipped."""
+def _pair_rows_with_enclosing_blocks(
+    file: File, blocks: Sequence[Block]
+) -> Iterator[tuple[Row, list[Block]]]:
+    """The rows of a streamed block that ends the sheet are skipped, as there may be millions."""
     last, waiting = blocks[-1], list(reversed(blocks))
     current: list[Block] = []
     for row in file.rows(last.sheet, 0, last.top if last.is_streamed and not last.end else None):
@@ -74,7 +79,7 @@ def _rows_with_blocks(file: File, blocks: Sequence[Block]) -> Iterator[tuple[Row
 
 
 def _addresses_of_figures_outside_blocks(file: File, blocks: Sequence[Block]) -> Iterator[str]:
-    for (number, cells), current in _rows_with_blocks(file, blocks):
+    for (number, cells), current in _pair_rows_with_enclosing_blocks(file, blocks):
         if not any(block.is_ignored or block.is_streamed for block in current):
             stray = set(range(len(cells))).difference(*(block.columns for block in current))
             yield from (address(number, at) for at in sorted(stray) if is_figure(cells[at]))
@@ -85,7 +90,7 @@ def warn_of_unread_numbers(file: File) -> Iterator[Finding]:
     reported_columns: set[tuple[str, ...]] = set()  # Each page of a table may repeat a column.
     for block in file.blocks:
         by_sheet[block.sheet].append(block)
-        for why, parts in _ignored_parts_by_reason(block):
+        for why, parts in _ignored_rows_and_columns_by_reason(block):
             if parts[0].axis == COLUMN:
                 if (key := (why, *(part.name for part in parts))) in reported_columns:
                     continue

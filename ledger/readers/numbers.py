@@ -42,7 +42,7 @@ _GST_MULTIPLIER = Decimal("1.1")
 _AMOUNT_LIMIT = Decimal(10**15)
 USUAL_WACC = (Decimal("0.005"), Decimal("0.2"))
 
-# Three decimals are left out, since the point in 1.234 may separate thousands.
+# A number with three decimals doesn't match, since the point in 1.234 may separate thousands.
 _PLAIN_NUMBER_PATTERN = lazy_pattern(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,6}))?")
 _FORMATTED_NUMBER_PATTERN = lazy_pattern(
     r"'?(?P<before>[-+(]?) ?(?P<dollar>(?:a|au|aud ?)?\$|aud)? ?(?P<inside>[-+(]?) ?"

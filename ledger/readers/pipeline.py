@@ -64,7 +64,7 @@ def load_layout(path: str, given: FilePath | None) -> StatedLayout:
 def _sheets_named_by_flag(
     file: File, names: Sequence[str], earlier_sheets: set[str], is_last_file: bool
 ) -> list[Sheet]:
-    """Among several files, --sheet applies to those that have such a sheet, and one must."""
+    """Each name given with --sheet must be a sheet in at least one of the import's files."""
     present = {fold(sheet.origin.sheet or "") for sheet in file.sheets}
     wanted = [
         name
@@ -140,8 +140,8 @@ def _how_to_mend_layout_error(file: File) -> Finding:
 def file_findings(file: File) -> list[Finding]:
     """Gives a file's findings.
 
-    A refusal shows only errors, so beside them the warning that a layout doesn't fit becomes an
-    error too.
+    A refused import shows only errors. So if there are any, each warning that the layout doesn't
+    fit the file is repeated as an error.
     """
     findings = list(_gather_file_findings(file))
     if not errors(findings):
@@ -165,8 +165,8 @@ def _build_entries(files: Sequence[File], job: ImportJob) -> None:
             job.reading.note_how_read(f"{file.path} is read by the layout {file.layout_path}.")
 
 
-def _read_rule_set_unless_layout(path: str, names: Sequence[str], reading: Reading) -> None:
-    """Reads a TOML file as a rule set, unless it is a layout that a wildcard happened to match."""
+def _read_rule_set_or_skip_layout(path: str, names: Sequence[str], reading: Reading) -> None:
+    """A wildcard may match both a file and the layout beside it, which is not a rule set."""
     from ledger.readers.rule_sets import read_rule_set
 
     if not (path.lower().endswith(LAYOUT_SUFFIX) and path[: -len(LAYOUT_SUFFIX)] in names):
@@ -190,7 +190,7 @@ def open_and_read_files(
         for path in names:
             try:
                 if path.lower().endswith((".toml", ".toml.txt")):
-                    _read_rule_set_unless_layout(path, names, reading)
+                    _read_rule_set_or_skip_layout(path, names, reading)
                     continue
                 stated = load_layout(path, layout)
                 stated.kind = stated.kind or kind
@@ -235,9 +235,8 @@ def read_files(
         if keeps_layouts and not job.reading.errors:
             for file in files:
                 if file.blocks:
-                    job.reading.layouts[file.sheets[0].origin.sha256] = _layout_to_store_for_file(
-                        file
-                    )
+                    sha256 = file.sheets[0].origin.sha256
+                    job.reading.layouts[sha256] = _layout_to_store_for_file(file)
         gather_tables(job.reading, defaults.indicative)
         return job.reading
 

@@ -93,7 +93,7 @@ def _section_with_inherited_unit(
     section = sections[index] if sections[index].shows_number else first
     if not is_negative or len(sections) == 1:
         return section
-    # A negative number's minus is its own, unless positive numbers are the ones that show it.
+    # A minus on a negative number is normal. The format reverses signs only if positives show one.
     is_reversed = sections[0].shows_minus and "[<" not in number_format
     literal = section.literal if section.literal.strip("$") else first.literal
     return section._replace(literal=literal, shows_minus=is_reversed)

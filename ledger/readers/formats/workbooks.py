@@ -1,7 +1,8 @@
 """Reads .xlsx and .xlsm workbooks through openpyxl.
 
-Its parsers are driven one by one. `load_workbook` would hide which cells are formulas, and it warns
-of styles and extensions, which only a change to the whole program's filters could silence.
+openpyxl's parsers are called directly, because `load_workbook` would hide which cells are formulas.
+It also warns about styles and extensions, and silencing that would change the whole program's
+warning filters.
 """
 
 from collections.abc import Iterator

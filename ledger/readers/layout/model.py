@@ -36,13 +36,13 @@ def cell_at(cells: Sequence[str], at: int) -> str:
     return cells[at] if at < len(cells) else ""
 
 
-class _AssumedSource(str):
-    """This source is a reason for a guess, where no cell gives the setting."""
+class _ReasonForGuessedSetting(str):
+    """A setting with a source of this type was guessed, and not read from a cell."""
 
 
 def assumed(reason: str) -> str:
     """Makes the source of a setting that is only a guess. Anything that is stated overrules it."""
-    return _AssumedSource(f"assumed: {reason}")
+    return _ReasonForGuessedSetting(f"assumed: {reason}")
 
 
 class Setting(NamedTuple):
@@ -51,7 +51,7 @@ class Setting(NamedTuple):
 
     @property
     def is_assumed(self) -> bool:
-        return isinstance(self.source, _AssumedSource)
+        return isinstance(self.source, _ReasonForGuessedSetting)
 
 
 class Title(NamedTuple):
@@ -114,6 +114,16 @@ class Part:
         self.settings |= {key: Setting(value, STATED) for key, value in rule.items()}
 
 
+def _number_repeated_labels_or_headings(parts: list[Part]) -> None:
+    seen: Counter[str] = Counter()
+    first: dict[str, Part] = {}
+    for part in parts:
+        text = fold(part.text)
+        seen[text] += 1
+        part.occurrence = seen[text] if text or part.axis == ROW else 1
+        first.setdefault(text, part).is_first_of_duplicates = part.occurrence > 1
+
+
 @dataclass(eq=False)
 class File:
     """Holds one of the user's files, with its layout."""
@@ -170,7 +180,7 @@ class Block:
     inherited_titles: list[Title] | None = None
     previous: "Block | None" = None  # The previous block is on the same sheet.
     all: Part = field(default_factory=lambda: Part(ALL, 0, []))
-    # The layout's rules are by axis. Each that finds its part is noted, by its axis and text.
+    # The layout's rules are keyed by axis. `matched_rules` has the axis and text of each one used.
     stated_rules: dict[str, SettingsByText] = field(default_factory=dict)
     matched_rules: set[tuple[str, str]] = field(default_factory=set)
     needs_answer: bool = False  # The block is refused until the layout answers a question.
@@ -226,7 +236,8 @@ class Block:
         for at in sorted({*self.labels, *range(self.left, width)}):
             texts = [cell_at(cells, at) for cells in heading_rows]
             parts.append(Part(COLUMN, at, texts, address(last_row, at)))
-        self._apply_layout_rules_to_parts(parts)
+        _number_repeated_labels_or_headings(parts)
+        self._apply_layout_rules_to_rows_or_columns(parts)
         return {part.at: part for part in parts}
 
     @property
@@ -248,7 +259,10 @@ class Block:
 
     @cached_property
     def rows(self) -> list[Part]:
-        """Holds the lines and sub-headings. A kind settles what each column is before using it."""
+        """Holds the lines and sub-headings.
+
+        The result is cached, so use it only after the columns have been identified.
+        """
         labels = [c.at for c in self.label_columns if c.get("use") != IGNORE]
         figures = [column.at for column in self.figure_columns]
         repeated_headings, parts = [cells for _, cells in self.headings], []
@@ -262,25 +276,23 @@ class Block:
             texts = [cell_at(cells, at) for at in labels] if is_line else in_block
             first = next((at for at in labels if cell_at(cells, at).strip()), first_column)
             parts.append(Part(ROW, number, texts, address(number, first), cells, not is_line))
-        self._apply_layout_rules_to_parts(parts)
+        _number_repeated_labels_or_headings(parts)
+        self._apply_layout_rules_to_rows_or_columns(parts)
         return parts
 
     @property
     def lines(self) -> list[Part]:
         return [row for row in self.rows if not row.is_subheading]
 
-    def _apply_layout_rules_to_parts(self, parts: list[Part]) -> None:
-        """A rule may name one cell of a label, the whole label, or its nth use. The last wins."""
-        seen: Counter[str] = Counter()
-        first: dict[str, Part] = {}
+    def _apply_layout_rules_to_rows_or_columns(self, parts: list[Part]) -> None:
+        """A rule may name one cell of a label, the whole label, or its nth use, as in `Peak #2`.
+
+        Where rules disagree, the later in that list wins.
+        """
         for part in parts:
-            text = fold(part.text)
-            seen[text] += 1
-            part.occurrence = seen[text] if text or part.axis == ROW else 1
-            first.setdefault(text, part).is_first_of_duplicates = part.occurrence > 1
             if rules := self.stated_rules.get(part.axis):
                 by_letter = [fold(column_letters(part.at))] if part.axis == COLUMN else []
-                cells = filter(None, map(fold, part.texts))
+                text, cells = fold(part.text), filter(None, map(fold, part.texts))
                 for name in (*by_letter, *cells, text, f"{text} #{part.occurrence}".strip()):
                     if name in rules:
                         part.state(rules[name])

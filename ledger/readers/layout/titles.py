@@ -1,4 +1,4 @@
-"""Finds the titles that apply to a block. The nearest one that mentions a matter decides it.
+"""Finds the titles that apply to a block. The nearest to name a year, unit or the like wins.
 
 The order is a block's own titles, then those of the blocks before it, then its sheet's name. So a
 title holds for all that follows it, until another title says otherwise.
@@ -161,10 +161,7 @@ def find_in_nearest_title(
     notes: bool = False,
     far: bool = False,
 ) -> TitleMatch | None:
-    """Finds the nearest title that mentions a matter.
-
-    `find` gives what a text says of one matter, such as the accounts that it names.
-    """
+    """Finds the nearest title in which `find` finds anything, such as an account or a year."""
     for title, is_own in applicable_titles(block, notes, far):
         named = find(title.text) or ()
         if values := [named] if isinstance(named, str) else sorted(set(map(str, named))):

@@ -39,7 +39,7 @@ _JUNE_CPI_BY_YEAR = {
     2025: 141.7,
     2026: 147.3,
 }
-_RATIO_TO_OLD_CPI_BASE = {OLD_BASE: 1.0, NEW_BASE: 0.6946}
+_NEW_BASE_INDEX_DIVIDED_BY_OLD = 0.6946
 
 
 class _QuarterlyIndex(NamedTuple):
@@ -132,7 +132,7 @@ def _read_quarterly_indexes(block: Block) -> Iterator[_QuarterlyIndex]:
         except ValueError as fault:
             text = f"found {quoted(cell_at(cells, column.at))}. {fault}"
             block.report(error, block.place(number, column.at), text, code="bad-cell")
-            if column is dates:  # Monthly figures would be refused on two rows in three.
+            if column is dates:  # A monthly series would repeat this error in most rows.
                 return
 
 
@@ -144,7 +144,7 @@ def _reference_base_that_fits_index(quarter: str, index: Decimal) -> str | None:
         pair for pair in pairwise(_JUNE_CPI_BY_YEAR.items()) if time <= pair[1][0]
     )
     expected = low + (high - low) * (time - start) / (end - start)
-    for base, ratio in _RATIO_TO_OLD_CPI_BASE.items():
+    for base, ratio in ((OLD_BASE, 1.0), (NEW_BASE, _NEW_BASE_INDEX_DIVIDED_BY_OLD)):
         if abs(float(index) / expected / ratio - 1) < 0.06:
             return base
     return None

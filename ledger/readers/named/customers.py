@@ -96,7 +96,7 @@ def _mark_as_component_column(block: Block, column: Part) -> None:
         block.ask(column, question, code="bad-heading", use=IGNORE)
 
 
-def _describe_customer_table(block: Block) -> None:
+def _identify_customer_table_columns(block: Block) -> None:
     _mark_column_that_names_tariffs(block)
     names = {c: c.get("is") or SCHEMA.column_for(full_heading(c)) for c in block.columns.values()}
     if not {"component", "quantity"} & set(names.values()):
@@ -222,5 +222,8 @@ def _read_typical_customers(blocks: Sequence[Block], job: ImportJob) -> None:
 
 
 KIND = FileKind(
-    SCHEMA.kind, _find_typical_customers_table, _describe_customer_table, _read_typical_customers
+    SCHEMA.kind,
+    _find_typical_customers_table,
+    _identify_customer_table_columns,
+    _read_typical_customers,
 )

@@ -36,7 +36,7 @@ SCHEMA = Schema(
     money=("value",),
 )
 _ITEMS_WHOSE_LINES_ARE_ADDED = ("revenue", "adjustment", *ADDED_TERMS)
-_BALANCE_ITEMS = ("opening_balance", "adjustment")
+_ITEMS_SIGNED_AS_OVER_OR_UNDER_RECOVERY = ("opening_balance", "adjustment")
 _group_key_for_totals = attrgetter("distributor", "year", "account", "item", "status", "month")
 
 
@@ -113,9 +113,9 @@ def _questions_about_balance_signs(text: str) -> list[Question]:
     return [questions.UNDERS_ARE_POSITIVE] if signs.counts_unders_as_positive(text) else []
 
 
-def _ask_about_titles_and_headings(questioner: Questioner, entries: Sequence[Entry]) -> None:
-    """These questions wait until it is known which items the words could change."""
-    if any(entry.item in _BALANCE_ITEMS for entry in entries):
+def _ask_about_signs_and_part_years(questioner: Questioner, entries: Sequence[Entry]) -> None:
+    """Titles and headings are questioned last, once it is known which items they could affect."""
+    if any(entry.item in _ITEMS_SIGNED_AS_OVER_OR_UNDER_RECOVERY for entry in entries):
         questioner.ask_about_titles(_questions_about_balance_signs)
     accruing = list(filter(_accrues_over_year, entries))
     years = list(map(parse_year, {entry.year for entry in accruing if entry.status == ACTUAL}))
@@ -143,7 +143,7 @@ def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
         reader = RecordReader(block, SCHEMA, job)
         entries = _read_entries(reader)
         reader.ask_about_scale_if_dollars_assumed()
-        _ask_about_titles_and_headings(reader.questioner, entries)
+        _ask_about_signs_and_part_years(reader.questioner, entries)
         texts = [title.text for title in reader.questioner.titles] + [e.name for e in entries]
         doubt_mixed_accounts(block, entries, texts)
         reader.report_how_read("entries")

@@ -18,7 +18,7 @@ from ledger.readers.words.years import without_years
 
 POSTING_STATE = "standing"  # A layout gives this name to a column that holds Posted or Cancelled.
 
-# A row with so many known headings is taken for the headings, though it lacks a required one.
+# A row with this many known headings is taken for the headings, though it lacks a required one.
 _MIN_HEADINGS_FOR_NEAR_MATCH = 4
 _HEADING_LENGTH_LIMIT = 80
 _COLUMN_BY_SYNONYM = {
@@ -121,7 +121,7 @@ def _is_column_identified(column: Part) -> bool:
 
 
 def named_columns(block: Block) -> dict[str, Part]:
-    """Gives the columns that are read, by their known names. A component's goes by its heading."""
+    """Gives the columns that are read, each by its known name or else by its heading."""
     columns = filter(_is_column_identified, _columns_not_ignored(block))
     return {column.get("is") or column.name: column for column in columns}
 

@@ -1,6 +1,6 @@
 """Makes one entry from a row of an entries file, or from the arguments of `record`.
 
-`read_entry` may run two million times in an import, so it passes over blank cells without a call.
+`read_entry` may run two million times in an import, so it calls no parser for most blank cells.
 """
 
 import re
@@ -33,14 +33,15 @@ def _parse_item(text: str) -> str:
     return match_name(text, ITEMS, "item")
 
 
-def _parse_method_rules_or_ceased(text: str, item: str) -> str:
-    if item == "method":
-        return match_name(text, METHODS, "method")
-    if item == "rules":  # Users add their own rule sets, so only the ledger knows them all.
-        if not text:
-            raise ValueError("Name the rule set, such as aer-2024.")
-        hyphenated = "-".join(fold(text).replace("_", " ").split())
-        return hyphenated if hyphenated in RULE_SETS else fold(text)
+def _parse_rule_set_name(text: str) -> str:
+    """Any name is accepted, since users add rule sets and only the ledger knows them all."""
+    if not text:
+        raise ValueError("Name the rule set, such as aer-2024.")
+    hyphenated = "-".join(fold(text).replace("_", " ").split())
+    return hyphenated if hyphenated in RULE_SETS else fold(text)
+
+
+def _parse_ceased_as_yes_or_no(text: str) -> str:
     if fold(text) in ("yes", "y", "true"):
         return "yes"
     if fold(text) in ("no", "n", "false"):
@@ -159,7 +160,11 @@ def _read_non_money_value(record: Record, item: str, name: str) -> Decimal | str
         record.refuse("name", text)
     if ITEMS[item].unit == RATE:
         return _read_rate(record, item)
-    return record.read("value", _parse_method_rules_or_ceased, item)
+    if item == "method":
+        return record.read("value", match_name, METHODS, "method")
+    if item == "rules":
+        return record.read("value", _parse_rule_set_name)
+    return record.read("value", _parse_ceased_as_yes_or_no)
 
 
 def _read_year_bespoke_amount_arose(record: Record, item: str, year: str) -> dict[str, str] | None:

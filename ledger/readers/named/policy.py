@@ -1,4 +1,4 @@
-"""Reads a pricing policy, in which value row is one rule and reads across as a sentence."""
+"""Reads a pricing policy, in which each row is one rule and reads across as a sentence."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -143,15 +143,15 @@ def _read_rule(record: Record) -> PolicyRule | None:
 
 
 def _find_policy_rules_table(file: File, sheet: Sheet) -> list[Block]:
-    """A policy shares most of its headings with a price list, so only its own ones count."""
+    """A policy shares most headings with a price list, so only those unique to a policy count."""
     for row in sheet.first_rows:
         if len(_POLICY_ONLY_HEADINGS.intersection(map(SCHEMA.column_for, row[1]))) >= 2:
             return [block_under(file, sheet, SCHEMA, row, _CERTAINTY_ABOVE_OTHER_KINDS)]
     return []
 
 
-def _describe_policy_columns(block: Block) -> None:
-    """Titles are not read, since only its own row may narrow a rule to a year or an account."""
+def _identify_policy_columns(block: Block) -> None:
+    """Titles are not read, since a rule's year and account may come only from the rule's row."""
     describe_columns(block, SCHEMA)
     for column in block.columns.values():
         if column.get("is") == "plus" and (units := split_units(full_heading(column))[1]):
@@ -168,4 +168,4 @@ def _read_policy_rules(blocks: Sequence[Block], job: ImportJob) -> None:
         reader.report_how_read("a pricing policy")
 
 
-KIND = FileKind(SCHEMA.kind, _find_policy_rules_table, _describe_policy_columns, _read_policy_rules)
+KIND = FileKind(SCHEMA.kind, _find_policy_rules_table, _identify_policy_columns, _read_policy_rules)

@@ -31,7 +31,7 @@ from ledger.readers.questions import (
 from ledger.readers.title_settings import settings_in_title
 from ledger.readers.words.periods import preposition_for_dates
 
-_COLUMNS_CHECKED_FOR_WORDING = ("name", "note", "status", POSTING_STATE)
+_NAME_NOTE_AND_STATUS_COLUMNS = ("name", "note", "status", POSTING_STATE)
 QuestionFinder = Callable[[str], Iterable[Question]]
 
 
@@ -57,7 +57,7 @@ class Questioner:
         texts = [
             c
             for c in columns
-            if c.get("is") in _COLUMNS_CHECKED_FOR_WORDING and c.get("use") != IGNORE
+            if c.get("is") in _NAME_NOTE_AND_STATUS_COLUMNS and c.get("use") != IGNORE
         ]
         unread = [c for c in columns if not (c in (*named.values(), *texts) or c.is_stated("use"))]
         # Each of these has its position, its heading, and the function that finds its questions.
@@ -90,7 +90,7 @@ class Questioner:
             self.ask(column, full_heading(column), find(full_heading(column)))
 
     def ask_about_cell(self, record: Record, at: int, cell: str, question: Question) -> None:
-        """Asks about a cell, which the answer can name, as a layout finds a row by any cell."""
+        """Asks about a cell. The suggested layout line identifies the row by that cell's text."""
         source = address(record.number, at)
         if not question.is_about_column:
             if question.key not in record.layout_rule:

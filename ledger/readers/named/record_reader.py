@@ -69,7 +69,10 @@ class RecordReader:
                 for name, value in self._values_for_blanks.items():
                     record.set_cell(name, record.cells.get(name, value))
                 yield record
-        self._report_on_titles_and_unread_cells()
+        self.questioner.ask_about_dollar_basis()
+        for title in block.titles:
+            self._ask_if_marked_void(block.all, title.text)
+        self._warn_of_unread_cells_or_no_rows()
 
     def _set_up_columns_from_headings(self, block: Block, defaults: dict[str, str]) -> None:
         named = named_columns(block)
@@ -243,11 +246,8 @@ class RecordReader:
             if record.whole_row[at].strip() and self.block.is_in_figure_range(at):
                 self._first_cells_without_heading.setdefault(at, address(record.number, at))
 
-    def _report_on_titles_and_unread_cells(self) -> None:
+    def _warn_of_unread_cells_or_no_rows(self) -> None:
         block = self.block
-        self.questioner.ask_about_dollar_basis()
-        for title in block.titles:
-            self._ask_if_marked_void(block.all, title.text)
         if cells := self._first_cells_without_heading.values():
             text = f"cells under no heading are not read, as in {listed(cells)}."
             block.report(warning, block.place(), text, code="not-read")

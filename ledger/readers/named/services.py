@@ -40,7 +40,7 @@ SCHEMA = Schema(
     numeric=("cap", "price", "x_factor", "adjustment"),
     money=("cap", "price", "adjustment"),
 )
-# These groups' caps rest on forecast CPI, so each year's update supersedes them without a reason.
+# These groups' caps rest on forecast CPI, so the user need give no reason for updating them.
 _GROUPS_WITH_FORECAST_CAPS = ("lighting", "exit-fee")
 
 
@@ -151,10 +151,11 @@ def _read_service(reader: RecordReader, record: Record) -> list[Entry]:
     return entries
 
 
-def _describe_service_table(block: Block) -> None:
+def _infer_price_list_layout(block: Block) -> None:
     describe_block(SCHEMA, block)
     if MONEY_UNITS.get(block.all.get("unit")) and not block.all.is_stated("unit"):
-        del block.all.settings["unit"]  # Prices are never in thousands, so this is asked about.
+        # Prices are never in thousands or millions, so the user is asked about such a title.
+        del block.all.settings["unit"]
     has_year_column = any(column.get("is") == "year" for column in block.columns.values())
     titles = [block.sheet.origin.sheet or "", *(title.text for title in block.titles)]
     if not has_year_column and any(map(is_indicative, titles)):
@@ -172,4 +173,4 @@ def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
         job.reading.entries += entries
 
 
-KIND = FileKind(SCHEMA.kind, partial(find_block, SCHEMA), _describe_service_table, _build_entries)
+KIND = FileKind(SCHEMA.kind, partial(find_block, SCHEMA), _infer_price_list_layout, _build_entries)

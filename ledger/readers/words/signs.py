@@ -11,7 +11,7 @@ DEBIT, CREDIT = "debit", "credit"
 AS_WRITTEN, REVERSED = "as written", "reversed"  # A layout gives a sign in these words.
 
 _DEBIT_OR_CREDIT_BY_WORD = {"dr": DEBIT, "debit": DEBIT, "cr": CREDIT, "credit": CREDIT}
-# Other items could go either way.
+# Any other item could be either a debit or a credit.
 _USUAL_DEBIT_OR_CREDIT = {"revenue": CREDIT, "expenditure": DEBIT}
 _DEDUCTION_PATTERN = lazy_pattern(
     r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt"

@@ -9,19 +9,19 @@ from ledger.readers.words.patterns import lazy_pattern, names_of_matching_patter
 
 REVENUE, EXPENDITURE, QUANTITIES, PRICES = "revenue", "expenditure", "quantities", "prices"
 
-_SUBJECT_PATTERNS = {
+_PATTERNS_BY_KIND_OF_FIGURE = {
     REVENUE: r"revenues?|billings?|billed|sales",
     EXPENDITURE: r"expenditure|expenses?|costs?|payments?|paid to",
     QUANTITIES: r"volumes?(?! charge)|quantit(?:y|ies)|customer numbers",
     PRICES: r"prices?|pricing|charges?|rates?",
 }
-_SUBJECT_OR_TOTAL_PATTERN = lazy_pattern(
-    rf"\b(?:{'|'.join(_SUBJECT_PATTERNS.values())}|monthly|grand|sub|subtotals?)\b"
+_GENERIC_HEADING_WORDS_PATTERN = lazy_pattern(
+    rf"\b(?:{'|'.join(_PATTERNS_BY_KIND_OF_FIGURE.values())}|monthly|grand|sub|subtotals?)\b"
 )
 
 
 def subjects_in(text: str) -> tuple[str, ...]:
-    return tuple(names_of_matching_patterns(_SUBJECT_PATTERNS, fold(text)))
+    return tuple(names_of_matching_patterns(_PATTERNS_BY_KIND_OF_FIGURE, fold(text)))
 
 
 def is_cumulative(text: str) -> bool:
@@ -34,4 +34,4 @@ def unexplained_words(text: str) -> str:
     period = periods.period_in(text)
     bare = units.split_units(text.replace(period.text, "") if period else text)[0]
     bare = accounts.without_accounts(statuses.without_status(re.sub(r"\$\S*", "", bare)))
-    return " ".join(_SUBJECT_OR_TOTAL_PATTERN.sub("", bare).split())
+    return " ".join(_GENERIC_HEADING_WORDS_PATTERN.sub("", bare).split())

@@ -121,7 +121,7 @@ def mentions_a_year(text: str) -> bool:
 
 
 def status_of_year_heading(heading: str) -> str | None:
-    """Gives the status that a year's heading shows by a letter, as `2025-26F` does."""
+    """Gives the status that a year's heading shows, by a word or by a letter as in `2025-26F`."""
     letter = _STATUS_LETTER_PATTERN.search(fold(heading))
     return status_in(letter[1] if letter else "A" if heading.endswith("(A)") else heading)
 
