@@ -94,7 +94,7 @@ def write_sources(snapshot: Snapshot, number: int, folder: Path, with_guess: boo
     evidence, event = Evidence(snapshot), snapshot.history.event(number)
     if not (documents := evidence.documents(event)):
         text = f"Event {number} ({summary(event)}) came from no file, and has nothing attached."
-        raise InputError(error(text, Attach(number), code="evidence-not_kept"))
+        raise InputError(error(text, Attach(number), code="evidence-lacking"))
     not_kept = [_file_not_kept_warning(each) for each in documents if each.size is None]
     if len(not_kept) == len(documents):
         raise InputError(*(finding._replace(severity="error") for finding in not_kept))
