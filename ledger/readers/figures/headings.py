@@ -142,7 +142,8 @@ def carry_heading_right(block: Block, key: str, columns: Sequence[Part]) -> None
     for before, column in pairwise(columns):
         is_blank_above = len(column.texts) > 1 and not column.texts[0].strip()
         if is_blank_above and before.get(key) and not column.get(key):
-            was_carried = before.settings[key].source == CARRIED_FROM_LEFT
+            # A column's year, status or account is assumed only if it was carried to it.
+            was_carried = before.settings[key].is_assumed
             if before.texts[0].strip() or was_carried:
                 block.infer(column, CARRIED_FROM_LEFT, **{key: before.get(key)})
 
