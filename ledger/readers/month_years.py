@@ -44,7 +44,10 @@ def _assign_years_for_distributor(
 
 
 def assign_years_to_months(reading: Reading, known_years: KnownYears) -> None:
-    """Gives each month that came with no year the one that its distributor's years make certain."""
+    """Fills in the year of each monthly entry that has none, from its distributor's other years.
+
+    An entry whose year stays unclear is refused, and dropped from the reading.
+    """
     names = {fold(e.distributor or "") for e in reading.entries if e.month and not e.year}
     for name in sorted(names):
         entries = [entry for entry in reading.entries if fold(entry.distributor or "") == name]

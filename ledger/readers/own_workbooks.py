@@ -46,7 +46,7 @@ class OwnWorkbook(NamedTuple):
     stamp: Stamp
     origin: Origin  # Findings are placed on the Inputs sheet, or on a public version's Summary.
     inputs: list[InputRow]
-    # Some inputs show no recorded figure's own value. This holds their original values, by label.
+    # An input may show a value that no event recorded. These are those values as written, by label.
     fixed: dict[str, set[Decimal]]
     typed_over: list[Finding]
     is_public: bool = False
@@ -118,7 +118,7 @@ def _read_stamped_workbook(stamp_sheet: Sheet, sheets: dict[str | None, Sheet]) 
     return OwnWorkbook(stamp, inputs.origin, list(_read_inputs_sheet(inputs)), fixed, typed_over)
 
 
-def _read_stamp_of_public_workbook(summary: Sheet) -> OwnWorkbook | None:
+def _read_public_workbook(summary: Sheet) -> OwnWorkbook | None:
     subtitles = (_PUBLIC_SUBTITLE_PATTERN.match(cells[0]) for _, cells in summary.first_rows)
     if not (subtitle := next(filter(None, subtitles), None)):
         return None
@@ -132,7 +132,7 @@ def _read_stamp_of_public_workbook(summary: Sheet) -> OwnWorkbook | None:
 def parse_own_workbook(sheets: Sequence[Sheet]) -> OwnWorkbook | None:
     by_name = {sheet.origin.sheet: sheet for sheet in sheets}
     if (stamp_sheet := by_name.get(STAMP_SHEET)) is None:
-        return _read_stamp_of_public_workbook(by_name["Summary"]) if "Summary" in by_name else None
+        return _read_public_workbook(by_name["Summary"]) if "Summary" in by_name else None
     try:
         return _read_stamped_workbook(stamp_sheet, by_name)
     except (LookupError, ValueError, InvalidOperation):

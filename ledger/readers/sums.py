@@ -13,7 +13,7 @@ from ledger.readers.layout.model import Part
 
 Column = TypeVar("Column", bound=Hashable)
 FactAndValue = tuple[Fact, Decimal]
-_MAX_DECIMAL_PLACES = 6  # Decimal places beyond these are a spreadsheet's noise.
+_MAX_DECIMAL_PLACES_COMPARED = 6  # Decimal places beyond these are a spreadsheet's noise.
 _MAX_LINES_IN_UNMARKED_SUBTOTAL = 60  # The limit keeps the search quick in a long table.
 
 
@@ -31,13 +31,14 @@ def exact_sum(parts: Iterable[Decimal]) -> Decimal:
 def adds_up(
     total: Decimal,
     parts: Sequence[Decimal],
-    most_places: int = _MAX_DECIMAL_PLACES,
+    most_places: int = _MAX_DECIMAL_PLACES_COMPARED,
     places: Sequence[int] = (),
 ) -> bool:
     """Says whether a total equals the sum of its parts, within their rounding.
 
-    A workbook drops the 0 of 70.0, so the finest of the parts shows how they were rounded. Figures
-    from several lists come with `places`: the total's decimal places, then each part's.
+    A workbook drops the 0 of 70.0, so each part is taken to have as many decimal places as the most
+    precise figure. If the figures were rounded differently, `places` gives the total's decimal
+    places and then each part's.
     """
     if not places:
         of_parts = min(most_places, max(map(decimal_places, (total, *parts))))
@@ -117,7 +118,7 @@ def _possible_parts_of_total(
 def check_totals(
     figures: Sequence[FactAndValue],
     shared_dimensions: Sequence[Sequence[str]] = (),
-    most_places: int = _MAX_DECIMAL_PLACES,
+    most_places: int = _MAX_DECIMAL_PLACES_COMPARED,
 ) -> Iterator[Mismatch]:
     """Checks the totals among one block's figures: a row's down its column, and a column's across.
 
@@ -135,7 +136,7 @@ def check_totals(
         if fact.use == CHECK:
             part = fact.row if sums_across else fact.column
             totals.append((part, len(along[part])))
-        # Along a row of totals, only the columns of totals are the totals.
+        # When a row is summed across, a cell is a total only if its column is one.
         along[fact.row].append((fact if sums_across else fact._replace(use=""), value))
         along[fact.column].append((fact, value))
     for part, index in totals:

@@ -65,7 +65,7 @@ def distinct_cells(block: Block, column: Part) -> set[str]:
     return set(filter(is_filled, cells))
 
 
-def _holds_only_text(block: Block, column: Part) -> bool:
+def _is_text_column(block: Block, column: Part) -> bool:
     cells = distinct_cells(block, column)
     return bool(cells) and not any(is_figure(cell) or why_no_figure(cell) for cell in cells)
 
@@ -79,7 +79,7 @@ def update_label_columns(block: Block, dimension: str) -> None:
     for column in (column for column in block.columns.values() if column.at > block.left):
         if column.get(dimension) or any(is_period(text, dimension) for text in column.texts):
             labels.discard(column.at)
-        elif column.text and not column.settings and _holds_only_text(block, column):
+        elif column.text and not column.settings and _is_text_column(block, column):
             labels.add(column.at)
     block.labels = sorted(labels)
 

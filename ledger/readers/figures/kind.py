@@ -31,7 +31,7 @@ from ledger.readers.layout.titles import assign_titles
 from ledger.readers.named.headings import heading_name
 
 _CORE_ACCOUNT_ROLES = {"revenue", TOTAL_REVENUE, ALLOWED, RECOVERY, OPENING, CLOSING}
-_REGULATORY_ROLES = {
+_ROLES_IMPLYING_REGULATED_ACCOUNT = {
     *RATE_ROLES,
     ALLOWED,
     RECOVERY,
@@ -63,7 +63,7 @@ def _yearly_table_certainty(blocks: Sequence[Block], texts: set[str], names_acco
         for line in line_parts(block)
     ]
     roles = set().union(*roles_by_line)
-    if names_account or roles & _REGULATORY_ROLES:
+    if names_account or roles & _ROLES_IMPLYING_REGULATED_ACCOUNT:
         if len(roles & _CORE_ACCOUNT_ROLES) >= 2:
             return CERTAIN
         if (
@@ -75,8 +75,8 @@ def _yearly_table_certainty(blocks: Sequence[Block], texts: set[str], names_acco
     return POSSIBLE if roles else 0
 
 
-def _score_candidate_blocks(candidates: Iterable[Block], top: Sequence[Row]) -> list[Block]:
-    """Gives each block its titles and its certainty. Gives no blocks if none is even possible."""
+def _with_titles_and_certainty(candidates: Iterable[Block], top: Sequence[Row]) -> list[Block]:
+    """Sets each block's titles and certainty. Gives no blocks if none is even possible."""
     if not (blocks := list(candidates)):
         return []
     assign_titles(blocks)
@@ -99,16 +99,16 @@ def _find_blocks(file: File, sheet: Sheet) -> list[Block]:
         return []
     # Years that run down beside tariffs and components belong to a list of prices.
     has_components = any(row >= {"tariff", "component"} for row in rows)
-    best = _score_candidate_blocks(locate.tables_across(file, sheet, top), top)
+    best = _with_titles_and_certainty(locate.tables_across(file, sheet, top), top)
     for dimension in (MONTH,) if has_components else (MONTH, YEAR):
         certainty = max((block.certainty for block in best), default=0)
         if certainty < CERTAIN:
-            down = _score_candidate_blocks(locate.tables_down(file, sheet, top, dimension), top)
+            down = _with_titles_and_certainty(locate.tables_down(file, sheet, top, dimension), top)
             if down and down[0].certainty > certainty:
                 best = down
     if best:
         return best
-    of_one_year = _score_candidate_blocks(locate.table_of_one_year(file, sheet, top), top)
+    of_one_year = _with_titles_and_certainty(locate.table_of_one_year(file, sheet, top), top)
     return [block for block in of_one_year if block.certainty == CERTAIN]
 
 

@@ -18,7 +18,7 @@ from ledger.readers.words.patterns import lazy_pattern
 from ledger.readers.words.statuses import is_status, without_status
 from ledger.readers.words.units import is_unit
 
-# These roles are only the reader's. None is left once a table is ready to be recorded.
+# These roles are used only while a table is being read. No row has one when it is recorded.
 MEMO = "memo"  # The row is passed over.
 UNKNOWN = "unknown"
 B_FACTOR = "annual_adjustments"  # The row is a subtotal if its parts are printed, or else bespoke.
@@ -46,7 +46,7 @@ _RECOVERY_REGEX = (
 )
 _WACC_REGEX = r"(?:wacc|cost of capital|rate of return|interest rate|rate of interest)"
 _HALF_YEAR_REGEX = r"(?:\bhalf|\bsemi|\b(?:six|6).month)"
-_OTHER_WACC_BASIS_REGEX = r"(?:monthly|quarterly|(?:pre|post).?tax(?! .*vanilla))"
+_UNUSABLE_WACC_BASIS_REGEX = r"(?:monthly|quarterly|(?:pre|post).?tax(?! .*vanilla))"
 # These rows only mention a figure: `Change in allowed revenue` is not the cap.
 _COMPARISON_ROW_REGEX = (
     r"^cumulative (?:under|over|cpi|infl)"
@@ -76,7 +76,8 @@ _ROLE_PATTERNS = [
         ),
         (
             None,
-            rf"{_WACC_REGEX}.*{_OTHER_WACC_BASIS_REGEX}|{_OTHER_WACC_BASIS_REGEX}.*{_WACC_REGEX}",
+            rf"{_WACC_REGEX}.*{_UNUSABLE_WACC_BASIS_REGEX}"
+            rf"|{_UNUSABLE_WACC_BASIS_REGEX}.*{_WACC_REGEX}",
         ),
         ("real_wacc", rf"^(?!.*nominal)(?:.*\breal\b.*{_WACC_REGEX}|.*{_WACC_REGEX}.*\breal\b)"),
         (roles.NEXT_WACC, rf"{_WACC_REGEX}.*(?:\bt ?- ?1\b|following|next year)"),
@@ -158,7 +159,7 @@ _SECTION_PATTERNS = [
         (MEMO, r"memo(?: items?|randum)?|checks?|workings?|notes?|for information(?: only)?"),
     )
 ]
-# The manual lists these labels, and a test holds it to that.
+# A test checks that the manual lists these labels.
 SUGGESTED_LABELS = (
     *("CPI", "X factor", "S factor", "Nominal WACC", "Real WACC"),
     *("Adjusted annual revenue (AAR)", "Incentive schemes", "STPIS", "DMIS", "DMIAM", "CSIS"),

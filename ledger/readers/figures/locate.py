@@ -30,12 +30,13 @@ from ledger.readers.words.statuses import is_status
 from ledger.readers.words.years import mentions_a_year
 
 KIND_NAME = "figures"
-_DIMENSION_OF_OTHER_AXIS = {MONTH: "name", YEAR: "item"}
-_LABEL_COLUMN_HEADING_PATTERN = re.compile(
+# A line's label gives its name in a report by month, and its item in a table by year.
+_LINE_LABEL_MEANING_BY_PERIOD = {MONTH: "name", YEAR: "item"}
+_NON_AMOUNT_HEADING_PATTERN = re.compile(
     r"^(?:notes?|comments?|sources?|ref\w*|(?:financial |regulatory )?year|account|gl|tariff|ntc)$"
     r"|\b(?:code|no|id)$"
 )
-_HEADINGS_BESIDE_MONTHS = {"item", "total", "ytd", "class", "tariff class", "line", "supplier"}
+_HEADINGS_CONFIRMING_MONTHS = {"item", "total", "ytd", "class", "tariff class", "line", "supplier"}
 _MAX_HEADING_ROWS = 4
 
 
@@ -58,10 +59,10 @@ def _looks_like_amount(cell: str) -> bool:
     )
 
 
-def _has_label_heading(headings: Sequence[Row], at: int) -> bool:
+def _has_non_amount_heading(headings: Sequence[Row], at: int) -> bool:
     """Only a column's lowest heading counts, as one above it may be for a group of columns."""
     texts = [text for _, cells in headings if (text := words_only(cell_at(cells, at)))]
-    return bool(texts and _LABEL_COLUMN_HEADING_PATTERN.search(texts[-1]))
+    return bool(texts and _NON_AMOUNT_HEADING_PATTERN.search(texts[-1]))
 
 
 def _label_columns(
@@ -85,7 +86,7 @@ def _label_columns(
         for at, cells in filled.items()
         if at in mostly_text
         or at < (main_label if cells else first_period)
-        or _has_label_heading(headings, at)
+        or _has_non_amount_heading(headings, at)
     ]
 
 
@@ -114,7 +115,7 @@ def _parse_period_heading_row(row: Row) -> _PeriodHeadingRow | None:
         if dimension == YEAR:
             are_headings = are_year_headings(periods, " ".join(others))
         else:
-            has_known_heading = bool(_HEADINGS_BESIDE_MONTHS & set(map(words_only, others)))
+            has_known_heading = bool(_HEADINGS_CONFIRMING_MONTHS & set(map(words_only, others)))
             are_headings = are_month_headings(periods, has_known_heading)
         if are_headings:
             return _PeriodHeadingRow(row, dimension, columns)
@@ -196,7 +197,7 @@ def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Bloc
             labels = _label_columns(headings, body, span, [n for n in heading.periods if n in span])
             block = _new_block(file, sheet, headings, labels, span)
             block.column_is = (heading.dimension,)
-            block.row_is = _DIMENSION_OF_OTHER_AXIS[heading.dimension]
+            block.row_is = _LINE_LABEL_MEANING_BY_PERIOD[heading.dimension]
             yield block
 
 
@@ -295,5 +296,5 @@ def tables_down(file: File, sheet: Sheet, top: Sequence[Row], dimension: str) ->
         for start, stop in pairwise([0, *starts, width]):
             span = range(start, stop)
             block = _new_block(file, sheet, headings, sorted(labels.intersection(span)), span)
-            block.column_is, block.row_is = (_DIMENSION_OF_OTHER_AXIS[dimension],), dimension
+            block.column_is, block.row_is = (_LINE_LABEL_MEANING_BY_PERIOD[dimension],), dimension
             yield block

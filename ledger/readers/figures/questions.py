@@ -19,7 +19,7 @@ from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.subjects import REVENUE, subjects_in, unexplained_words
 
-_DIGITS_AFTER_THOUSANDS_COMMA = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
+_TAIL_OF_SPLIT_NUMBER_PATTERN = re.compile(r"[0-9]{3}(?:\.[0-9]+)?\)?")
 
 
 def ask_about_labels(block: Block, part: Part) -> None:
@@ -108,7 +108,7 @@ def _is_title_understood(block: Block, section: Part, title: str) -> bool:
 def ask_about_unknown_titles(
     blocks: Iterable[Block], keys_of_row: Callable[[Block, Part], Iterable[str]]
 ) -> None:
-    """Asks about each unknown title that may mean another account or status than the last.
+    """Asks about each unknown title that may change the account or status of the rows under it.
 
     That is likely if the title mentions revenue, or if its rows repeat earlier ones. Two rows are
     alike if `keys_of_row` gives them a key in common.
@@ -141,7 +141,7 @@ def refuse_cells_past_headings(block: Block) -> None:
     may_be_split = block.sheet.delimiter and next_column and not next_column.get("is")
     for row in (row for row in block.lines if row.get("use") != IGNORE):
         for at, cell in enumerate(row.cells[past:], past):
-            is_split = may_be_split and at == past and _DIGITS_AFTER_THOUSANDS_COMMA.fullmatch(cell)
+            is_split = may_be_split and at == past and _TAIL_OF_SPLIT_NUMBER_PATTERN.fullmatch(cell)
             if is_split or (at not in block.columns and is_figure(cell)):
                 text = (
                     "the row has more cells than headings. Put quotation marks round a number "

@@ -14,7 +14,7 @@ from ledger.readers.layout.model import Block
 from ledger.readers.layout.titles import applicable_titles
 from ledger.readers.title_settings import title_phrases
 
-_DISTRIBUTOR_NAME_PATTERN = re.compile(
+_DISTRIBUTOR_IN_TITLE_PATTERN = re.compile(
     r"(?:(?!DUoS|DPPC|TUoS|JSA)[A-Z][\w&'.]* ){1,3}(?:Energy|Power|Networks?|Electricity|Grid)"
     r"(?: Networks?| Distribution)?(?: Pty)?(?: Ltd| Limited)?"
     r"(?= ?[-–—:|,(]| (?i:duos|dppc|tuos|jsa|metering|unders|revenue|20[0-9]{2})|$)"
@@ -26,7 +26,7 @@ def find_distributor(block: Block, job: ImportJob) -> str | None:
     if given := block.all.get("distributor") or block.file.defaults.distributor:
         return given
     titles = (title.text for title, _ in applicable_titles(block) if title.row)
-    match = next(filter(None, map(_DISTRIBUTOR_NAME_PATTERN.match, titles)), None)
+    match = next(filter(None, map(_DISTRIBUTOR_IN_TITLE_PATTERN.match, titles)), None)
     name = match[0] if match else next(filter(job.known_years, title_phrases(block)), None)
     if name:
         text = f"by its title, the distributor is {name}."
@@ -46,7 +46,7 @@ def units_of_powers(powers: Collection[int | None]) -> list[str]:
     return [unit for unit, power in MONEY_UNITS.items() if power in powers]
 
 
-def _distinct_values(values: Iterable[str | None]) -> list[str]:
+def _distinct_non_blank(values: Iterable[str | None]) -> list[str]:
     return list(dict.fromkeys(filter(None, values)))
 
 
@@ -56,13 +56,13 @@ def add_entries(
     """Adds a table's entries to the import, with one line that sums them up."""
     if not entries:
         return
-    what = listed(ACCOUNT_LABELS[a] for a in _distinct_values(e.account for e in entries))
-    if months := _distinct_values(e.month for e in entries):
-        what += f" {listed(_distinct_values(e.item for e in entries))}"
+    what = listed(ACCOUNT_LABELS[a] for a in _distinct_non_blank(e.account for e in entries))
+    if months := _distinct_non_blank(e.month for e in entries):
+        what += f" {listed(_distinct_non_blank(e.item for e in entries))}"
     periods = [*map(month_in_words, sorted(months))] or sorted({e.year for e in entries})
     span = f"{periods[0]} to {periods[-1]}" if len(periods) > 2 else listed(periods)
-    distributors = listed(_distinct_values(e.distributor for e in entries))
-    statuses = listed(_distinct_values(e.status for e in entries))
+    distributors = listed(_distinct_non_blank(e.distributor for e in entries))
+    statuses = listed(_distinct_non_blank(e.status for e in entries))
     in_units = f", in {listed(units)}" if units else ""
     job.reading.entries += entries
     job.reading.note_how_read(

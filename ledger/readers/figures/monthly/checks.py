@@ -73,7 +73,11 @@ def _refuse_repeated_figure(block: Block, first: MonthlyFigure, repeat: MonthlyF
 
 
 def refuse_double_counting(block: Block, figures: Sequence[MonthlyFigure]) -> None:
-    """Two figures for a line's month are refused, and so is a column of the whole beside a part."""
+    """Refuses two figures for one line and month.
+
+    It also refuses a row with two like figures, if one is under a heading that names no line. That
+    column may be the sum of the others.
+    """
     first_of_line: dict[tuple[object, ...], MonthlyFigure] = {}
     first_in_row: dict[tuple[object, ...], MonthlyFigure] = {}
     for figure in figures:
@@ -137,7 +141,11 @@ def doubt_suspicious_lines(block: Block, figures: Sequence[MonthlyFigure]) -> No
 
 
 def drop_unbilled_months(figures: Sequence[MonthlyFigure]) -> list[MonthlyFigure]:
-    """A report's formulas show 0 for months still to come, which would complete the year."""
+    """Leaves out the months of nil actual revenue that follow the last month billed.
+
+    A report's formulas show 0 for months still to come. Recording those would make the year look
+    complete.
+    """
 
     def is_actual_revenue(figure: MonthlyFigure) -> bool:
         return figure.entry.item == "revenue" and figure.entry.status == ACTUAL

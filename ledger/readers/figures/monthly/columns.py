@@ -66,7 +66,7 @@ _GENERIC_LABEL_WORD_PATTERN = re.compile(
     rf"\$\S*|\b(?:{ACCOUNT_NAMES_PATTERN}|metering|revenues?|billings?|billed|expenditure|monthly"
     r"|nominal|grand|sub-?|(?:sub)?totals?)\b|[\W_]"
 )
-_REASON_TO_SKIP_COLUMN = "it holds no money and names no line"
+_NO_MONEY_OR_NAME_MESSAGE = "it holds no money and names no line"
 
 
 @lru_cache(maxsize=4096)
@@ -164,7 +164,7 @@ def _last_possible_name_column(block: Block) -> int:
     return block.left if block.first_column < block.left else max(block.columns)
 
 
-def _mark_month_column(block: Block) -> None:
+def _choose_column_listing_months(block: Block) -> None:
     """Where months run down, one column of labels holds the month and the rest name the line."""
     block.row_is = "name"
     columns = sorted(block.label_columns, key=lambda column: MONTH not in words_only(column.text))
@@ -176,7 +176,7 @@ def _mark_month_column(block: Block) -> None:
 def describe_label_columns(block: Block) -> None:
     """Each column of text gives a dimension, is left out, or joins the name of each line."""
     if block.row_is == MONTH:
-        _mark_month_column(block)
+        _choose_column_listing_months(block)
     elif MONTH in block.column_is:
         headings.update_label_columns(block, MONTH)
     last, name_columns = _last_possible_name_column(block), []
@@ -189,7 +189,7 @@ def describe_label_columns(block: Block) -> None:
             are_numbers = month_column(block) and all(map(is_figure, cells))
             are_tariff_codes = re.search("tariff|ntc", heading)
             if is_remark or column.at > last or (are_numbers and not are_tariff_codes):
-                block.leave_out(column, _REASON_TO_SKIP_COLUMN)
+                block.leave_out(column, _NO_MONEY_OR_NAME_MESSAGE)
             if column.get("use") != IGNORE:
                 name_columns.append(column)
     for column in name_columns:
@@ -245,7 +245,7 @@ def _why_column_is_left_out(block: Block, column: Part) -> str | None:
     month = month_column(block)
     is_before_month = month and column.at < month.at < figure_columns[-1].at
     is_money = monthly_item_in(text) or "$" in text or status_in(text)
-    return _REASON_TO_SKIP_COLUMN if is_before_month and not is_money else None
+    return _NO_MONEY_OR_NAME_MESSAGE if is_before_month and not is_money else None
 
 
 def _describe_column_if_months_down(block: Block, column: Part, above: Mapping[str, str]) -> None:

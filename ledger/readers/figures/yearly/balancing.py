@@ -19,7 +19,7 @@ _EXCLUDES_B_PATTERN = re.compile(rf"\b(?:ex\w*\.?|before|without|pre)[ -]{_BALAN
 
 
 def _parts_of_allowed_revenue(table: PrintedTable, total: PrintedRow, at: int) -> Rows:
-    """Gives a column's terms, or else another of its totals, which stands for them."""
+    """Gives the terms that a total sums in one column, or else another total to stand for them."""
     if table.in_column(at, "aar", "expenditure"):
         return table.in_column(at, *roles.TERM_ROLES)
     return [row for row in table.in_column(at, ALLOWED) if row is not total][:1]
@@ -83,7 +83,7 @@ def _doubt_whether_total_includes_b(
 def mark_totals_that_include_b(statement: Statement) -> None:
     """Settles the role of each total of allowed revenue, and of the recoveries that follow from it.
 
-    Where only its place shows it, a total includes b if it stands below b.
+    If neither its sums nor its label decide, a total includes b when it is below the row of b.
     """
     table = statement.table
     undecided = table.with_role(ALLOWED)

@@ -110,7 +110,7 @@ def _ask_about_figures_without_year(block: Block, part: Part) -> None:
 
 
 def _is_part_year_heading(part: Part) -> bool:
-    """A heading that gives only an end date, or that names the half year, is for a whole year."""
+    """A heading with only an end date is for a whole year, and so is Victoria's half year."""
     period = next(filter(None, map(period_in, filter(is_period_qualifier, part.texts))), None)
     if not period or "half" in fold(part.text):
         return False
@@ -146,7 +146,7 @@ def _describe_subheading(block: Block, row: Part) -> None:
     )
 
 
-def _infer_line_qualifiers(block: Block, line: Part, label: Label, role: str | None) -> None:
+def _infer_settings_from_label(block: Block, line: Part, label: Label, role: str | None) -> None:
     """Reads the status, unit, account, sign and note that stand with a line's label."""
     # A bare (E) is a formula's letter, and a true-up compares an actual with an estimate.
     texts = [text for text in (label.text, *filter(is_status, label.others)) if len(text) > 3]
@@ -208,7 +208,7 @@ class _LineRoleReader:
             self.section_role = self.table_role  # A line of another role ends the section.
         self.role_above = role or labels.UNKNOWN
         block.infer(line, item=role, status=self.status, account=self.account)
-        _infer_line_qualifiers(block, line, label, role)
+        _infer_settings_from_label(block, line, label, role)
 
 
 def _mark_text_rows_as_subheadings(block: Block) -> None:

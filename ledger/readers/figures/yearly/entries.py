@@ -185,7 +185,8 @@ class _StatementEntryBuilder:
     def _entry_status(self, row: PrintedRow, at: int, item: str) -> str:
         if self.statement.superseded_status:
             return self.statement.superseded_status
-        if row.status:  # `Actual revenue`, as against allowed, is an estimate in a year so headed.
+        if row.status:
+            # The less firm status wins: `Actual revenue` under an estimated year is an estimate.
             return min(row.status, self.table.columns[at].status or ACTUAL, key=STATUSES.index)
         if item in REVENUE_ROLES or ITEMS[item].needs_status:
             return self.column_statuses[at]
@@ -283,7 +284,7 @@ def _year_of_each_column(statement: Statement, known: list[Year]) -> list[Year]:
 def _require_distributor_account_and_years(
     statement: Statement, job: ImportJob
 ) -> tuple[str, str, list[Year]] | None:
-    """Refuses the table for each of these that it lacks, and for a missing unit."""
+    """Refuses a table that lacks a distributor, an account, its years or a unit."""
     block, present = statement.blocks[0], {row.role for row in statement.table.rows}
     needs_no_account = present <= {*roles.WACC_ROLES, "cpi_change"}
     account = DUOS if needs_no_account else statement.account or block.file.defaults.account
@@ -336,8 +337,11 @@ def _record_statement(statement: Statement, job: ImportJob) -> None:
     recording.add_entries(job, block, entries, units, checked)
 
 
-def _account_naming_roles_in_row(block: Block, row: Part) -> list[str]:
-    """A line that has been given its own account is left out, as no title can change it."""
+def _row_roles_for_spotting_repeats(block: Block, row: Part) -> list[str]:
+    """Gives those of a row's roles whose repeat under a new title suggests another account.
+
+    A line that has been given its own account is left out, as no title can change it.
+    """
     lines = block.figure_columns if years_run_down(block) else [row]
     found = (assigned_role(line) for line in lines if not line.get("account"))
     return [role for role in found if role and role in ACCOUNT_NAMING_ROLES]
@@ -345,6 +349,6 @@ def _account_naming_roles_in_row(block: Block, row: Part) -> list[str]:
 
 def record_tables(blocks: Sequence[Block], job: ImportJob) -> None:
     """Makes entries from the tables by year on one sheet."""
-    ask_about_unknown_titles(blocks, _account_naming_roles_in_row)
+    ask_about_unknown_titles(blocks, _row_roles_for_spotting_repeats)
     for statement in gather_statements(blocks):
         _record_statement(statement, job)

@@ -64,9 +64,10 @@ def _lines_just_above_and_below(rows: Rows, index: int, *roles: str) -> list[Row
 
 
 def _infer_line_roles_from_totals(rows: Rows) -> None:
-    """Rows of any name are lines of the total that they add up to in at least half of its years.
+    """Marks rows as revenue or expenditure if they add up to the total of that kind beside them.
 
-    So a cost may have Revenue Cap in its name, and one wrong figure is still found where it is.
+    Their labels don't matter, so a cost may have Revenue Cap in its name. Half of the years need to
+    agree, so that one wrong figure is reported at its cell and doesn't hide the lines.
     """
     for index, total in enumerate(rows):
         is_cost = total.role == ALLOWED and re.search("expend|cost|payment|paid", fold(total.label))
@@ -87,7 +88,10 @@ def _infer_line_roles_from_totals(rows: Rows) -> None:
 def _mark_as_subtotal(
     table: PrintedTable, row: PrintedRow, parts: Rows, covers_all_lines: bool = False
 ) -> None:
-    """A subtotal is only checked. For the years that lack all its parts, a copy of it is a line."""
+    """Makes a row a subtotal, which is only checked.
+
+    In a year where none of its parts has a figure, the subtotal's figure is kept as a line.
+    """
     alone = {at: cell for at, cell in row.cells.items() if not any(at in p.cells for p in parts)}
     if alone:
         role = row.role if row.role in TERM_ROLES else parts[0].role
@@ -133,7 +137,11 @@ def _difference_from_parts(total: PrintedRow, parts: Rows) -> Decimal:
 
 
 def _line_groups_spanning_subtotals(rows: Rows, index: int, lines: Rows) -> list[Rows]:
-    """Gives the lines from the start of each subtotal above a row down to it, and then them all."""
+    """Gives the groups of lines that the row at `index` may sum, if it is a total of subtotals.
+
+    Each group runs from the first part of an earlier subtotal down to the row. The last group is
+    every line with the row's role and status.
+    """
     row = rows[index]
     alike = [r for r in lines if r is not row and r.role == row.role and r.status == row.status]
     subtotals = (above for above in reversed(rows[:index]) if above.parts)
