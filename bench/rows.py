@@ -3,6 +3,7 @@
 import shutil
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 from bench import proposals
@@ -49,9 +50,8 @@ def _price_list_command(site: Site) -> Words:
     return site.unders(shutil.copy(site.ledger(), site.new_file()), "import", prices)
 
 
-def _workbook_command(site: Site) -> Words:
-    db = site.with_tariffs(5000)
-    return site.unders(db, "report", NAME, YEAR, "-o", db.with_name("report.xlsx"))
+def _report_work(label: str, db: Callable[[Site], Path], file: str) -> Work:
+    return Work(label, lambda s: s.unders(db(s), "report", NAME, YEAR, "-o", db(s).with_name(file)))
 
 
 def _large_against_small(name: str, rounds: int, *words: object) -> Row:
@@ -76,7 +76,12 @@ PROPOSE_ANEW = Work("`propose` from last year's prices, to .csv", proposals.from
 TARIFFS_LARGE = on(
     lambda s: s.with_tariffs(5000), "`tariffs`, 5,000 components", "tariffs", NAME, YEAR
 )
-WORKBOOK = Work("`report`, 5,000 components, to .xlsx", _workbook_command)
+WORKBOOK = _report_work(
+    "`report`, 5,000 components, to .xlsx", lambda s: s.with_tariffs(5000), "report.xlsx"
+)
+PAGE = _report_work(
+    "`report`, 500 components, to .html", lambda s: s.with_tariffs(500), "report.html"
+)
 PRICE_LIST = Work("`import`, 2,000 components a year", _price_list_command)
 HELP = on(Site.new_file, "`--help`", "--help")
 RECORD = _record_work("`record`", lambda s: s.ledger(SMALL, "record"))
@@ -104,6 +109,9 @@ BARE_SCRIPT = Work(
 )
 CLICK = Work("importing click", lambda _: [sys.executable, "-c", "import click"])
 SQLALCHEMY = Work("importing SQLAlchemy", lambda _: [sys.executable, "-c", "import sqlalchemy"])
+MATPLOTLIB = Work(
+    "importing matplotlib", lambda _: [sys.executable, "-c", "import matplotlib.figure"]
+)
 HLEDGER = Work("`hledger bal`", lambda s: ["hledger", "-f", s.journal(SMALL), "bal"])
 HLEDGER_LARGE = Work(
     "`hledger bal`, {large}", lambda s: ["hledger", "-f", s.journal(s.large), "bal"]
@@ -130,6 +138,7 @@ ROWS = [
     Row(RECORD_LARGE, RECORD, 1.3),
     Row(PG_BALANCE, BARE_SCRIPT, 1.3),
     Row(PG_RECORD, RECORD, 1.5),
+    Row(PAGE, MATPLOTLIB, 8),
     Row(WORKBOOK, TARIFFS_LARGE, 5, SLOW, megabytes=375),
     Row(BALANCE_LARGE, LEDGER_LARGE, 0.5, SLOW),
     Row(VERIFY, HLEDGER_LARGE, 1, SLOW, megabytes=200),

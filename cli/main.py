@@ -13,6 +13,7 @@ from cli import queries
 from cli.options import DB
 
 _BAD_INPUT_EXIT_CODE = 2
+_STANDALONE_PROCESS_MARKER = object()  # A program that embeds the commands doesn't pass this.
 
 
 def _commands_by_section() -> dict[str, list[click.Command]]:
@@ -99,11 +100,14 @@ def _silence_output() -> None:
 )
 @DB
 @click.version_option(package_name="unders")
-def unders(db: str | None) -> None:
+@click.pass_context
+def unders(ctx: click.Context, db: str | None) -> None:
     """A ledger for the unders and overs accounts of electricity distributors.
 
     Every figure is kept with who recorded it, when, and from which file. Nothing is overwritten.
     """
+    if ctx.obj is _STANDALONE_PROCESS_MARKER and ctx.invoked_subcommand in ("report", "submit"):
+        gc.disable()  # Freeing a large report just before the exit would add a tenth to its time.
 
 
 def main() -> None:
@@ -114,6 +118,6 @@ def main() -> None:
             # Windows would give a file or a pipe its code page, which lacks most letters.
             reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
-        unders(prog_name="unders")
+        unders(prog_name="unders", obj=_STANDALONE_PROCESS_MARKER)
     finally:
         gc.freeze()

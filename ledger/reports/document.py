@@ -7,7 +7,7 @@ from domain.values.findings import Finding
 from ledger.reports.table import Amount, Table
 
 COLUMNS, BARS, STACKED_BARS, WATERFALL = "columns", "bars", "stacked bars", "waterfall"
-SOLID, HATCHED, WARM, CROSSED, OUTLINED, ASSUMED = range(6)  # These are the fills of bars.
+SOLID, HATCHED, WARM, CROSSED, OUTLINED, ASSUMED = range(6)  # A bar has one of these fills.
 MAIN_COLOUR, ACCENT_COLOUR = "#17507d", "#b4530a"
 SUMMARY_SHEET = "Summary"
 

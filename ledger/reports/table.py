@@ -83,8 +83,7 @@ Cell = str | int | Decimal | Figure | Number | FormulaText | CitedText | None
 
 _TEXT_CELL_TYPES = (str, FormulaText, CitedText)
 
-# These are the kinds of row. A GROUP row labels the rows below it, and a PART row starts a
-# second half of the table, after a gap.
+# A GROUP row labels the rows below it. A PART row starts a new part of the table, after a gap.
 PLAIN, TOTAL, RULED_TOTAL, GROUP, PART = "", "total", "ruled total", "group", "part"
 
 

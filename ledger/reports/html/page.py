@@ -12,6 +12,7 @@ from domain.values.notation import format_value
 from ledger.reports import table
 from ledger.reports.document import Card, Document, in_reading_order
 from ledger.reports.event_words import event_span, place_and_hash, utc_minute
+from ledger.reports.html.cells import page_cells
 from ledger.reports.html.charts import chart_svg
 from ledger.reports.html.source_files import SourceFiles
 from ledger.reports.html.templating import render_template
@@ -76,6 +77,7 @@ def page(document: Document, sources: SourceFiles | None) -> str:
         is_assumed=is_assumed,
         is_prose=_is_table_mostly_text,
         kind_of=lambda block: type(block).__name__,
+        page_cells=page_cells,
         place_and_hash=place_and_hash,
         slug=_html_id_from_name,
         summary=summary,

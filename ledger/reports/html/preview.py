@@ -48,7 +48,7 @@ class Cell(NamedTuple):
     text: str
     role: str
     tooltip: str  # The tooltip shows when the pointer rests on the cell.
-    severity: str  # This is the severity of the worst finding at the cell, if there is one.
+    severity: str  # The worst finding at the cell gives its severity.
     is_figure: bool
     span: int
 
@@ -57,7 +57,7 @@ class SheetPreview(NamedTuple):
     name: str
     why_unread: str | None
     letters: list[str]
-    meanings: list[str]  # These say how each column is read, if one table has the sheet to itself.
+    meanings: list[str]  # Each says how a column is read, if one table has the sheet to itself.
     rows: list[tuple[int, list[Cell]]]
     is_cut_short: bool
 

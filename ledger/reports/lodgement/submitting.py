@@ -104,7 +104,7 @@ class Submission:
 
     def __init__(self, name: str, year: object, folder: Path, note_text: str | None) -> None:
         self._name, self._year, self._folder, self._note = name, year, folder, note_text
-        self.event = 0  # This is the number of the event that records the version.
+        self.event = 0  # `plan` sets the number of the event that records the version.
 
     def plan(self, changes: PendingWrite) -> WriteReport:
         distributor = changes.history.distributor(self._name)

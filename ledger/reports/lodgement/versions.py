@@ -95,7 +95,7 @@ def _describe_changed_input(change: InputChange, proposal: Proposal) -> Change:
 
 class _ComparedFigure(NamedTuple):
     name: str
-    tariff: str = ""  # This is the code of the tariff that the figure is about, if there is one.
+    tariff: str = ""  # The code is blank unless the figure is about one tariff.
 
 
 def _dollars_or_lacking(value: Decimal | None) -> str:

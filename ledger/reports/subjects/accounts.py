@@ -23,7 +23,7 @@ from ledger.reports.table import (
 )
 from ledger.reports.wording import lower_first
 
-Years = Sequence[Mapping[str, Any]]  # These are the `years` that `account` returns.
+Years = Sequence[Mapping[str, Any]]  # `account` returns them as its `years`.
 _WORKING_STEPS_SHOWN = 2
 _UNNAMED_EXPENDITURE_LABEL = ITEMS["expenditure"].label
 

@@ -21,7 +21,7 @@ from ledger.reports.table import (
     total_row,
 )
 
-Result = Mapping[str, Any]  # This is all or part of what `track` or `outlook` returns.
+Result = Mapping[str, Any]  # A result comes from `track` or `outlook`, whole or in part.
 _EXPECTATION_BASIS_IN_WORDS = {
     "forecast": "the year's forecast",
     "cap": "the cap less any other revenue",

@@ -20,7 +20,7 @@ from ledger.reports.table import (
 )
 from ledger.reports.wording import in_account_order, tariff_label
 
-Bill = Mapping[str, Any]  # This is one row of what the `bills` command returns.
+Bill = Mapping[str, Any]  # The `bills` command returns a list of them.
 _MOST_BILLS_CHARTED = 20
 
 

@@ -22,7 +22,7 @@ from ledger.reports.table import (
 )
 from ledger.reports.wording import upper_first, who_owes
 
-Result = Mapping[str, Any]  # This is what `position` returns, with plain or traced amounts.
+Result = Mapping[str, Any]  # The result of `position` may have plain or traced amounts.
 
 
 def day_in_words(result: Result) -> str:
