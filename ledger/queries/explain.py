@@ -97,13 +97,21 @@ class Explainer:
             self._step_cache[figure] = self._build_explanation_step(figure)
         return self._step_cache[figure]
 
+    def inputs(self, figure: Figure) -> list[Figure]:
+        """Gives the inputs of a figure's step, and is much quicker than building the step."""
+        figure = unwrapped(figure)
+        working = self._workings.of(figure) if self._opens_approvals else None
+        if not (working and working.figure):
+            return named_inputs(figure)
+        return [working.figure] if working.figure.op == GIVEN else named_inputs(working.figure)
+
     def _build_explanation_step(self, figure: Figure) -> Step:
         approval = self._workings.approval(figure)
         working = self._workings.of(figure) if self._opens_approvals else None
         worked = working.figure if working and working.figure else figure
-        text, inputs = _formula_text(worked), named_inputs(worked)
+        text = _formula_text(worked)
         if worked is not figure and worked.op == GIVEN:  # The figure was recorded, or set by rule.
-            text, inputs = worked.title, [worked]
+            text = worked.title
         node: Node = {
             "label": figure.title,
             "value": figure.value,
@@ -120,7 +128,7 @@ class Explainer:
             "cut": False,
             "inputs": [],
         }
-        return Step(node, inputs)
+        return Step(node, self.inputs(figure))
 
     def node(self, figure: Figure, depth: int) -> Node:
         self._branch_sizes, self._node_count = {}, 0

@@ -81,7 +81,7 @@ class SourceFiles:
         pending, indexed = [figure], self._files_by_figure
         while pending:
             figure = pending[-1]
-            inputs = self.explainer.step(figure).inputs
+            inputs = self.explainer.inputs(figure)
             if unindexed := [each for each in inputs if each not in indexed]:
                 pending += unindexed
             elif pending.pop() not in indexed:
