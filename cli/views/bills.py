@@ -16,9 +16,8 @@ def bills(result: results.Bills, display: Display) -> Iterator[str]:
     )
     for typical in (False, True):
         if of_kind := [bill for bill in result["bills"] if bill["typical"] == typical]:
-            yield from display.tables(
-                *(t.without("Customers") for t in bill_tables(of_kind, typical))
-            )
+            whole, *by_account = bill_tables(of_kind, typical)
+            yield from display.tables(whole.without("Customers"), *by_account)
 
 
 def _csv_rows(result: results.Bills) -> Iterator[Mapping[str, object]]:
