@@ -46,7 +46,8 @@ def median_size(values: Iterable[Decimal]) -> Decimal | None:
     sizes = sorted(value.copy_abs() for value in values if value)
     if not sizes:
         return None
-    return WORKING.sqrt(WORKING.multiply(sizes[(len(sizes) - 1) // 2], sizes[len(sizes) // 2]))
+    lower, upper = sizes[(len(sizes) - 1) // 2], sizes[len(sizes) // 2]
+    return lower if lower is upper else WORKING.sqrt(WORKING.multiply(lower, upper))
 
 
 def nearby_years(books: Books, year: Year) -> list[Year]:
