@@ -104,6 +104,14 @@ def own_titles(block: Block) -> list[Title]:
     ]
 
 
+def sheet_title(block: Block) -> Title:
+    return Title(block.sheet.origin.sheet or "", "the sheet's name")
+
+
+def file_title(block: Block) -> Title:
+    return Title(PurePath(block.sheet.origin.file).stem, "the file's name")
+
+
 def newly_added_title(block: Block) -> str:
     """Joins the titles that a block has and the one before it had not. The first block has none."""
     before = {title.text for title in own_titles(block.previous or block)}
@@ -133,7 +141,7 @@ def _titles_from_elsewhere_in_file(block: Block) -> Iterator[Title]:
         if not any(map(has_figure, rows)):
             source = f"the sheet {sheet.origin.sheet}"
             yield from (Title(tidy(c), source) for _, cells in rows for c in cells if c.strip())
-    yield Title(PurePath(block.sheet.origin.file).stem, "the file's name")
+    yield file_title(block)
 
 
 def applicable_titles(
@@ -148,8 +156,8 @@ def applicable_titles(
     if notes:
         yield from ((title, True) for title in block_notes(block))
     yield from ((title, False) for title in _titles_of_earlier_blocks(block))
-    if name := block.sheet.origin.sheet:
-        yield Title(name, "the sheet's name"), block.previous is None
+    if block.sheet.origin.sheet:
+        yield sheet_title(block), block.previous is None
     if far:
         yield from ((title, False) for title in _titles_from_elsewhere_in_file(block))
 

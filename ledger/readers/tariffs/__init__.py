@@ -1,1 +1,1 @@
-"""Files of network tariffs, prices and quantities. `guess` lays them out and `build` reads them."""
+"""Reads network prices and quantities. `guess` finds their layout, and `build` makes entries."""

@@ -53,25 +53,25 @@ class _RecordedComponents:
         self.spellings: dict[tuple[_ComponentKey, str], str] = {}
         self.prices_left_blank: list[TariffPriced] = []
 
-    def _events_of_tariff(self, entry: Entry) -> list[ComponentEvent]:
+    def _recorded_events_of_tariff(self, entry: Entry) -> list[ComponentEvent]:
         its_class = _casefolded_detail(entry, "tariff_class")
         events = self.events[entry.year, _casefolded_detail(entry, "tariff")]
         return [e for e in events if not its_class or fold(e.tariff_class) in (its_class, "")]
 
-    def _latest_earlier_prices(self, year: str, tariff: str) -> list[ComponentEvent]:
+    def _prices_in_last_priced_year(self, year: str, tariff: str) -> list[ComponentEvent]:
         earlier = [each for each in self.priced_years if each < parse_year(year)]
         events = self.events[str(earlier[-1]), tariff] if earlier else []
         return [event for event in events if isinstance(event, TariffPriced)]
 
     def _events_that_entry_may_match(self, entry: Entry) -> list[ComponentEvent]:
-        events, key = self._events_of_tariff(entry), _component_key_of(entry)
+        events, key = self._recorded_events_of_tariff(entry), _component_key_of(entry)
         is_priced = key[:2] in self.newly_priced or any(isinstance(e, TariffPriced) for e in events)
         predecessor = self.predecessors.get(key, entry)
         if entry.item != QUANTITY or is_priced or _casefolded_detail(predecessor, "was_component"):
             return events
         # Next year's volumes come before their prices, so last year's prices give the names.
         tariff = _casefolded_detail(predecessor, "was_tariff") or key.tariff
-        return events + self._latest_earlier_prices(key.year, tariff)
+        return events + self._prices_in_last_priced_year(key.year, tariff)
 
     def _other_spelling_in_ledger(self, entry: Entry) -> str | None:
         events = self._events_that_entry_may_match(entry)
@@ -103,9 +103,9 @@ class _RecordedComponents:
         leaves the charge as it is, and is added to `prices_left_blank`.
         """
         year, tariff, name = _component_key_of(blank)
-        events = [e for e in self._events_of_tariff(blank) if fold(e.component) == name]
+        events = [e for e in self._recorded_events_of_tariff(blank) if fold(e.component) == name]
         if blank.item == QUANTITY:
-            earlier = self._latest_earlier_prices(year, tariff)
+            earlier = self._prices_in_last_priced_year(year, tariff)
             if events or any(fold(price.component) == name for price in earlier):
                 yield blank
             return

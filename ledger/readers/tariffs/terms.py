@@ -1,4 +1,4 @@
-"""The terms in which a layout describes a table of tariffs."""
+"""Defines the terms in which a layout describes a table of tariffs."""
 
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block, Part

@@ -101,7 +101,10 @@ def _set_seasons_from_headings(listing: Listing) -> None:
 
 
 def assign_attributes(listings: Sequence[Listing], facts: Sequence[Fact]) -> None:
-    """A cell that names its component overrules one that does not, and either a heading."""
+    """Gives a row's listings their attributes, from the headings and then from these cells.
+
+    A cell whose column names its component overrules one whose column does not.
+    """
     for listing in listings:
         _set_seasons_from_headings(listing)
     for fact in sorted(facts, key=lambda fact: bool(fact.column.get("component"))):

@@ -154,7 +154,7 @@ def _parse_quantity_unit_choices(text: str) -> list[QuantityUnit]:
 def _parse_price_and_quantity_units(
     either: str, in_row: str, in_heading: str
 ) -> tuple[TariffUnit | None, QuantityUnit | None]:
-    """`either` is the `unit` dimension, which may be the price's unit or the quantity's."""
+    """The `unit` dimension, given as `either`, may be the price's unit or the quantity's."""
     is_price_unit = either and not quantity_unit_of(either)
     price_unit = _parse_and_check_price_unit(either) if is_price_unit else None
     try:

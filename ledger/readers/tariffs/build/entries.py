@@ -50,7 +50,7 @@ def _make_quantity_entry(
 
 
 def zero_and_blank_entries(component: Component) -> Iterator[Entry]:
-    """A grid's zeros and empty cells are not recorded, but may end an earlier list's charge."""
+    """Makes entries of a grid's zeros and empty cells, which may end an earlier list's charge."""
     blanks_first = sorted(component.prices, key=lambda price: price.value is not None)
     prices = {price.account: price.value for price in blanks_first if price.account != NUOS}
     if prices and not (component.is_charged and blanks_first[-1].value is not None):

@@ -92,7 +92,7 @@ def _warn_of_quantities_without_units(component: Component, findings: GroupedFin
 def _warn_of_unmatched_prices_and_quantities(
     components: Sequence[Component], findings: GroupedFindings
 ) -> None:
-    """Either may be imported alone, so one is missed only if others of its kind are there."""
+    """Prices or quantities may be imported alone, so a gap counts only if the import has both."""
     lone_prices = [c for c in components if not c.quantities and any(p.value for p in c.prices)]
     if any(q.status == FORECAST for component in components for q in component.quantities):
         for component in lone_prices:
@@ -112,7 +112,7 @@ def _warn_of_unmatched_prices_and_quantities(
 def _warn_of_tariffs_missing_an_account(
     components: Sequence[Component], findings: GroupedFindings
 ) -> None:
-    """Metering is not missed, as few tariffs have a price for it."""
+    """A tariff may lack a metering price without a warning, as few tariffs have one."""
     by_tariff: dict[Tariff, dict[str, Figure]] = defaultdict(dict)
     for component in (c for c in components if c.is_grid and c.prices):
         by_tariff[component.tariff] |= {price.account: price for price in component.prices}

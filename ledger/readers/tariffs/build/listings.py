@@ -28,7 +28,7 @@ from ledger.readers.words.accounts import NUOS
 from ledger.readers.words.notes import NIL, why_no_figure
 from ledger.readers.words.patterns import lazy_pattern
 
-_NUMBER_WITH_ONE_COMMA = lazy_pattern(r"[-($]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?")
+_THOUSANDS_COMMA_PATTERN = lazy_pattern(r"[-($]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?")
 _FINDING_CODE_BY_DIMENSION = {
     "distributor": "no-distributor",
     "year": "year-unclear",
@@ -42,7 +42,7 @@ _FINDING_CODE_BY_DIMENSION = {
 }
 
 
-def _is_total_only_checked(fact: Fact) -> bool:
+def _is_total_to_check_not_read(fact: Fact) -> bool:
     """A checked column of prices is NUoS, which is read so that its parts can be added up."""
     return fact.use == CHECK and (fact.get("holds") != PRICE or fact.row.get("use") == CHECK)
 
@@ -131,7 +131,7 @@ class _TariffTableReader:
             block.needs_answer = True
 
     def _refuse_if_comma_splits_a_cell(self, facts: Sequence[Fact]) -> bool:
-        """Says whether it refused the row. In a CSV, an unquoted 1,057 would be read as 1."""
+        """Gives True for a CSV row that it refuses, where an unquoted 1,057 would be read as 1."""
         block, row, note = self.block, facts[0].row, self.labels.get("note")
         is_too_wide = block.right is None and any(row.cells[self.width :])
         if block.sheet.delimiter != "," or not (is_too_wide or note):
@@ -139,7 +139,7 @@ class _TariffTableReader:
         for fact in facts:
             after = cell_at(row.cells, fact.column.at + 1)
             may_be_split = is_too_wide or block.columns.get(fact.column.at + 1) is note
-            if may_be_split and _NUMBER_WITH_ONE_COMMA.fullmatch(f"{fact.cell},{after}"):
+            if may_be_split and _THOUSANDS_COMMA_PATTERN.fullmatch(f"{fact.cell},{after}"):
                 cure = "Put quotation marks round a number with commas."
                 refuse(fact, f"It seems to run on into the next cell, {after}. {cure}")
                 return True
@@ -190,7 +190,7 @@ class _TariffTableReader:
             facts = [fact for fact in in_row if fact.column in self.columns and fact.use != IGNORE]
             if has_totals:
                 quantities += [fact for fact in facts if fact.get("holds") == QUANTITY]
-                facts = [fact for fact in facts if not _is_total_only_checked(fact)]
+                facts = [fact for fact in facts if not _is_total_to_check_not_read(fact)]
             if facts and not self._refuse_if_comma_splits_a_cell(facts):
                 yield from self._read_components_in_row(facts)
         _doubt_wrong_quantity_totals(quantities)

@@ -79,7 +79,7 @@ def _tariffs_with_class_and_code_filled(listings: Sequence[Listing]) -> list[Tar
     return filled
 
 
-def _names_told_apart_by_unit(listings: Sequence[Listing]) -> dict[tuple[str, str], str]:
+def _unique_component_names(listings: Sequence[Listing]) -> dict[tuple[str, str], str]:
     """Names each column of the grids, by its heading and its measure.
 
     Two columns with one name, such as Peak in kWh and in kW, have their measures added to it.
@@ -149,8 +149,8 @@ def _is_charged_on_tariff(component: Component, has_forecast: bool) -> bool:
     return has_zero and (bool(component.quantities) or not has_forecast)
 
 
-def _set_titles_and_mark_uncharged(components: Collection[Component]) -> None:
-    """The components are those of one tariff."""
+def _set_titles_and_is_charged(components: Collection[Component]) -> None:
+    """Gives one tariff's components its title, and marks those that it doesn't charge."""
     title = next((each.title for c in components for each in c.listings if each.title), "")
     has_prices = any(component.prices for component in components)
     has_forecast = any(q.status == FORECAST for c in components for q in c.quantities)
@@ -162,7 +162,7 @@ def _set_titles_and_mark_uncharged(components: Collection[Component]) -> None:
 def gather_components(listings: Sequence[Listing]) -> list[Component]:
     """Gives the components in the order of their rows, and then the grids' by tariff and column."""
     prices_first = sorted(listings, key=lambda listing: not listing.prices)
-    names = _names_told_apart_by_unit([listing for listing in prices_first if listing.is_grid])
+    names = _unique_component_names([listing for listing in prices_first if listing.is_grid])
     # A table lists a tariff many times, but its class and code need be worked out only once.
     keys = [(e.block, e.tariff, e.title, bool(e.prices)) for e in prices_first]
     samples = dict(zip(keys, prices_first, strict=True))
@@ -178,7 +178,7 @@ def gather_components(listings: Sequence[Listing]) -> list[Component]:
     order = {}
     for n, components in enumerate(by_tariff.values()):
         _pair_quantities_with_prices(components)
-        _set_titles_and_mark_uncharged(components.values())
+        _set_titles_and_is_charged(components.values())
         for c in components.values():
             order[c] = (n, column[c.name]) if c.is_grid else (-1, row[c.listings[0]])
     return sorted(order, key=order.__getitem__)

@@ -1,4 +1,4 @@
-"""What is read from a table of tariffs: a cell is a figure, and figures make up components."""
+"""Defines what is read from a table of tariffs: its figures, and the components they are for."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal

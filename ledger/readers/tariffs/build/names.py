@@ -33,7 +33,7 @@ def _distributor_of_block(block: Block, titled: dict[Block, str | None]) -> str 
 
 
 def distributors_of(blocks: Sequence[Block], job: ImportJob) -> dict[Block, str | None]:
-    """A title can only name a distributor that is known, as the rest of it could be anything."""
+    """Finds each table's distributor. A title can only name one that is already known."""
     imported = {fold(entry.distributor) for entry in job.reading.entries if entry.distributor}
     is_known = cache(lambda name: fold(name) in imported or bool(job.known_years(name)))
     titled = {block: next(filter(is_known, title_phrases(block)), None) for block in blocks}

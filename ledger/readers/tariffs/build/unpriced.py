@@ -38,7 +38,7 @@ def _refuse_table_with_only_nuos_prices(block: Block) -> None:
 def leave_out_unpriced(
     components: Sequence[Component], findings: GroupedFindings
 ) -> list[Component]:
-    """Gives the components that are kept."""
+    """Gives the components that have a usable price or need none, and reports the others."""
     has_value: dict[Tariff, bool] = {}  # The keys are the tariffs with a cell for some account.
     for component in components:
         if cells := [p.value is not None for p in component.prices if p.account != NUOS]:

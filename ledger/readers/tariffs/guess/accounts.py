@@ -9,9 +9,9 @@ from domain.values.items import JSA, METERING
 from domain.values.names import quoted
 from domain.values.spelling import words_only
 from ledger.readers.layout.model import Block, Part, Title, assumed, cell_at
-from ledger.readers.layout.titles import own_titles
+from ledger.readers.layout.titles import file_title, own_titles, sheet_title
 from ledger.readers.tariffs.guess.headings import headings_of
-from ledger.readers.tariffs.guess.titles import file_title, sections_of, sheet_title
+from ledger.readers.tariffs.guess.titles import sections_of
 from ledger.readers.tariffs.terms import PRICE, columns_holding, is_grid, label_column
 from ledger.readers.words import accounts
 from ledger.readers.words.accounts import DISPLAY_NAMES, NUOS, only_hints_at_nuos

@@ -10,7 +10,7 @@ from domain.values.items import METERING
 from domain.values.names import quoted
 from domain.values.spelling import words_only
 from ledger.readers.layout.model import Block, Part, cell_at
-from ledger.readers.layout.titles import find_in_nearest_title, own_titles
+from ledger.readers.layout.titles import file_title, find_in_nearest_title, own_titles, sheet_title
 from ledger.readers.questions import GST_INCLUDED
 from ledger.readers.tariffs.guess import titles
 from ledger.readers.tariffs.guess.headings import headings_of
@@ -64,7 +64,7 @@ class Area(NamedTuple):
 
 
 def _is_table_marked_indicative(block: Block) -> bool:
-    if any(is_indicative(title.text) for title in (*block.titles, titles.sheet_title(block))):
+    if any(is_indicative(title.text) for title in (*block.titles, sheet_title(block))):
         return True
     is_dated = any(titles.years_named(block, title.text) for title in own_titles(block))
     return bool(block.previous and not is_dated and _is_table_marked_indicative(block.previous))
@@ -83,7 +83,9 @@ def _figure_areas_of_table(block: Block) -> Iterator[Area]:
             yield Area(subheadings[-1:] or lines, column, basis.under(column, *qualifiers))
 
 
-def _rows_or_columns_covering(block: Block, areas: list[Area], others: list[Area]) -> list[Part]:
+def _rows_or_columns_covering_areas(
+    block: Block, areas: list[Area], others: list[Area]
+) -> list[Part]:
     """Gives the fewest parts that cover these areas and none of the others."""
     columns, rows = {area.column for area in others}, {area.rows[0] for area in others}
     parts: list[Part] = []
@@ -98,7 +100,7 @@ def _rows_or_columns_covering(block: Block, areas: list[Area], others: list[Area
 def _ask_about_prices_including_gst(block: Block, areas: Sequence[Area]) -> None:
     with_gst = [area for area in areas if area.holds_prices and area.basis.includes_gst]
     without = [area for area in areas if area.holds_prices and not area.basis.includes_gst]
-    for part in _rows_or_columns_covering(block, with_gst, without):
+    for part in _rows_or_columns_covering_areas(block, with_gst, without):
         question = f"Prices must exclude GST. {GST_INCLUDED.why}"
         block.ask(part, question, code=GST_INCLUDED.code, gst=INCLUDED)
 
@@ -117,8 +119,8 @@ def _table_may_have_units(block: Block) -> bool:
     return bool(is_headed or is_labelled or titles.price_or_quantity_by_title(block))
 
 
-def _why_grid_is_left_out(block: Block, file_has_units: bool) -> str | None:
-    sheet = words_only(titles.sheet_title(block).text)
+def _why_whole_table_is_left_out(block: Block, file_has_units: bool) -> str | None:
+    sheet = words_only(sheet_title(block).text)
     if _ALTERNATIVE_CONTROL_PATTERN.search(sheet):
         return "its sheet is named for alternative control services"
     if block.all.get("account") == METERING and _lists_a_tariff_more_than_once(block):
@@ -172,8 +174,8 @@ class _ChooserOfFiguresToRead:
         # With one component a row, --year overrules a title if no table has that year.
         if not (is_grid(block) or self.has_given_year) and block.all.get("year"):
             del block.all.settings["year"]
-        texts = [title.text for title in (*own_titles(block), titles.sheet_title(block))]
-        marked = other_year_in(texts, year) or other_year_in([titles.file_title(block).text], year)
+        texts = [title.text for title in (*own_titles(block), sheet_title(block))]
+        marked = other_year_in(texts, year) or other_year_in([file_title(block).text], year)
         if marked and not any(area.basis.year for area in _figure_areas_of_table(block)):
             question = f"it is marked {marked}, but is read as {year}. Check the year."
             block.ask(block.all, question, code="year-unclear", make=doubt, year=str(year))
@@ -188,7 +190,7 @@ class _ChooserOfFiguresToRead:
             else:
                 read.append(area)
         for why, areas in reversed(left_out.items()):
-            for part in _rows_or_columns_covering(block, areas, read):
+            for part in _rows_or_columns_covering_areas(block, areas, read):
                 block.leave_out(part, why)
         _ask_about_prices_including_gst(block, read)
 
@@ -196,7 +198,7 @@ class _ChooserOfFiguresToRead:
 def choose_figures(blocks: Sequence[Block]) -> None:
     file_has_units = any(map(_table_may_have_units, blocks))
     for block in blocks:
-        if is_grid(block) and (why := _why_grid_is_left_out(block, file_has_units)):
+        if is_grid(block) and (why := _why_whole_table_is_left_out(block, file_has_units)):
             block.leave_out(block.all, why)
     if blocks := [block for block in blocks if not block.is_ignored]:
         chooser = _ChooserOfFiguresToRead(blocks)

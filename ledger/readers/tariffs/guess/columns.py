@@ -48,7 +48,7 @@ _NON_PRICE_HEADING_PATTERN = lazy_pattern(
 )
 _ELIGIBILITY_HEADING_PATTERN = lazy_pattern(r"\b(?:eligib\w+|minimum|threshold)\b")
 _REVENUE_HEADING_PATTERN = lazy_pattern(r"\brev(?:enues?)?\b(?! (?:cap|meter))")
-_SUMMED_QUANTITY_PATTERN = lazy_pattern(
+_KWH_OR_UNIT_DAYS_PATTERN = lazy_pattern(
     r"\b(?:customer|connection|nmi|[km](?:w|va)) (?:days|months)\b|(?<![0-9] )\b[kmg]wh\b"
 )
 _KNOWN_HEADINGS = (*TEMPLATE_HEADINGS, *ACCOUNTS, *ATTRIBUTES, "distributor", "year", "status")
@@ -89,7 +89,7 @@ def _set_column_year_and_status(block: Block, column: Part, heading: Heading) ->
         titles.set_status(block, column, statuses_in(" ".join(heading.qualifiers)) or by_letter)
 
 
-class _FigureColumnGuesser:
+class _ColumnMeaningGuesser:
     def __init__(self, block: Block, labels: LabelColumns) -> None:
         headings, lines = headings_of(block), block.lines
         self.across = _dimension_named_by_headings(block, labels, headings)
@@ -181,7 +181,7 @@ class _FigureColumnGuesser:
             self.block.leave_out(column, why)
 
     def _set_column_quantity_unit(self, column: Part, heading: Heading) -> None:
-        """The unit comes from the heading, or else from a title or note such as `Volumes (MWh)`."""
+        """A quantity's unit is in its heading, or else in a title such as `Volumes (MWh)`."""
         block, notes = self.block, self.is_table_of_quantities
         match = find_in_nearest_title(block, units.quantity_units_in, notes=notes)
         titled = list(map(units.parse_quantity_unit, match.values)) if match else []
@@ -196,7 +196,7 @@ class _FigureColumnGuesser:
             titled = []
         elif headed or any(map(unit_in_format, self.cells[column])):
             titled = [unit for unit in titled if not unit.name]
-        elif not heading.units and _SUMMED_QUANTITY_PATTERN.search(words_only(column.text)):
+        elif not heading.units and _KWH_OR_UNIT_DAYS_PATTERN.search(words_only(column.text)):
             block.ask(column, units.UNKNOWN_QUANTITY_UNIT, code="unit-unclear", use=IGNORE)
         choices = " or ".join(dict.fromkeys([*heading.quantity_units, *map(str, titled)]))
         source = match.title.source if match and not heading.quantity_units else ""
@@ -227,7 +227,7 @@ class _FigureColumnGuesser:
         block, role = self.block, role_of_column(column)
         is_stated = column.get("use") in (RECORD, CHECK) or column.settings.keys() - {"use"}
         if column.get("holds", PRICE) not in COLUMN_CONTENTS:
-            text = f"the layout says what it holds, which can be {listed(COLUMN_CONTENTS, 'or')}."
+            text = f"in the layout, this column's holds must be {listed(COLUMN_CONTENTS, 'or')}."
             block.report(error, block.place_of(column), text, code="bad-layout")
         elif role in ATTRIBUTES:
             block.infer(column, holds=role)
@@ -241,7 +241,7 @@ class _FigureColumnGuesser:
 
 
 def infer_figure_columns(block: Block, labels: LabelColumns) -> None:
-    guesser = _FigureColumnGuesser(block, labels)
+    guesser = _ColumnMeaningGuesser(block, labels)
     for column, heading in guesser.headings.items():
         guesser.infer(column, heading)
     if columns_holding(block, *COLUMN_CONTENTS):

@@ -23,7 +23,7 @@ from ledger.readers.words.months import is_month
 from ledger.readers.words.notes import NIL, UNPUBLISHED, is_remark, why_no_figure
 
 # The limit applies on each side of the row that has the labels' headings.
-_MOST_HEADING_ROWS = 4
+_MAX_HEADING_ROWS = 4
 
 
 def roles_in(row: Row) -> dict[int, str]:
@@ -43,7 +43,7 @@ def _has_figures_besides_years(row: Row) -> bool:
     return any(is_figure(cell) and not is_year(cell) for cell in reversed(row[1]) if cell)
 
 
-def _has_label_headings(row: Row) -> bool:
+def _has_headings_like_tariff_or_unit(row: Row) -> bool:
     """A row with figures counts only if they are codes, as in `Component, Unit, 8400, 8500`."""
     filled = _filled_cells(row)
     if _has_figures_besides_years(row):
@@ -64,7 +64,7 @@ def _is_row_of_units(row: Row) -> bool:
 
 
 def _may_head_table_of_tariffs(row: Row) -> bool:
-    """This rules out entries files, which have a Name and a Unit too and may be very long."""
+    """An entries file must fail this test, as it has a Name and a Unit too and may be very long."""
     if _has_figures_besides_years(row) and not role_of(_filled_cells(row)[0]):
         return has_unit(_filled_cells(row)[0])
     has_unit_column = _row_names_any_role(row, "unit") and "item" not in map(words_only, row[1][1:])
@@ -93,7 +93,7 @@ def _most_rows_have_a_unit_label(tariffs: Row, rows: Sequence[Row]) -> bool:
 
 
 def _likely_figure_columns(head: Row, width: int) -> list[int]:
-    """The figures follow the tariffs' names, unless the columns are reversed."""
+    """A table's figures follow its tariffs' names, unless its columns are reversed."""
     roles = roles_in(head)
     names = [at for at, role in roles.items() if role in NAME_ROLES]
     start = min(names or [at - 1 for at, cell in enumerate(head[1]) if has_unit(cell)], default=0)
@@ -114,7 +114,7 @@ def _continues_headings(head: Row, row: Row, figures: Sequence[int]) -> bool:
 
 
 class _HeadingRowFinder:
-    """Goes down a sheet's rows. Each `at` is an index into `rows`, and not a row's number."""
+    """Searches a sheet for headings. Each `at` is an index into `rows`, not a row's number."""
 
     def __init__(self, sheet: Sheet, rows: Sequence[Row]) -> None:
         self.sheet, self.rows = sheet, rows
@@ -124,7 +124,7 @@ class _HeadingRowFinder:
 
     def _headings_of_tariffs_across(self, at: int) -> list[Row]:
         """Gives the headings of any table with tariffs across the top, as in `Code, R1, B1`."""
-        near = self.rows[at : at + 2 * _MOST_HEADING_ROWS]
+        near = self.rows[at : at + 2 * _MAX_HEADING_ROWS]
         heads = list(takewhile(lambda row: len(roles_in(row)) == 1, near))
         tariffs = [row for row in heads if _row_names_any_role(row, *TARIFF_ROLES)]
         has_blank_corner = not (self.end_of_headings or near[0][1][0] or roles_in(near[0]))
@@ -137,25 +137,27 @@ class _HeadingRowFinder:
 
     def _is_main_heading_row(self, at: int) -> bool:
         row = self.rows[at]
-        if _has_label_headings(row):
+        if _has_headings_like_tariff_or_unit(row):
             return True
-        if self.has_units_in_rows or any(map(_has_label_headings, self.rows[at + 1 : at + 2])):
+        if self.has_units_in_rows or any(
+            map(_has_headings_like_tariff_or_unit, self.rows[at + 1 : at + 2])
+        ):
             return False
         has_several_units = not _has_figures_besides_years(row) and sum(map(has_unit, row[1])) > 1
         return has_several_units or bool(self.end_of_headings and _is_row_of_units(row))
 
     def _last_heading_row(self, at: int, figures: Sequence[int]) -> int:
         head = self.rows[at]
-        if _is_row_of_units(head) or not _has_label_headings(head):
+        if _is_row_of_units(head) or not _has_headings_like_tariff_or_unit(head):
             return at
-        near = self.rows[at + 1 : at + 1 + _MOST_HEADING_ROWS]
+        near = self.rows[at + 1 : at + 1 + _MAX_HEADING_ROWS]
         below = list(takewhile(lambda row: _continues_headings(head, row, figures), near))
         return at + next((n for n, row in enumerate(below, 1) if _is_row_of_units(row)), len(below))
 
     def _first_heading_row(self, at: int, figures: Sequence[int]) -> int:
         roles = roles_in(self.rows[at]).values()
         has_component_per_row = "component" in roles and any(r in TARIFF_ROLES for r in roles)
-        highest = max(self.end_of_headings, at - _MOST_HEADING_ROWS)
+        highest = max(self.end_of_headings, at - _MAX_HEADING_ROWS)
         for first in range(at, highest, -1):
             above = self.rows[first - 1]
             is_adjacent = above[0] == self.rows[first][0] - 1
@@ -168,7 +170,7 @@ class _HeadingRowFinder:
         return highest
 
     def _take_heading_rows_around(self, at: int) -> list[Row]:
-        width = max(len(cells) for _, cells in self.rows[at : at + _MOST_HEADING_ROWS])
+        width = max(len(cells) for _, cells in self.rows[at : at + _MAX_HEADING_ROWS])
         figures = _likely_figure_columns(self.rows[at], width)
         first = self._first_heading_row(at, figures)
         self.end_of_headings = self._last_heading_row(at, figures) + 1
@@ -198,7 +200,7 @@ def table_edges(headings: Sequence[Row]) -> list[tuple[int, int | None]]:
 
     Tables stand side by side where the heading of their first labels is repeated.
     """
-    cells = next(filter(_has_label_headings, headings), headings[0])[1]
+    cells = next(filter(_has_headings_like_tariff_or_unit, headings), headings[0])[1]
     first = next(filter(str.strip, cells), "")
     starts = [at for at, cell in enumerate(cells) if cell == first and role_of(cell)][1:]
     return list(zip([0, *starts], [*(at - 1 for at in starts), None], strict=True))

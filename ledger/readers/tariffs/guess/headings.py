@@ -53,7 +53,7 @@ _HEADING_PATTERN_BY_ROLE = {
     "status": r"status",
     "account": r"account",
 }
-_SEASON_OR_PREDECESSOR_SUFFIX = lazy_pattern(
+_SEASON_OR_WAS_SUFFIX_PATTERN = lazy_pattern(
     r"(?:^|(?<=\s)(?<!all )(?<![0-9] ))(days|months|was[ _](?:tariff|component|price))$", re.I
 )
 _DAYS_OR_MONTHS_COUNT = lazy_pattern(r"([0-9]+) (days|months)", re.I)
@@ -193,12 +193,12 @@ class Heading:
             self.qualifiers += named
             rest = statuses.without_status(rest)
         suffix = _PRICE_OR_QUANTITY_SUFFIX.search(rest.strip())
-        if suffix and not _SEASON_OR_PREDECESSOR_SUFFIX.search(rest):
+        if suffix and not _SEASON_OR_WAS_SUFFIX_PATTERN.search(rest):
             self.holds, rest = PRICE if suffix[1] else QUANTITY, rest.strip()[: suffix.start()]
         return tidy(rest).strip(_PUNCTUATION_TO_TRIM)
 
-    def _store_if_only_units(self, text: str) -> bool:
-        """Says whether a text holds only units, as `MWh or customers` and `kWh / kVA` do."""
+    def _store_text_if_only_units(self, text: str) -> bool:
+        """Gives True if the text is only units, as `MWh or customers` and `kWh / kVA` are."""
         choices = re.split(" or | and ", text)
         parts = [tidy(part) for choice in choices for part in choice.split("/")]
         if all(map(units.is_price_unit, choices)):
@@ -216,24 +216,24 @@ class Heading:
         left = []
         for item in re.split(r", |; ?", tidy(brackets[1] or brackets[2] or "")):
             bare = self._extract_account_year_and_status(item)
-            if attribute := _SEASON_OR_PREDECESSOR_SUFFIX.fullmatch(bare):
+            if attribute := _SEASON_OR_WAS_SUFFIX_PATTERN.fullmatch(bare):
                 self.holds = words_only(attribute[1]).replace(" ", "_")
             elif length := _DAYS_OR_MONTHS_COUNT.fullmatch(bare):
                 self.season_length[length[2].lower()] = length[1]
-            elif bare and not self._store_if_only_units(bare):
+            elif bare and not self._store_text_if_only_units(bare):
                 left.append(item)
         return f"({', '.join(left)})" if left else ""
 
     def add_cell(self, cell: str) -> None:
         text = units.BRACKETS.sub(self._extract_known_bracketed_items, without_footnote_mark(cell))
         text = self._extract_account_year_and_status(tidy(text))
-        if "/" in text and not units.is_price_unit(text) and self._store_if_only_units(text):
+        if "/" in text and not units.is_price_unit(text) and self._store_text_if_only_units(text):
             return
         text, trailing_units = units.split_units(text)
         text = self._extract_account_year_and_status(text) if trailing_units else text
         for unit in trailing_units:
             (self.price_units if units.is_price_unit(unit) else self.quantity_units).append(unit)
-        if not self.units and (attribute := _SEASON_OR_PREDECESSOR_SUFFIX.search(text)):
+        if not self.units and (attribute := _SEASON_OR_WAS_SUFFIX_PATTERN.search(text)):
             self.holds, text = words_only(attribute[1]).replace(" ", "_"), text[: attribute.start()]
         if name := without_footnote_mark(text.strip(_PUNCTUATION_TO_TRIM)):
             self.names.append(name)

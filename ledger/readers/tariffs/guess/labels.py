@@ -25,7 +25,7 @@ from ledger.readers.words.units import quantity_unit_of
 
 TEMPLATE_HEADINGS = ("class", "tariff", "component", "unit", "quantity")
 _ROWS_SAMPLED = 200
-_LAYOUT_KEYS_THAT_SETTLE_A_COLUMN = ("is", "holds", "component", "account")
+_KEYS_THAT_STATE_A_COLUMNS_ROLE = ("is", "holds", "component", "account")
 _TARIFF_CODE_PATTERN = r"(?P<tariff>[A-Z]*[0-9][A-Z0-9]*)"
 _CODE_AND_TITLE_PATTERNS = (
     lazy_pattern(rf"(?:Tariff |NTC )?{_TARIFF_CODE_PATTERN}(?: [-–]|:) (?P<title>.+)"),
@@ -65,7 +65,7 @@ class LabelColumns:
         self.by_role = {column.get("is"): column for column in columns if column.is_stated("is")}
         self.guessed_by_order: list[Part] = []
         unsettled = [
-            c for c in columns if not any(map(c.is_stated, _LAYOUT_KEYS_THAT_SETTLE_A_COLUMN))
+            c for c in columns if not any(map(c.is_stated, _KEYS_THAT_STATE_A_COLUMNS_ROLE))
         ]
         self._assign_roles_by_heading(unsettled)
         continues_table = not self.by_role and self._copy_roles_from_previous_table()
@@ -104,7 +104,7 @@ class LabelColumns:
                 self.by_role.setdefault(role, column)
 
     def _copy_roles_from_previous_table(self) -> bool:
-        """Does so for a table that is headed only by a row of units, and says whether it did."""
+        """A table that is headed only by a row of units has the labels of the table before it."""
         previous, columns = self.block.previous, self.block.columns
         headings = [column.text for column in columns.values() if column.text]
         if previous and all(map(is_unit, headings[1:])):

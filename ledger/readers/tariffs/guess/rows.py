@@ -8,7 +8,7 @@ from domain.values.names import fold, tidy
 from domain.values.spelling import words_only
 from ledger.readers.layout.keys import CHECK, IGNORE
 from ledger.readers.layout.model import Block, Part, assumed, cell_at
-from ledger.readers.layout.titles import own_titles
+from ledger.readers.layout.titles import own_titles, sheet_title
 from ledger.readers.numbers import is_figure
 from ledger.readers.tariffs import terms
 from ledger.readers.tariffs.guess.accounts import hinted_account, named_account
@@ -21,7 +21,7 @@ from ledger.readers.tariffs.guess.headings import (
     split_qualifiers,
 )
 from ledger.readers.tariffs.guess.labels import is_code, tariff_and_title
-from ledger.readers.tariffs.guess.titles import names_quantities, sections_of, sheet_title
+from ledger.readers.tariffs.guess.titles import names_quantities, sections_of
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, SEASON_KEYS, columns_holding
 from ledger.readers.words import accounts, notes
 from ledger.readers.words.gst import without_gst
@@ -64,14 +64,14 @@ def _title_may_name_class_or_tariff(block: Block, title: str) -> bool:
     )
 
 
-def _has_only_first_of_each_label(lines: Sequence[Part], column: Part) -> bool:
+def _column_omits_repeated_labels(lines: Sequence[Part], column: Part) -> bool:
     """Says whether a column has gaps under its labels, and never repeats one on the next line."""
     cells = [cell_at(row.cells, column.at).strip() for row in lines]
     has_gaps = cells and cells[0] and not all(cells)
     return bool(has_gaps) and not any(one and one == other for one, other in pairwise(cells))
 
 
-class _RowGuesser:
+class _RowMeaningGuesser:
     def __init__(self, block: Block) -> None:
         self.block, self.is_grid = block, terms.is_grid(block)
         self.labels = {c.get("is"): c for c in block.label_columns if c.get("use") != IGNORE}
@@ -160,7 +160,7 @@ class _RowGuesser:
     def mark_columns_to_fill_down(self) -> None:
         lines = [row for row in self.block.lines if not row.get("use")]
         for dimension, column in self.labels.items():
-            has_gaps = _has_only_first_of_each_label(lines, column)
+            has_gaps = _column_omits_repeated_labels(lines, column)
             if has_gaps and self._may_fill_labels_down(dimension, lines):
                 self.block.infer(column, assumed("it is named on a first row only"), fill="yes")
 
@@ -255,7 +255,7 @@ class _RowGuesser:
 
 
 def infer_rows(block: Block) -> None:
-    guesser = _RowGuesser(block)
+    guesser = _RowMeaningGuesser(block)
     guesser.mark_subheadings_and_totals()
     guesser.mark_columns_to_fill_down()
     guesser.infer_tariffs()

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from domain.values.spelling import words_only
 from ledger.readers.cells import Row, Sheet
 from ledger.readers.layout.model import CERTAIN, LIKELY, POSSIBLE, Block, File, cell_at
+from ledger.readers.layout.titles import file_title
 from ledger.readers.tariffs.guess.heading_rows import find_heading_rows, roles_in, table_edges
 from ledger.readers.tariffs.guess.headings import (
     KEY_ROLES,
@@ -15,12 +16,12 @@ from ledger.readers.tariffs.guess.headings import (
     role_of_column,
 )
 from ledger.readers.tariffs.guess.labels import LabelColumns
-from ledger.readers.tariffs.guess.titles import file_title, names_quantities
+from ledger.readers.tariffs.guess.titles import names_quantities
 from ledger.readers.tariffs.terms import KIND, WAS_KEYS
 from ledger.readers.words.accounts import account_of_bare_label
 from ledger.readers.words.months import is_month
 
-_MOST_TITLES_SEARCHED = 100
+_MAX_TITLES_SEARCHED = 100
 _NON_TARIFF_HEADING_PATTERN = re.compile(r"service|customer|measure|(?:\w+ )?(?:month|mth)")
 
 
@@ -42,7 +43,7 @@ def _table_has_units(labels: LabelColumns) -> bool:
     return any(read_heading((text,)).base_measure for text in texts)
 
 
-def _is_another_kind_of_table(block: Block, labels: LabelColumns) -> bool:
+def _looks_like_non_tariff_table(block: Block, labels: LabelColumns) -> bool:
     """Billing by month, services and typical customers have a column of tariffs too."""
     has_months = sum(is_month(column.texts[-1]) for column in labels.figure_columns) > 1
     headings = (words_only(column.text) for column in block.columns.values())
@@ -54,13 +55,13 @@ def _is_titled_as_prices_or_quantities(block: Block) -> bool:
     titles += [cell for _, cells in block.file.rows(block.sheet, 0, block.top) for cell in cells]
     return any(
         account_of_bare_label(title) or names_quantities(title)
-        for title in titles[:_MOST_TITLES_SEARCHED]
+        for title in titles[:_MAX_TITLES_SEARCHED]
     )
 
 
 def _certainty_table_lists_tariffs(block: Block, labels: LabelColumns) -> int:
     has_key = any(role_of_column(column) in KEY_ROLES for column in labels.by_role.values())
-    if _is_another_kind_of_table(block, labels):
+    if _looks_like_non_tariff_table(block, labels):
         return POSSIBLE
     if block.column_is or (has_key and labels.has_tariff_and_component):
         return CERTAIN

@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 from functools import partial
-from pathlib import PurePath
 from typing import NamedTuple
 
 from domain.values.names import listed
 from domain.values.spelling import words_only
 from domain.values.years import CALENDAR, Year
-from ledger.readers.layout.model import Block, Part, Title
-from ledger.readers.layout.titles import TitleMatch, find_in_nearest_title, own_titles
+from ledger.readers.layout.model import Block, Part
+from ledger.readers.layout.titles import (
+    TitleMatch,
+    file_title,
+    find_in_nearest_title,
+    own_titles,
+    sheet_title,
+)
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding, label_column
 from ledger.readers.words.accounts import account_of_bare_label
 from ledger.readers.words.notes import is_remark
@@ -44,14 +49,6 @@ def sections_of(block: Block) -> list[Section]:
 
 def subheadings_of(block: Block) -> list[Part]:
     return [row for section in sections_of(block) for row in section.subheadings]
-
-
-def sheet_title(block: Block) -> Title:
-    return Title(block.sheet.origin.sheet or "", "the sheet's name")
-
-
-def file_title(block: Block) -> Title:
-    return Title(PurePath(block.sheet.origin.file).stem, "the file's name")
 
 
 def names_quantities(title: str) -> bool:

@@ -31,7 +31,8 @@ _MID_YEAR_PRICES_QUESTION = questions.MID_YEAR._replace(
 )
 _CONFLICTING_UNIT_QUESTION = Question(
     code="unit-unclear",
-    why="The headings give another unit. Put this tariff under its own, or keep theirs.",
+    why="The headings give another unit. Put this tariff under headings with its own unit, or "
+    "have it read in theirs.",
     key="use",
     answer=RECORD,
 )
@@ -65,7 +66,7 @@ class _TableWordingChecker:
         self.price_units = {u for c in self.columns for u in units.price_units_in(c.get("unit"))}
 
     def _year_of_row_or_column(self, part: Part) -> tuple[Year, ...]:
-        """The result is empty if the year is not known."""
+        """Gives the one year that a part's figures are for, or no year if that is not known."""
         block, column = self.block, label_column(self.block, "year")
         row = part if part.cells and not part.is_subheading else next(iter(block.lines), part)
         texts = [cell_at(row.cells, column.at) if column else "", part.get("year")]
