@@ -1,1 +1,1 @@
-"""This package is the benchmark. docs/performance.md gives its method and its results."""
+"""Benchmarks Unders. docs/performance.md gives the method and the results."""

@@ -36,24 +36,22 @@ def name_of(number: int) -> str:
     return f"Made-up network {number}"
 
 
-def _proposal_rows(at: int, luck: random.Random) -> Iterator[Row]:
+def _proposal_rows(at: int, rng: random.Random) -> Iterator[Row]:
     """Makes up the figures that an analyst records for one year's proposal."""
 
     def about(amount: float) -> str:
-        return f"{amount * luck.uniform(0.98, 1.02):.2f}"
+        return f"{amount * rng.uniform(0.98, 1.02):.2f}"
 
     year = year_at(at)
-    yield year, "", "real_wacc", "", "actual", f"{luck.uniform(0.02, 0.04):.5f}"
-    yield year, "", "cpi_change", "", "actual", f"{luck.uniform(0.015, 0.03):.5f}"
+    yield year, "", "real_wacc", "", "actual", f"{rng.uniform(0.02, 0.04):.5f}"
+    yield year, "", "cpi_change", "", "actual", f"{rng.uniform(0.015, 0.03):.5f}"
     if at % 5 == 0:
         yield year, "", "rules", "", "actual", "aer-2024"
     for account in ("duos", "metering"):
-        item, value = (
-            ("x_factor", "0.02")
-            if at % 5
-            else ("annual_revenue", about(_DOLLARS_BY_ACCOUNT[account]))
-        )
-        yield year, account, item, "", "actual", value
+        if at % 5:
+            yield year, account, "x_factor", "", "actual", "0.02"
+        else:
+            yield year, account, "annual_revenue", "", "actual", about(_DOLLARS_BY_ACCOUNT[account])
     for scheme in ("STPIS", "DMIS", "CSIS", "ESIS"):
         yield year, "duos", "incentive", scheme, "actual", about(1e6)
     for account, scale in _DOLLARS_BY_ACCOUNT.items():
@@ -61,28 +59,16 @@ def _proposal_rows(at: int, luck: random.Random) -> Iterator[Row]:
             yield year, account, "opening_balance", "", "actual", about(scale / 100)
         for back, status in enumerate(("forecast", "estimate", "actual")[: at + 1]):
             yield year_at(at - back), account, "revenue", "", status, about(scale)
-            for line in _EXPENDITURE_LINES.get(account, ()):
-                yield (
-                    year_at(at - back),
-                    account,
-                    "expenditure",
-                    line,
-                    status,
-                    about(scale / len(_EXPENDITURE_LINES[account])),
-                )
+            lines = _EXPENDITURE_LINES.get(account, ())
+            for line in lines:
+                amount = about(scale / len(lines))
+                yield year_at(at - back), account, "expenditure", line, status, amount
 
 
 def _as_entries(name: str, rows: Iterable[Row]) -> Iterator[Entry]:
     for year, account, item, line, status, value in rows:
-        yield Entry(
-            name,
-            year,
-            account or None,
-            item,
-            line,
-            status,
-            value if item == "rules" else Decimal(value),
-        )
+        parsed = value if item == "rules" else Decimal(value)
+        yield Entry(name, year, account or None, item, line, status, parsed)
 
 
 def _record_rows(pending: PendingWrite, distributor: Distributor, rows: Iterable[Row]) -> None:
@@ -90,12 +76,12 @@ def _record_rows(pending: PendingWrite, distributor: Distributor, rows: Iterable
     recording.record(distributor, pending.history.reference, entries, pending.clerk, None)
 
 
-def _approved_years(pending: PendingWrite, name: str, years: int) -> Distributor:
+def _record_and_approve_years(pending: PendingWrite, name: str, years: int) -> Distributor:
     """Records and approves each year in turn, as in real use, and leaves the last one open."""
-    distributor, luck = pending.history.distributor(name, or_new=True), random.Random(name)
+    distributor, rng = pending.history.distributor(name, or_new=True), random.Random(name)
     books = Books(distributor, pending.history.reference)
     for at in range(years):
-        _record_rows(pending, distributor, _proposal_rows(at, luck))
+        _record_rows(pending, distributor, _proposal_rows(at, rng))
         if at < years - 1:
             books.catch_up()
             recording.approve(books, parse_year(year_at(at)), pending.clerk, None)
@@ -106,7 +92,7 @@ def write_ledger(path: Path, events: int) -> None:
     for number in range(events // EVENTS_EACH):
 
         def plan(pending: PendingWrite, name: str = name_of(number)) -> None:
-            distributor = _approved_years(pending, name, len(YEARS))
+            distributor = _record_and_approve_years(pending, name, len(YEARS))
             while distributor.version < EVENTS_EACH:
                 amount = f"{6e8 + distributor.version:.2f}"
                 _record_rows(
@@ -118,26 +104,21 @@ def write_ledger(path: Path, events: int) -> None:
 
 
 def write_long_history(path: Path, years: int) -> None:
-    """Writes many approved years after an event 1 that changes none,
-    so undoing it must check them all.
-    """
+    """Writes many approved years. Undoing event 1, an adjustment of 0, must check them all."""
     ledger, name = Ledger(path), name_of(0)
     ledger.record(name, YEARS[0], "adjustment", 0, account="duos")
     ledger._run_write_transaction(
-        lambda pending: pending.save(_approved_years(pending, name, years + 1))
+        lambda pending: pending.save(_record_and_approve_years(pending, name, years + 1))
     )
 
 
 def write_entries(path: Path, rows: int) -> None:
     def every_row() -> Iterator[tuple[str, ...]]:
         for name in map(name_of, count()):
-            luck = random.Random(name)
-            for row in (row for at in range(len(YEARS)) for row in _proposal_rows(at, luck)):
-                yield (
-                    name,
-                    *row,
-                    "fraction" if row[2] in ("real_wacc", "cpi_change", "x_factor") else "",
-                )
+            rng = random.Random(name)
+            for row in (row for at in range(len(YEARS)) for row in _proposal_rows(at, rng)):
+                is_rate = row[2] in ("real_wacc", "cpi_change", "x_factor")
+                yield name, *row, "fraction" if is_rate else ""
 
     with path.open("w", newline="") as file:
         file.write("distributor,year,account,item,name,status,value,unit\n")
@@ -146,8 +127,8 @@ def write_entries(path: Path, rows: int) -> None:
 
 def write_table(path: Path, rows: int) -> None:
     """Writes a DPPC statement with years across, and so many lines of expenditure."""
-    luck = random.Random(rows)
-    lines = [[luck.randrange(10**5, 10**7) for _ in range(3)] for _ in range(rows)]
+    rng = random.Random(rows)
+    lines = [[rng.randrange(10**5, 10**7) for _ in range(3)] for _ in range(rows)]
     totals = [sum(column) for column in zip(*lines, strict=True)]
     with path.open("w", newline="") as file:
         writer = csv.writer(file)
@@ -171,14 +152,14 @@ def write_tariffs(path: Path, components: int) -> None:
 
 def write_journals(ledger: Path, beancount: Path, transactions: int) -> None:
     """Writes journals of two-posting transactions, for the plain-text accounting tools."""
-    luck, accounts = random.Random(0), transactions // EVENTS_EACH
+    rng, accounts = random.Random(0), transactions // EVENTS_EACH
     with ledger.open("w") as journal, beancount.open("w") as beans:
         beans.write("2000-01-01 open Income:Revenue\n")
         beans.writelines(f"2000-01-01 open Assets:Network{n}\n" for n in range(accounts))
         for n in range(transactions):
             day = f"{2000 + 25 * n // transactions}-07-01"
             postings = (
-                f"  Assets:Network{n % accounts}  {luck.uniform(0, 1e8):.2f} AUD\n  "
+                f"  Assets:Network{n % accounts}  {rng.uniform(0, 1e8):.2f} AUD\n  "
                 "Income:Revenue\n\n"
             )
             journal.write(f"{day} Entry {n}\n{postings}")

@@ -5,18 +5,15 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from bench.rows import NAME, SLOW, YEAR, Row, Work
-from bench.sites import Site
-from bench.timing import once
+from bench.rows import FEW_ROUNDS, Row, Work
+from bench.timing import run_timed
+from bench.versions import NAME, YEAR, Version
 
-_HEADINGS = "measure,class,tariff,component,account,is,times,of,plus,unit"
+_POLICY_CSV_HEADINGS = "measure,class,tariff,component,account,is,times,of,plus,unit"
 
 
 def _policy_rows() -> Iterator[str]:
-    """Gives the policy's rows.
-
-    The first choose every tariff, so their work grows with the price list.
-    """
+    """Gives the rules. The first few cover every tariff, so they grow with the price list."""
     yield "bill,,,,,at most,600%,last year,,"
     yield "price,,,,duos,at least,10%,last year,,"
     yield "price,,,,jsa,at most,900%,last year + CPI,,"
@@ -31,28 +28,28 @@ def _policy_rows() -> Iterator[str]:
 
 
 @cache
-def _ledger_with_policy(site: Site, components: int) -> Path:
-    plain = site.with_tariffs(components)
+def _ledger_with_policy(version: Version, components: int) -> Path:
+    plain = version.with_tariffs(components)
     db, policy = (plain.with_name(f"policy-{components}.{ending}") for ending in ("db", "csv"))
     shutil.copy(plain, db)
-    policy.write_text("\n".join([_HEADINGS, *_policy_rows()]))
-    once(site.unders(db, "import", policy, "--distributor", NAME))
+    policy.write_text("\n".join([_POLICY_CSV_HEADINGS, *_policy_rows()]))
+    run_timed(version.unders(db, "import", policy, "--distributor", NAME))
     return db
 
 
 def _propose_under_policy(components: int) -> Work:
     label = f"`propose`, {components:,} components, 50 rules"
     return Work(
-        label, lambda s: s.unders(_ledger_with_policy(s, components), "propose", NAME, YEAR)
+        label, lambda v: v.unders(_ledger_with_policy(v, components), "propose", NAME, YEAR)
     )
 
 
 _PROPOSE_WITHOUT_POLICY = Work(
-    "`propose`, 500 components", lambda s: s.unders(s.with_tariffs(500), "propose", NAME, YEAR)
+    "`propose`, 500 components", lambda v: v.unders(v.with_tariffs(500), "propose", NAME, YEAR)
 )
 _PROPOSE_500_COMPONENTS = _propose_under_policy(500)
 
 ROWS = [
-    Row(_PROPOSE_500_COMPONENTS, _PROPOSE_WITHOUT_POLICY, 3, SLOW),
-    Row(_propose_under_policy(5000), _PROPOSE_500_COMPONENTS, 15, SLOW),
+    Row(_PROPOSE_500_COMPONENTS, _PROPOSE_WITHOUT_POLICY, 3, FEW_ROUNDS),
+    Row(_propose_under_policy(5000), _PROPOSE_500_COMPONENTS, 15, FEW_ROUNDS),
 ]
