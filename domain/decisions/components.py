@@ -32,8 +32,8 @@ def _year_and_file_path(entry: Entry) -> tuple[str, str | None]:
     return entry.year, entry.origin.path if entry.origin else None
 
 
-def _differs_only_in_price_unit(old: QuantityRecorded, entry: Entry, details: Details) -> bool:
-    """Tells whether an entry repeats a quantity, and only one of them gives the price's unit."""
+def _repeats_but_omits_price_unit(old: QuantityRecorded, entry: Entry, details: Details) -> bool:
+    """Tells whether an entry repeats a recorded quantity, and either omits the price's unit."""
     new = entry.value, details.get("measure"), details.get("days"), details.get("months")
     return (
         bool(old.measure)
@@ -108,7 +108,9 @@ class ComponentCompleter:
             entry = replace(entry, name=old.name)
         if isinstance(old, TariffPriced):
             details = self._with_other_accounts_prices(entry, details, old)
-        elif isinstance(old, QuantityRecorded) and _differs_only_in_price_unit(old, entry, details):
+        elif isinstance(old, QuantityRecorded) and _repeats_but_omits_price_unit(
+            old, entry, details
+        ):
             details = details | {"unit": old.unit}
         return replace(entry, details=details)
 

@@ -132,11 +132,9 @@ def _message_if_wrong_kind_of_year(framework: Framework, period: Period, year: Y
     )
 
 
-def _conflicts_of_added_cap_term(
-    distributor: Distributor, framework: Framework, year: Year, event: events.CapTermRecorded
+def _conflicts_where_allowed_revenue_hides_term(
+    distributor: Distributor, year: Year, event: events.CapTermRecorded
 ) -> Iterator[Conflict]:
-    if not event.value:
-        return
     for allowed in distributor.latest(year, event.account, "allowed_revenue").values():
         where = items.account_and_year(event.account, year)
         text = (
@@ -144,8 +142,6 @@ def _conflicts_of_added_cap_term(
             f"Record aar in its place, or include the {event.item} in it and leave that line out."
         )
         yield Conflict(text, (event, allowed))
-    if event.arose and (cause := framework.timeline.why_not_allowed(parse_year(event.arose))):
-        yield Conflict(f"{distributor.name}, arose: {cause}", (event,))
 
 
 def _conflicts_of_figure_with_rules(
@@ -160,8 +156,14 @@ def _conflicts_of_figure_with_rules(
     if event.item == "balancing":
         if year.kind == HALF and event.account in items.CAPPED_ACCOUNTS and event.content:
             yield Conflict(f"{year} has no balancing adjustment: its balance carries on.", (event,))
-    elif event.item in items.ADDED_TERMS and isinstance(event, events.CapTermRecorded):
-        yield from _conflicts_of_added_cap_term(distributor, framework, year, event)
+    elif (
+        event.item in items.ADDED_TERMS
+        and isinstance(event, events.CapTermRecorded)
+        and event.value
+    ):
+        yield from _conflicts_where_allowed_revenue_hides_term(distributor, year, event)
+        if event.arose and (cause := framework.timeline.why_not_allowed(parse_year(event.arose))):
+            yield Conflict(f"{distributor.name}, arose: {cause}", (event,))
     elif event.item == "rules" and event.content not in framework.rule_sets:
         yield Conflict(_unknown_rule_set_message(framework, str(event.content), year), (event,))
 

@@ -41,7 +41,7 @@ class OldFileVersion:
         for event in aggregate.current_figures():
             if isinstance(event, events.TariffPriced):
                 accounts = self._price_sources.accounts_from(event, folded_names)
-                if self._latest_repeat_by_these_files(event):
+                if self._latest_import_repeating_figure(event):
                     accounts.update(event.prices)
                 if accounts:
                     self.accounts[event.number] = accounts
@@ -49,12 +49,12 @@ class OldFileVersion:
             elif self._was_given_by_these_files(event):
                 self.held.append(event)
 
-    def _latest_repeat_by_these_files(self, figure: events.FigureEvent) -> events.Event | None:
+    def _latest_import_repeating_figure(self, figure: events.FigureEvent) -> events.Event | None:
         repeats = self.aggregate.repeated_by.get(figure.number, ())
         return next((event for event in reversed(repeats) if event.file in self._file_names), None)
 
     def _was_given_by_these_files(self, figure: events.FigureEvent) -> bool:
-        return figure.file in self._file_names or bool(self._latest_repeat_by_these_files(figure))
+        return figure.file in self._file_names or bool(self._latest_import_repeating_figure(figure))
 
     def ever_given(self) -> list[events.FigureEvent]:
         """Lists all that the files gave, even if it no longer counts, except tariffs and prices."""
@@ -63,7 +63,7 @@ class OldFileVersion:
 
     def origin(self, figure: events.FigureEvent) -> events.Event:
         """Finds the latest event by which one of the files gave a figure that is held."""
-        if repeat := self._latest_repeat_by_these_files(figure):
+        if repeat := self._latest_import_repeating_figure(figure):
             return repeat
         if isinstance(figure, events.TariffPriced):
             return self._price_sources.source(figure, min(self.accounts[figure.number]))
@@ -129,7 +129,7 @@ class NewFileVersion:
         return self._item_key(line) in self._items_with_added_lines
 
     def _lines_added_by_this_version(self) -> Iterator[events.FigureEvent]:
-        """Includes the lines that this same version added when it was imported before."""
+        """Finds the new lines, and those that an earlier import of this same version added."""
         last_missing = max(event.number for event in self._lines_missing_from_file)
         for event in self._events_in_file:
             old = self._aggregate.current_event(event)

@@ -74,7 +74,7 @@ class Outcome:
         # Each change pairs the event that was replaced, if there was one, with the new event.
         self.changes: list[tuple[events.FigureEvent | None, events.FigureEvent]] = []
         self.unchanged = 0
-        # Each of these recorded figures was given again by the file beside it.
+        # Each pair holds a file, and a recorded figure that the file gave again unchanged.
         self.repeated: list[tuple[Origin, events.FigureEvent]] = []
         self.problems: list[tuple[Entry, Finding]] = []
 
@@ -132,7 +132,10 @@ class _EntryRecorder:
         self._entries_by_new_event: dict[int, Entry] = {}
 
     def record(self, entry: Entry, as_read: Entry) -> None:
-        """Records, counts or refuses one entry, which is `as_read` completed from the ledger."""
+        """Records one entry, counts it as unchanged, or refuses it.
+
+        `as_read` is the entry as its file gave it, before the ledger filled in missing details.
+        """
         aggregate, clerk, outcome = self._aggregate, self._clerk, self.outcome
         event = entry.as_event(clerk.envelope(aggregate))
         figure = aggregate.key(event), event.status, event.line

@@ -97,7 +97,7 @@ class UndoPreview:
         return sorted({n for n, target in later if _dependency_key(holder, target) in keys})
 
 
-def _would_change_approved_year(
+def _approval_would_freeze_figure(
     distributor: Distributor, framework: Framework, year: Year, event: events.FigureEvent
 ) -> bool:
     if isinstance(event, events.RuleSetRecorded):
@@ -128,11 +128,11 @@ def later_changes_to_frozen_figures(
         for year in approved_again
         for number, event in later
         if number != undo.number and isinstance(event, events.FigureEvent)
-        if _would_change_approved_year(distributor, framework, year, event)
+        if _approval_would_freeze_figure(distributor, framework, year, event)
     ]
 
 
-class _ApprovalReplay:
+class _ApprovedFiguresRecalculator:
     """Replays events in order, and works out on the way what each approval would fix."""
 
     def __init__(self, name: str, history: Iterable[events.Event]) -> None:
@@ -157,8 +157,10 @@ def approvals_resting_on(books: Books, preview: UndoPreview) -> Iterator[int]:
     """
     is_shared = isinstance(preview.holder, ReferenceData)
     others = (books.distributor if is_shared else books.reference).effective_events()
-    with_write = _ApprovalReplay(books.name, [*others, *preview.holder.effective_events()])
-    without_write = _ApprovalReplay(books.name, [*others, *preview.effective_events()])
+    with_write = _ApprovedFiguresRecalculator(
+        books.name, [*others, *preview.holder.effective_events()]
+    )
+    without_write = _ApprovedFiguresRecalculator(books.name, [*others, *preview.effective_events()])
     figures = [e for e in preview.changed if isinstance(e, events.FigureEvent) and e.distributor]
     freezing_years = {freezing_year(books.distributor, books.framework, e) for e in figures}
     for number, year in sorted((approval.event, y) for y, approval in books.approvals.items()):

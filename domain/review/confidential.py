@@ -58,7 +58,7 @@ def codes_as_typed(distributor: Distributor, folded: Iterable[str]) -> list[str]
     return [spellings[code] for code in sorted(folded)]
 
 
-def _tariff_codes_and_their_corrections(books: Books) -> Iterator[set[str]]:
+def _withdrawn_and_replacement_tariff_codes(books: Books) -> Iterator[set[str]]:
     """Pairs each code that was withdrawn from a year with the code that now has its name."""
     for event in books.distributor.events.values():
         if isinstance(event, TariffPriced) and event.title:
@@ -98,7 +98,7 @@ def confidential_tariffs(
         return {}
     pairs = [
         *_old_and_new_codes_of_renamed_tariffs(books),
-        *_tariff_codes_and_their_corrections(books),
+        *_withdrawn_and_replacement_tariff_codes(books),
     ]
     # A claim spreads along a chain of codes, one pair at a time.
     while pair := next((pair for pair in pairs if len(pair & claim_by_code.keys()) == 1), None):

@@ -119,8 +119,8 @@ def _finding_on_difference_from_formula(
     return make_finding(text, cure, code="recorded-figure-wins", event=event.number, place=place)
 
 
-def _years_an_override_can_affect(books: Books, year: Year) -> list[Year]:
-    """Gives the year and its neighbours.
+def _year_and_its_neighbours(books: Books, year: Year) -> list[Year]:
+    """Gives the years in which to look for the effect of a recorded figure.
 
     A WACC also earns interest on last year's lagged balance, and on next year's licence fee.
     """
@@ -131,7 +131,7 @@ def _years_an_override_can_affect(books: Books, year: Year) -> list[Year]:
 @cached_for_all_years
 def differences(books: Books) -> list[Difference]:
     differing = [
-        (override, _years_an_override_can_affect(books, year))
+        (override, _year_and_its_neighbours(books, year))
         for year in books.timeline.years
         for override in overrides_in(books, year, IN_ACCOUNTS)
         if override.differs and override.event.item not in OTHER_REVENUE

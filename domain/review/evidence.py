@@ -105,7 +105,7 @@ def compare_revenue_with_tariffs(books: Books, year: Year) -> Iterator[RevenueCh
                 yield RevenueCheck(account, when, status, recorded.figure, billed, events, differs)
 
 
-def _required_explanation_of_revenue(
+def _required_revenue_reconciliation(
     books: Books, check: RevenueCheck, attachments: Attachments
 ) -> RequiredDocument:
     where = account_and_year(check.account, check.year)
@@ -132,7 +132,7 @@ def required_documents(
     return [
         _required_audit_report(books, year, attachments),
         *_required_forecast_method(books, year, attachments),
-        *(_required_explanation_of_revenue(books, check, attachments) for check in differing),
+        *(_required_revenue_reconciliation(books, check, attachments) for check in differing),
     ]
 
 

@@ -196,7 +196,7 @@ class _TableChecker:
                 kept[row, at] = None
         return list(kept)
 
-    def _balancing_cells_in_total(self, at: int) -> _Cells:
+    def _balancing_cells_if_in_allowed_revenue(self, at: int) -> _Cells:
         if not self.table.counts_b_in_total:
             return []
         return [(row, at) for row in self.table.in_column(at, "balancing")]
@@ -223,7 +223,7 @@ class _TableChecker:
                 self.checked_subtotals[at].append(row)
 
     def _check_total_revenue(self, at: int) -> tuple[_Cells, _Cells]:
-        """Gives the cells that add to revenue, and those that are taken from it."""
+        """Checks the total, then gives the cells that add to revenue and those taken from it."""
         roles = (role for role in REVENUE_ROLES if role != "unpaid_rolr")
         received = self._replace_lines_with_subtotals(self.cells(at, *roles), at)
         unpaid = self.cells(at, "unpaid_rolr")
@@ -233,9 +233,9 @@ class _TableChecker:
         return (total, []) if total else (received, unpaid)
 
     def _check_allowed_revenue(self, at: int) -> _Cells:
-        """Gives the cells that make up allowed revenue: the last total, or else its terms."""
+        """Checks the totals, then gives the last total's cell, or else the terms' cells."""
         totals = self.table.with_role(ALLOWED)
-        terms = self.cells(at, *TERM_ROLES) + self._balancing_cells_in_total(at)
+        terms = self.cells(at, *TERM_ROLES) + self._balancing_cells_if_in_allowed_revenue(at)
         terms = self._replace_lines_with_subtotals(terms, at)
         if self.cells(at, "aar", "expenditure"):
             self.check_sum(totals, at, terms)
@@ -275,7 +275,7 @@ class _TableChecker:
         if table.is_lagged and not any(openings):
             self.check_sum(copies, at, recovery, minus=[] if table.counts_b_in_total else b)
         else:
-            self.check_sum(copies, at, recovery + self._balancing_cells_in_total(at))
+            self.check_sum(copies, at, recovery + self._balancing_cells_if_in_allowed_revenue(at))
 
     def _check_lagged_interest(self, at: int, opening: _Cells, movements: _Cells) -> None:
         """Checks two years' interest, which covers the opening balance unless that has a row."""

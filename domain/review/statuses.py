@@ -98,7 +98,7 @@ def warn_of_forecasts_behind_caps(
                     yield item.warning
 
 
-def _warn_of_estimates_recorded_too_early(
+def _warn_of_estimates_or_actuals_before_approval(
     books: Books, year: Year, last: Year
 ) -> Iterator[Finding]:
     """Warns of estimates or actuals in an unapproved year, while the year before has no actuals."""
@@ -146,6 +146,6 @@ def warn_of_unexpected_statuses(books: Books, year: Year) -> Iterator[Finding]:
     """Warns of figures that seem to have the wrong status or year, so that no test uses them."""
     last = books.timeline.previous(year)
     if last in books.approvals and year not in books.approvals:
-        yield from _warn_of_estimates_recorded_too_early(books, year, last)
+        yield from _warn_of_estimates_or_actuals_before_approval(books, year, last)
         for account in books.accounts_in(last):
             yield from _warn_of_forecasts_recorded_too_late(books, account, last)

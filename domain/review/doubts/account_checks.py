@@ -44,8 +44,8 @@ from domain.values.items import (
 from domain.values.names import listed, quoted
 from domain.values.years import Year
 
-# An amount should be within this share of its other statuses, and revenue of its cap.
-_MAX_RELATIVE_DIFFERENCE = Decimal("0.25")
+_MAX_RELATIVE_GAP_BETWEEN_STATUSES = Decimal("0.25")
+_MAX_RELATIVE_GAP_FROM_CAP = Decimal("0.25")
 _MAX_YEAR_ON_YEAR_RATIO = 3
 _MAX_TERM_SHARE_OF_CAP = Decimal("0.2")
 _MIN_TARIFF_SHARE_OF_CAP = Decimal("0.9")
@@ -54,11 +54,11 @@ _ZERO = Decimal(0)
 
 
 def _statuses_clearly_agree(books: Books, account: str, year: Year, item: str) -> bool:
-    """Spares most years the full comparison. It says no for any with months or quantities."""
+    """Compares the yearly totals quickly. A year with months or quantities needs the full check."""
     if books.has(year, None, QUANTITY) or books.has(year, account, MONTHLY_ITEMS[item]):
         return False
     totals = recorded_totals(books, year, account, item).values()
-    return len(totals) < 2 or max(totals) < min(totals) * (1 + _MAX_RELATIVE_DIFFERENCE)
+    return len(totals) < 2 or max(totals) < min(totals) * (1 + _MAX_RELATIVE_GAP_BETWEEN_STATUSES)
 
 
 def _doubt_one_of_two_statuses(
@@ -86,7 +86,7 @@ def far_from_lower_status(collector: DoubtCollector, account: str, year: Year) -
         # Each status is compared with the next, and then the forecast with the actual.
         for before, after in (*pairwise(statuses), *zip(statuses, statuses[2:], strict=False)):
             lower, higher = (Amount(account, year, one.figure, one) for one in (before, after))
-            is_far = is_far_from(higher.value, lower.value, _MAX_RELATIVE_DIFFERENCE)
+            is_far = is_far_from(higher.value, lower.value, _MAX_RELATIVE_GAP_BETWEEN_STATUSES)
             if is_far and not collector.explains(lower.figure, higher.figure):
                 why = (
                     f"The {after.status} {item} for {account_and_year(account, year)} comes to "
@@ -119,7 +119,7 @@ def _is_close_to_recorded_revenue(books: Books, expenditure: Amount) -> bool:
     revenue = total_revenue(books, expenditure.account, expenditure.year)
     if not (revenue and revenue.counted and revenue.counted.lines):
         return False
-    return not is_far_from(revenue.value, expenditure.value, _MAX_RELATIVE_DIFFERENCE)
+    return not is_far_from(revenue.value, expenditure.value, _MAX_RELATIVE_GAP_FROM_CAP)
 
 
 def far_from_last_year(collector: DoubtCollector, account: str, year: Year) -> None:
@@ -227,7 +227,9 @@ def _doubt_revenue_or_cap(
     allowed = account_year(collector.books, revenue.account, revenue.year).allowed.total
     if base is None or collector.explains(revenue.figure, allowed):
         return
-    fits_allowed = not is_far_from(revenue.value, allowed.value or _ZERO, _MAX_RELATIVE_DIFFERENCE)
+    fits_allowed = not is_far_from(
+        revenue.value, allowed.value or _ZERO, _MAX_RELATIVE_GAP_FROM_CAP
+    )
     if fits_allowed and collector.explains(cap, even_if_confirmed=True):
         return  # The mistake is in b, and has been doubted already.
     doubt_the_less_usual(collector, revenue, base, why)
@@ -257,7 +259,7 @@ def revenue_far_from_cap(collector: DoubtCollector, account: str, year: Year) ->
     if (
         revenue
         and cap.value is not None
-        and is_far_from(revenue.value, cap.value, _MAX_RELATIVE_DIFFERENCE)
+        and is_far_from(revenue.value, cap.value, _MAX_RELATIVE_GAP_FROM_CAP)
     ):
         why = (
             f"Revenue for {account_and_year(account, year)} comes to {dollars(revenue.value)}, "

@@ -61,11 +61,11 @@ class Amount(NamedTuple):
 def cap_base(books: Books, account: str, year: Year) -> Amount | None:
     """Gives what a cap is built on: its AAR or allowed revenue, or else the expenditure."""
     is_kept = year >= books.first_years[account] and year in books.timeline.years
-    return _cached_cap_base(books, account, year) if is_kept else None
+    return _cached_aar_or_expenditure(books, account, year) if is_kept else None
 
 
 @cached_by_year
-def _cached_cap_base(books: Books, account: str, year: Year) -> Amount | None:
+def _cached_aar_or_expenditure(books: Books, account: str, year: Year) -> Amount | None:
     if account in CAPPED_ACCOUNTS:
         lines = account_year(books, account, year).allowed.lines
         base = Amount(account, year, lines[0].figure) if lines else None

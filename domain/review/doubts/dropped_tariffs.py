@@ -16,7 +16,7 @@ from domain.values.years import Year
 
 _MIN_TARIFFS_IN_A_FULL_LIST = 2  # A file with one tariff is a correction to it, and not a new list.
 
-# A list pairs an event of one write with the codes of the tariffs whose quantities the write gave.
+# This pairs one event of a write with the codes of the tariffs whose quantities the write gave.
 TariffList = tuple[Event, set[str]]
 
 
@@ -42,7 +42,7 @@ def _tariffs_listed_by_each_write(books: Books, year: Year) -> list[TariffList]:
 def _tariffs_left_out_of_later_lists(
     lists: list[TariffList], earning: set[str]
 ) -> dict[str, Event]:
-    """Maps each earning tariff that a later list left out to the event that names that list."""
+    """Maps each earning tariff that a later file left out to an event from that file."""
     known: set[str] = set()
     left_out: dict[str, Event] = {}
     for source, codes in lists:

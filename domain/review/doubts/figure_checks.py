@@ -48,8 +48,8 @@ _SMALLEST_LIKELY_RATES = {
     "cpi_change": Decimal("0.001"),
     "x_factor": Decimal("0.0003"),
 }
-# For an account and item, this is the furthest that the rate goes in the way that raises a cap.
-_MOST_EXTREME_LIKELY_RATES: dict[tuple[str | None, str], Decimal] = {
+# The key is an account and an item. An X factor's limit is negative, as a lower X raises a cap.
+_LIMITS_ON_RATES_THAT_RAISE_A_CAP: dict[tuple[str | None, str], Decimal] = {
     (None, "cpi_change"): Decimal("0.1"),
     (DUOS, "x_factor"): Decimal("-0.1"),
     (DUOS, "s_factor"): Decimal("0.1"),
@@ -196,9 +196,9 @@ def rates_that_inflate_a_cap(collector: DoubtCollector) -> None:
     """Doubts a rate that raises a cap unusually far. A period's first X may be of any size."""
     books = collector.books
     for year, account, item in books.distributor.figures:
-        if (account, item) not in _MOST_EXTREME_LIKELY_RATES:
+        if (account, item) not in _LIMITS_ON_RATES_THAT_RAISE_A_CAP:
             continue
-        limit = _MOST_EXTREME_LIKELY_RATES[account, item]
+        limit = _LIMITS_ON_RATES_THAT_RAISE_A_CAP[account, item]
         for event in _latest_numeric_lines(books, year, account, item):
             if event.value / limit <= 1:
                 continue

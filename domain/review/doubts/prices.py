@@ -16,7 +16,7 @@ from domain.values.items import ACCOUNT_LABELS, FORECAST, TARIFF
 from domain.values.names import listed
 from domain.values.years import Year
 
-_MAX_PRICE_FALL_RATIO = 5
+_MAX_FALL_RATIO_BEYOND_MEDIAN_CHANGE = 5
 _MATERIAL_SHARE_OF_REVENUE = Decimal("0.0001")
 
 
@@ -46,7 +46,9 @@ def _unusual_price_falls(books: Books, account: str, year: Year) -> list[_PriceC
     if not (changes := list(_price_changes_since_last_year(books, account, year))):
         return []
     median = sorted(change.ratio for change in changes)[len(changes) // 2]
-    return [c for c in changes if median > 0 and c.ratio * _MAX_PRICE_FALL_RATIO < median]
+    return [
+        c for c in changes if median > 0 and c.ratio * _MAX_FALL_RATIO_BEYOND_MEDIAN_CHANGE < median
+    ]
 
 
 def prices_far_below_last_years(collector: DoubtCollector, account: str, year: Year) -> None:

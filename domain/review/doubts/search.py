@@ -21,7 +21,10 @@ AccountYearCheck = Callable[[DoubtCollector, str, Year], None]
 
 
 def _check_each_account_year(*checks: AccountYearCheck) -> Check:
-    """Makes one check that runs all of these on an account's year before it goes on to the next."""
+    """Makes one check that runs all of these on an account's year before it goes on to the next.
+
+    A JSA year that is too small to matter is checked only for revenue in the wrong unit.
+    """
     unit_checks = [check for check in checks if check is account_checks.revenue_in_wrong_unit]
 
     def run(collector: DoubtCollector) -> None:

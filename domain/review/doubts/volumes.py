@@ -27,7 +27,7 @@ _ZERO = Decimal(0)
 ByPredecessor = dict[LineKey, list[QuantityRecorded]]
 
 
-def _with_last_years_season(
+def _with_last_years_days_or_months(
     books: Books, year: Year, quantity: QuantityRecorded, last_price: TariffPriced
 ) -> QuantityRecorded:
     """Gives last year's season to a quantity that has no price or season yet."""
@@ -43,14 +43,16 @@ def _quantities_by_predecessor(books: Books, year: Year, last: Year) -> ByPredec
     for line, quantity in quantities(books, year, FORECAST).items():
         before = predecessor(books, year, quantity, named.get(line))
         if before and before.line in last_quantities:
-            groups[before.line].append(_with_last_years_season(books, year, quantity, before))
+            groups[before.line].append(
+                _with_last_years_days_or_months(books, year, quantity, before)
+            )
     return groups
 
 
 def _quantities_clearly_match_last_year(
     books: Books, year: Year, last: Year, groups: ByPredecessor
 ) -> bool:
-    """Spares most years the cost of billing each quantity at last year's price."""
+    """Compares the bare quantities, which is quicker than billing each at last year's price."""
     last_quantities = quantities(books, last, FORECAST)
     pairs = ((new, last_quantities[line]) for line, group in groups.items() for new in group)
     return all(
