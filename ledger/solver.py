@@ -56,7 +56,8 @@ def _constraint_matrix(problem: Problem) -> _ConstraintMatrix:
     sizes = abs(matrix).max(axis=1).toarray().ravel()
     sizes = np.where(sizes > 0, sizes, np.where(bounds == 0, 1, np.abs(bounds)))
     is_equality = np.array([each.is_equality for each in problem.constraints], dtype=bool)
-    sizes = np.where(is_equality, sizes, np.maximum(sizes, bounds))  # A limit may be far away.
+    # An inequality whose bound is larger than all its terms is divided by the bound instead.
+    sizes = np.where(is_equality, sizes, np.maximum(sizes, bounds))
     return _ConstraintMatrix(sparse.diags(1 / sizes) @ matrix, bounds / sizes, is_equality, sizes)
 
 

@@ -61,7 +61,7 @@ def _live_and_undone_events_since(
     return sorted(live, key=lambda event: event.number), undone
 
 
-def _books_at_approval_and_later_writes(books: Books, year: Year) -> Iterator[Books]:
+def _book_snapshots_since_approval(books: Books, year: Year) -> Iterator[Books]:
     """Gives the books at the approval, and after each later write that could change a verdict.
 
     It skips the moments before the price list was complete. It also skips the last moment, as
@@ -84,7 +84,7 @@ def _tariff_tests_by_key(books: Books, year: Year) -> TestsByKey:
 
 def _first_verdicts_since_approval(books: Books, year: Year) -> TestsByKey:
     first: TestsByKey = {}
-    for earlier_books in _books_at_approval_and_later_writes(books, year):
+    for earlier_books in _book_snapshots_since_approval(books, year):
         try:
             tests = _tariff_tests_by_key(earlier_books, year)
         except InputError:
@@ -118,7 +118,7 @@ def _changed_verdict_warnings(books: Books, year: Year, settled: TestsByKey) -> 
             yield warning(text, to_reopen(books.name, latest), code="verdict-stands")
 
 
-def _pass_or_fail_by_test(books: Books, year: Year) -> dict[TestKey, bool | None]:
+def _pass_or_fail_by_tariff_test(books: Books, year: Year) -> dict[TestKey, bool | None]:
     try:
         tests = _tariff_tests_by_key(books, year)
     except InputError:
@@ -134,8 +134,8 @@ def warn_if_verdicts_would_change(books: Books, year: Year, since: int) -> list[
             return []
     except InputError:
         return []  # Testing the tariffs says what is wrong with the price list.
-    before = _pass_or_fail_by_test(books.at_event(since - 1, year), year)
-    after = _pass_or_fail_by_test(books, year)
+    before = _pass_or_fail_by_tariff_test(books.at_event(since - 1, year), year)
+    after = _pass_or_fail_by_tariff_test(books, year)
     changed = {key: test for key, test in settled.items() if before.get(key) != after.get(key)}
     return list(_changed_verdict_warnings(books, year, changed))
 

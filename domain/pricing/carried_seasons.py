@@ -26,7 +26,7 @@ def _season_length_in_same_unit(dates: str, year: Year, like: Season) -> Season:
     return Season(days=length.days) if like.days else Season(months=length.months)
 
 
-def _season_dates(books: Books, year: Year, price: TariffPriced) -> str | None:
+def _find_dates_of_billed_season(books: Books, year: Year, price: TariffPriced) -> str | None:
     """Finds the dates that make up the days or months for which a price is billed.
 
     They come from its file, or from the months in its name, or else from its predecessor.
@@ -40,7 +40,7 @@ def _season_dates(books: Books, year: Year, price: TariffPriced) -> str | None:
         if dates and _season_length_in_same_unit(dates, year, billed) == billed:
             return dates
     if before := lineages(books, year)[price.line].before:
-        dates = _season_dates(books, books.timeline.previous(year), before)
+        dates = _find_dates_of_billed_season(books, books.timeline.previous(year), before)
         if dates and _season_length_in_same_unit(dates, year, billed) == billed:
             return dates
     return None
@@ -55,6 +55,6 @@ def season_carried_forward(books: Books, year: Year, before: TariffPriced) -> Se
     billed = season_billed(books, last, before)
     if billed.days == last.days or billed.months == last.months:
         return Season()
-    dates = _season_dates(books, last, before)
+    dates = _find_dates_of_billed_season(books, last, before)
     recounted = _season_length_in_same_unit(dates, year, billed) if dates else billed
     return recounted if any(recounted) else billed

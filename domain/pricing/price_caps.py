@@ -77,7 +77,9 @@ def _service_or_group_figure(
     )
 
 
-def _missing_starting_cap(books: Books, service: Service, year: Year, advice: str = "") -> Figure:
+def _figure_with_no_starting_cap_error(
+    books: Books, service: Service, year: Year, advice: str = ""
+) -> Figure:
     text = f"{books.name}'s {service.name} has no starting cap in {year}. Give it a cap{advice}."
     return lacking(
         error(text, IMPORT_PRICE_LIST, code="no-starting-cap", place=account_place(None, year))
@@ -90,7 +92,7 @@ def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Fig
     if (default := period.rules.default_price_x) is not None:
         return input_figure(default, f"X factor set by {period.rules.name}", str(year), RATE, None)
     if year == period.first:
-        return _missing_starting_cap(
+        return _figure_with_no_starting_cap_error(
             books, service, year, ", or an x_factor to roll last year's forward"
         )
     text = (
@@ -126,7 +128,7 @@ def _escalated_cap(
 ) -> Figure:
     path = period.rules.price_paths.get(service.group)
     if path is None:
-        return _missing_starting_cap(
+        return _figure_with_no_starting_cap_error(
             books, service, year, f": {period.rules.name} has no formula for it"
         )
     if path == UNCHANGED:
@@ -146,34 +148,34 @@ def _escalated_cap(
     )
 
 
-def _unit_for_showing_cap(service: Service, value: Decimal | None) -> str:
+def _money_or_number_format(service: Service, value: Decimal | None) -> str:
     """Shows a cap as dollars and cents, unless that would misstate one such as $0.0849 or 8.49c."""
     is_finer = value is not None and value != rounded(value, 2)
     return NUMBER if is_finer or is_daily(service) or is_in_cents(service) else MONEY
 
 
-def _approved_cap(
+def _cap_saved_at_approval(
     books: Books, service: Service, year: Year, label: str, annual: bool = False
 ) -> Figure | None:
     key, approval = price_cap_key(service.line, annual=annual), books.approvals.get(year)
     if approval is None or (value := approval.fixed.price_caps.get(key)) is None:
         return None
-    unit = MONEY if annual else _unit_for_showing_cap(service, value)
+    unit = MONEY if annual else _money_or_number_format(service, value)
     return input_figure(value, label, f"{year} approved", unit, approval.event)
 
 
 def _recorded_or_approved_cap(books: Books, service: Service, year: Year) -> Figure | None:
     label = f"Price cap: {service.name}"
     if recorded := price_list(books, year, PRICE_CAP).get(service.line):
-        unit = _unit_for_showing_cap(service, recorded.value)
+        unit = _money_or_number_format(service, recorded.value)
         return input_figure(recorded.value, label, str(year), unit, recorded.number)
-    return _approved_cap(books, service, year, label)
+    return _cap_saved_at_approval(books, service, year, label)
 
 
 def _cap_rolled_forward(books: Books, service: Service, year: Year, cap_in: CapLookup) -> Figure:
     last = books.timeline.previous(year)
     if last < service.first:
-        return _missing_starting_cap(books, service, year)
+        return _figure_with_no_starting_cap_error(books, service, year)
     if (period := books.framework.period(year)) is None:
         return lacking(books.missing_rules_error(year, "price caps"))
     before = cap_in(books, service.line, last)
@@ -190,7 +192,7 @@ def annual_cap(books: Books, line: LineKey, year: Year) -> Figure:
     """
     service = services(books, year)[line]
     label = f"Annual cap: {service.name}"
-    if approved := _approved_cap(books, service, year, label, annual=True):
+    if approved := _cap_saved_at_approval(books, service, year, label, annual=True):
         return approved
     if daily := _recorded_or_approved_cap(books, service, year):
         amount = daily * year.days_in_full_year
@@ -237,5 +239,5 @@ def price_cap(books: Books, line: LineKey, year: Year) -> Figure:
         cap = daily_rate_of(books, service, year, annual_cap(books, line, year))
     else:
         cap = _cap_rolled_forward(books, service, year, price_cap)
-    unit = _unit_for_showing_cap(service, cap.value)
+    unit = _money_or_number_format(service, cap.value)
     return cap.named(f"Price cap: {service.name}", str(year), unit)

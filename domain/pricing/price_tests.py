@@ -97,7 +97,7 @@ def price_tests(books: Books, year: Year) -> tuple[list[PriceTest], list[Finding
     return tests, findings
 
 
-def _is_new_and_within_cap(books: Books, year: Year, test: PriceTest) -> bool:
+def _passes_on_unconfirmed_new_cap(books: Books, year: Year, test: PriceTest) -> bool:
     is_confirmed = test.cap.event in books.distributor.confirmed
     return test.service.first == year and bool(test.complies) and not is_confirmed
 
@@ -115,7 +115,7 @@ def warn_of_renamed_services(books: Books, year: Year, tests: list[PriceTest]) -
     last_prices = price_list(books, books.timeline.previous(year), PRICE)
     unpriced = [test for test in tests if not test.price and test.service.line in last_prices]
     for new in tests:
-        if not _is_new_and_within_cap(books, year, new):
+        if not _passes_on_unconfirmed_new_cap(books, year, new):
             continue
         breached = [old for old in unpriced if _new_price_would_breach_old_cap(new, old)]
         if names := [quoted(old.service.name) for old in breached]:

@@ -33,7 +33,7 @@ from domain.values.names import fold, listed
 from domain.values.years import Year
 
 # An unknown quantity could be of any size, so it is taken to be this large.
-_UNKNOWN_QUANTITY_STAND_IN = "1e30"
+_WORST_CASE_UNKNOWN_QUANTITY = "1e30"
 
 
 class ClassTest(NamedTuple):
@@ -164,7 +164,7 @@ def _sum_revenues_by_class(
         )
 
 
-def _price_list_gap_errors(
+def _unknown_last_price_or_class_errors(
     books: Books, account: str, year: Year, components: list[TestedComponent]
 ) -> Iterator[Finding]:
     if unknown := [tested.component for tested in components if tested.before is None]:
@@ -208,7 +208,7 @@ def _last_years_revenue_of_component(
     for status in STATUSES:
         if revenue := component_revenues(books, account, last, status).get(component.line):
             return revenue
-    return price_of(component, account).figure * constant(_UNKNOWN_QUANTITY_STAND_IN)
+    return price_of(component, account).figure * constant(_WORST_CASE_UNKNOWN_QUANTITY)
 
 
 def _limits_with_dropped_revenue(
@@ -311,7 +311,9 @@ def _test_each_class_in_account(
     billed = [tested for tested in components.values() if not tested.for_one]
     revenues = list(_sum_revenues_by_class(books, account, year, billed))
     # A gap is added to the SCR and to the limit, so that both lack a value and say why.
-    gaps = [lacking(gap) for gap in _price_list_gap_errors(books, account, year, billed)]
+    gaps = [
+        lacking(gap) for gap in _unknown_last_price_or_class_errors(books, account, year, billed)
+    ]
     scr = _side_constraint_revenue(account, year, [*(each.before for each in revenues), *gaps])
     revenues += [
         _ClassRevenues(tested.component.name, total([tested.before]), total([tested.proposed]))

@@ -136,7 +136,7 @@ def breach_errors(year: Year, tests: Iterable[TariffTest]) -> Iterator[Finding]:
         yield error(text, code="breach", place=account_place(test.account, year))
 
 
-def _warn_of_prices_without_an_account(
+def _warn_of_prices_with_no_revenue_cap(
     books: Books, year: Year, tests: list[RevenueTest]
 ) -> Iterator[Finding]:
     kept = books.accounts_in(year)
@@ -181,7 +181,7 @@ def compliance_as_recorded(books: Books, year: Year) -> Compliance:
     classes, class_findings = ([], []) if has_only_prices else side_constraints(books, year)
     tests: list[TariffTest] = [*revenue, *classes]
     findings = list(findings_on_tests(tests))
-    findings += _warn_of_prices_without_an_account(books, year, revenue)
+    findings += _warn_of_prices_with_no_revenue_cap(books, year, revenue)
     findings += class_findings
     for test in revenue:
         findings += _warn_if_account_closes_above_zero(books, year, test)

@@ -41,7 +41,7 @@ class Use(NamedTuple):
     measure: str | None
 
 
-def _component_named_by_use(books: Books, year: Year, use: Use) -> TariffPriced:
+def _component_for_usage_row(books: Books, year: Year, use: Use) -> TariffPriced:
     """Raises ValueError, with a message for the user, unless exactly one component fits."""
     tariffs = prices_by_tariff(books, year)
     if fold(use.tariff) not in tariffs:
@@ -108,7 +108,7 @@ def typical_customers(
     faults, left_out, tariffs = [], set(), tariffs_of(books, year)
     for use in uses:
         try:
-            line = _component_named_by_use(books, year, use).line
+            line = _component_for_usage_row(books, year, use).line
             by_line = by_customer_and_tariff.setdefault((fold(use.customer), line.whole_tariff), {})
             if (first := by_line.setdefault(line, use)) is not use:
                 raise ValueError(f"It repeats {first.place}. Keep one, or add them up.")

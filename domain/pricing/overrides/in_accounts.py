@@ -20,21 +20,24 @@ from domain.values.years import Year
 
 # An approval fixes these items, so they may differ from what their formulas give later.
 FIXED_BY_APPROVAL = ("aar", "allowed_revenue", "balancing")
-_RATE_DECIMALS_TO_TRY = (4, 6, 8, 12, 30)
+_DECIMALS_TO_TELL_RATES_APART = (4, 6, 8, 12, 30)
 
 
 def _format_recorded_and_derived(recorded: Decimal, derived: Decimal, unit: str) -> tuple[str, str]:
     """Writes two figures, with as many decimals as it takes to tell two rates apart."""
     if unit != RATE:
         return dollars(recorded), dollars(derived)
-    pairs = [(percent(recorded, n), percent(derived, n)) for n in _RATE_DECIMALS_TO_TRY]
+    pairs = [(percent(recorded, n), percent(derived, n)) for n in _DECIMALS_TO_TELL_RATES_APART]
     return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
 def _override_of_formula(
     books: Books, recorded: CountedAmount, derived: Figure | None, lead_in: str
 ) -> Iterator[Override]:
-    """Yields the override, if the formula has its inputs. `lead_in` introduces its result."""
+    """Yields the recorded figure as an override, unless the formula lacks an input.
+
+    `lead_in` is the phrase that comes before the derived figure in the message.
+    """
     if derived is None or derived.value is None or recorded.figure.value is None:
         return
     if is_assumed(derived):

@@ -21,8 +21,11 @@ from domain.values.spelling import are_alike
 from domain.values.years import HALF, Year
 
 
-def _same_service_last_year(books: Books, service: Service, year: Year) -> Service:
-    """Finds last year's service that a new one seems to be, respelt or in another group."""
+def _guess_former_service(books: Books, service: Service, year: Year) -> Service:
+    """Finds last year's service that a new one seems to be, respelt or in another group.
+
+    If there is none, it gives the new service itself.
+    """
     listed = price_list(books, year, PRICE_CAP).keys() | price_list(books, year, PRICE).keys()
     for line, old in services(books, books.timeline.previous(year)).items():
         if line not in listed and old.unit == service.unit and are_alike(old.name, service.name):
@@ -38,7 +41,7 @@ def _cap_without_override(
     if period and period.rules.lists_caps_yearly(service.group):
         return None
     if period and (year != period.first or year.kind == HALF):
-        rolled = _same_service_last_year(books, service, year) if service.first == year else service
+        rolled = _guess_former_service(books, service, year) if service.first == year else service
         if (derived := cap_by_formula(books, rolled, year)).value is not None:
             whose = "" if rolled == service else f" for {rolled.name}"
             return derived, f"the formula{whose} gives"

@@ -30,15 +30,17 @@ _MAX_PLAUSIBLE_REVENUE_RATIO = 10
 _ZERO = Decimal(0)
 
 
-class _ComponentWithWasColumns(NamedTuple):
+class _ComponentWithNamedPredecessor(NamedTuple):
     tested: TestedComponent
     named: PredecessorNamed | None
 
 
-_TariffComponents = list[_ComponentWithWasColumns]
+_TariffComponents = list[_ComponentWithNamedPredecessor]
 
 
-def _tariffs_with_was_columns(books: Books, year: Year) -> Iterator[tuple[str, _TariffComponents]]:
+def _tariffs_naming_predecessors(
+    books: Books, year: Year
+) -> Iterator[tuple[str, _TariffComponents]]:
     """Finds each tariff that has was_ columns, once for each account with a side constraint."""
     if not books.has(year, None, PREDECESSOR):
         return
@@ -48,13 +50,13 @@ def _tariffs_with_was_columns(books: Books, year: Year) -> Iterator[tuple[str, _
         tariffs: dict[LineKey, _TariffComponents] = {}
         for line, tested in tested_components(books, account, year).items():
             if line.whole_tariff in wanted:
-                component = _ComponentWithWasColumns(tested, was_columns.get(line))
+                component = _ComponentWithNamedPredecessor(tested, was_columns.get(line))
                 tariffs.setdefault(line.whole_tariff, []).append(component)
         for tariff in tariffs.values():
             yield account, tariff
 
 
-def _was_column_events_of_same_import(
+def _predecessor_events_of_same_import(
     event: PredecessorNamed, tariff: _TariffComponents
 ) -> frozenset[int]:
     """One confirmation settles all the was_ columns that one import gave a tariff."""
@@ -63,7 +65,7 @@ def _was_column_events_of_same_import(
     )
 
 
-def _was_columns_in_words(named: PredecessorNamed) -> str:
+def _named_predecessor_in_words(named: PredecessorNamed) -> str:
     columns = {
         "was_tariff": named.was_tariff,
         "was_component": named.was_component,
@@ -84,7 +86,7 @@ def _override_of_own_last_price(
     if derived.value is None:
         return None
     text = (
-        f"{books.name}'s {component.name} has {_was_columns_in_words(named)} in {year}"
+        f"{books.name}'s {component.name} has {_named_predecessor_in_words(named)} in {year}"
         f"{books.cite(named)}, but it had a price of its own in {old.year}, "
         f"{all_digits(price.figure.value or _ZERO)} {old.unit}. If the file was copied from last "
         "year's, empty its was_ columns and import it with --replace."
@@ -94,12 +96,12 @@ def _override_of_own_last_price(
 
 def _stale_was_columns(books: Books, year: Year) -> Iterator[Override]:
     """Finds was_ columns on a component that had a price under its own name last year."""
-    for account, tariff in _tariffs_with_was_columns(books, year):
+    for account, tariff in _tariffs_naming_predecessors(books, year):
         for tested, named in tariff:
             if named and (
                 override := _override_of_own_last_price(books, account, year, tested, named)
             ):
-                together = _was_column_events_of_same_import(named, tariff)
+                together = _predecessor_events_of_same_import(named, tariff)
                 yield override._replace(confirmed_with=together)
 
 
@@ -127,7 +129,7 @@ def _was_price_override(
             f"at its was_price{books.cite(first)}. Name what its customers were on last year, as "
             "was_tariff or was_component, or give what they paid."
         )
-        together = _was_column_events_of_same_import(first, components)
+        together = _predecessor_events_of_same_import(first, components)
         yield Override(
             first, text, before, now, changes, confirmed_with=together, other_cure=IMPORT_TARIFFS
         )
@@ -151,7 +153,7 @@ def _implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
     tariff's customers paid something for each kind of quantity that it charged for.
     """
     most = _MAX_PLAUSIBLE_REVENUE_RATIO
-    for account, tariff in _tariffs_with_was_columns(books, year):
+    for account, tariff in _tariffs_naming_predecessors(books, year):
         first = tariff[0].tested.component
         before, now = _revenue_at_old_and_new_prices(tariff)
         if old_tariff := last_years_tariff(books, year, first, None).values():
@@ -164,7 +166,7 @@ def _implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
             yield from _zero_was_price_overrides(books, year, tariff, {ENERGY})
 
 
-def _rebill_with_quantity(
+def _revenue_replacements_for_quantity(
     books: Books, year: Year, price: TariffPriced, quantity: QuantityRecorded
 ) -> Iterator[tuple[Figure, Figure]]:
     """Pairs each figure that bills a component with what it would be for another quantity."""
@@ -196,7 +198,9 @@ def _seasons_missing_leap_day(books: Books, year: Year) -> Iterator[Override]:
                 f"{books.cite(event)}, as in {last}. But 29 February makes that {counted} days."
             )
             quantity = forecasts[line].model_copy(update={"days": counted})
-            changes: Replacements = dict(_rebill_with_quantity(books, year, price, quantity))
+            changes: Replacements = dict(
+                _revenue_replacements_for_quantity(books, year, price, quantity)
+            )
             yield Override(
                 event, text, Decimal(days), Decimal(counted), changes, other_cure=IMPORT_TARIFFS
             )

@@ -136,7 +136,7 @@ def _worst_breach_of_each_override(breaches: Iterable[HiddenBreach]) -> list[Hid
     return sorted(worst.values(), key=lambda breach: breach.override.event.number)
 
 
-def _breaches_hidden_by_approval(
+def _hidden_breaches_just_before_approval(
     books: Books, year: Year, kind: TestKind, unconfirmed: list[Override]
 ) -> list[HiddenBreach]:
     """Finds the breaches hidden behind an approved cap, in the books just before its approval."""
@@ -160,7 +160,7 @@ def retest_without_overrides(books: Books, year: Year, kind: TestKind) -> Retest
     breaches = _breaches_hidden_by_overrides(books, year, kind, unconfirmed)
     findings = []
     if year in books.approvals:
-        breaches += _breaches_hidden_by_approval(books, year, kind, unconfirmed)
+        breaches += _hidden_breaches_just_before_approval(books, year, kind, unconfirmed)
         for breach in _worst_breach_of_each_override(breaches):
             event = breach.override.event
             text = f"{breach.text} The verdict stands, as {year} is approved."

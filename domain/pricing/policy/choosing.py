@@ -17,7 +17,7 @@ from domain.values.names import fold, listed, quoted, suggestion
 from domain.values.spelling import key_without_charge_word
 from domain.values.years import Year
 
-_NAME_SEPARATOR_PATTERN = re.compile(r",? (?:and|or|&) |\s*[,;/]\s*")
+_SEPARATOR_IN_UNKNOWN_NAME_PATTERN = re.compile(r",? (?:and|or|&) |\s*[,;/]\s*")
 
 
 def short_name(component: TariffPriced) -> str:
@@ -44,7 +44,7 @@ class Names:
         self, column: str, what: str, name: str, known: Iterable[str]
     ) -> RuleError:
         names = dict.fromkeys(filter(None, known))
-        hint, parts = suggestion(name, names), _NAME_SEPARATOR_PATTERN.split(name)
+        hint, parts = suggestion(name, names), _SEPARATOR_IN_UNKNOWN_NAME_PATTERN.split(name)
         if len(parts) > 1 and {*map(fold, parts)} <= {*map(fold, names)}:
             several = f"Put a semicolon between names: {'; '.join(parts)}."
             hint = "Name only one here, and give each its own row." if column == "of" else several
@@ -69,7 +69,7 @@ class Names:
             if self._loose_name_key(each.component) == self._loose_name_key(name)
         ]
 
-    def _tariffs_matching_name(
+    def _named_tariffs_in_rule_classes(
         self, rule: PolicyRule, name: str, classes: Collection[str]
     ) -> list[Tariff]:
         if not (named := self.tariffs_named(name)):
@@ -100,7 +100,7 @@ class Names:
         chosen = {
             tariff[0].line.whole_tariff: tariff
             for name in rule.tariffs
-            for tariff in self._tariffs_matching_name(rule, name, classes)
+            for tariff in self._named_tariffs_in_rule_classes(rule, name, classes)
         }
         return list(chosen.values())
 
@@ -119,9 +119,10 @@ class Names:
         return [c for c in components if c.line in chosen] if chosen else components
 
     def chosen_components(self, rule: PolicyRule) -> list[TariffPriced]:
-        """Finds the components that a rule chooses, and with an account only those priced in it.
+        """Finds the components that a rule chooses, keeping only those priced in its account.
 
-        If none is, an `exactly` rule that names its components gives them their first price.
+        If none is priced there, an `exactly` rule that names its components still chooses them, so
+        that it can give them their first price.
         """
         named = self._chosen_components_in_any_account(rule)
         if rule.account is None:

@@ -72,7 +72,7 @@ def _only_parts_priced_in_account(amount: Amount, rule: PolicyRule) -> Amount:
     return amount._replace(parts=parts)
 
 
-def _refuse_ambiguous_bill_name(names: Names, rule: PolicyRule) -> None:
+def _refuse_tariff_name_meaning_two_bills(names: Names, rule: PolicyRule) -> None:
     """Refuses a tariff's name that could mean its average bill, or a chosen customer's bill."""
     tariffs = names.tariffs_named(rule.of)
     if not (rule.customers and tariffs):
@@ -89,7 +89,7 @@ def _refuse_ambiguous_bill_name(names: Names, rule: PolicyRule) -> None:
 
 def other_bill(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
     """Finds the bill that a rule compares with: a tariff's average, or a typical customer's."""
-    _refuse_ambiguous_bill_name(names, rule)
+    _refuse_tariff_name_meaning_two_bills(names, rule)
     customers = names.customers_named("of", rule.of) or [
         customer
         for customer_name, tariff_name in splits_at_a_slash(rule.of)

@@ -89,7 +89,7 @@ class RuleApplier:
         self.books, self.year = books, year
         self.names, self.amounts = Names(books, year), Amounts(books, year)
 
-    def _plus_in_unit_of_amount(self, rule: PolicyRule, this: Amount) -> Decimal:
+    def _constant_added_by_rule(self, rule: PolicyRule, this: Amount) -> Decimal:
         """Converts the rule's `plus` column to the unit of the price, or else to dollars."""
         if rule.measure != PRICE:
             return times_ten_to(rule.plus, MONEY_UNITS[rule.unit or "$"])
@@ -116,7 +116,7 @@ class RuleApplier:
     ) -> Condition:
         """Builds a condition on the change from last year. A credit is compared by its size."""
         name, terms = this.name, this.terms(rule.account)
-        plus = self._plus_in_unit_of_amount(rule, this)
+        plus = self._constant_added_by_rule(rule, this)
         before = self.amounts.last_year(this, rule.account)
         if before < 0:
             name, terms = f"the size of {name}", {key: -weight for key, weight in terms.items()}
@@ -131,7 +131,7 @@ class RuleApplier:
             text = "Last year's prices raise nothing in total, so there is no share."
             raise missing_figure_error(text)
         condition = self._condition_against_last_year(rule, this, Growth(ZERO, adds_cpi=False))
-        plus = self._plus_in_unit_of_amount(rule, this)
+        plus = self._constant_added_by_rule(rule, this)
         share = (condition.amount - plus) / total_before
         that = {key: share * weight for key, weight in total.terms(rule.account).items()}
         return condition._replace(that=that, amount=plus)
@@ -141,7 +141,7 @@ class RuleApplier:
             return self._condition_against_last_year(rule, this, growth)
         if that and is_against_last_years_share(rule):
             return self._condition_on_last_years_share(rule, this, that)
-        terms, plus = this.terms(rule.account), self._plus_in_unit_of_amount(rule, this)
+        terms, plus = this.terms(rule.account), self._constant_added_by_rule(rule, this)
         if this.customer_count is None:
             text = f"No fixed charge counts the customers of {this.parts[0].component.tariff}"
             raise _nothing_to_compare_error("tariff", f"{text}, so it has no average bill.")

@@ -23,7 +23,7 @@ CappedAccounts = Callable[[Books, Year], list[str]]
 class IndicativeYear(NamedTuple):
     year: Year
     proposal: ProposedPrices
-    quantities_of: Year  # The prices are set on this year's forecast quantities.
+    quantities_of: Year  # The forecast quantities behind the prices come from this year.
     assumptions: list[Assumption]
 
 

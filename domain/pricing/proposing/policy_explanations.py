@@ -33,10 +33,10 @@ from domain.values.items import ACCOUNT_LABELS, account_and_year
 from domain.values.names import fold, listed, quoted
 from domain.values.years import Year
 
-_USUAL_PRICE_FACTOR_RANGE = Decimal("0.9"), Decimal("1.1")
+_USUAL_RATIOS_TO_NO_POLICY_PRICE = Decimal("0.9"), Decimal("1.1")
 _PRICE_FACTOR_TOLERANCE = Decimal("0.02")
 # A rule is not blamed if its effect is under this share of the largest.
-_MIN_SHARE_TO_BLAME = Decimal("0.02")
+_MIN_SHARE_OF_LARGEST_EFFECT = Decimal("0.02")
 
 
 def no_prices_error(
@@ -110,7 +110,7 @@ def _causes_of_revenue_shortfall(
         pulls[cause] = pulls.get(cause, ZERO) + _downward_pull_on_prices(
             constraint, account, solved
         )
-    least = max(_MIN_SHARE_TO_BLAME * max(pulls.values(), default=ZERO), ONE / 100)
+    least = max(_MIN_SHARE_OF_LARGEST_EFFECT * max(pulls.values(), default=ZERO), ONE / 100)
     return sorted((cause for cause in pulls if pulls[cause] > least), key=lambda c: -pulls[c])
 
 
@@ -121,7 +121,7 @@ def _warn_if_other_prices_move_far(
     multiplier = next((each.multiplier for each in solved.binding if each.source is cap), ZERO)
     # At the solver's optimum, every price that only the cap limits has moved by this factor.
     factor = 1 + (COST_OF_UNCOLLECTED - multiplier) / 2
-    low, high = _USUAL_PRICE_FACTOR_RANGE
+    low, high = _USUAL_RATIOS_TO_NO_POLICY_PRICE
     if low <= factor <= high:
         return
     moves = {

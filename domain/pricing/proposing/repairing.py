@@ -59,7 +59,10 @@ class _RoundingSearch:
     def _steps_to_meet_limit(
         self, group: EqualPrices, limit: int, max_distance: MaxDistance
     ) -> int:
-        """Counts the last decimals that would mend the limit, as far as the price may move."""
+        """Counts the steps that would mend the limit, or as many as the price may take.
+
+        A step is 1 in the last billed decimal place. A negative count lowers the price.
+        """
         cost, step = group.step_costs[limit], self.rounding.last_decimal
         direction = -1 if cost > 0 else 1
         needed = (-self.rounding.room[limit] / abs(cost)).to_integral_value(ROUND_CEILING)

@@ -110,7 +110,8 @@ class Rounding:
     def _round_up_to_fill_limit(self, candidates: list[EqualPrices], limit: int) -> None:
         """Searches by branch and bound, largest first, for the rises that use the most room.
 
-        Taking a rise is tried before leaving it, so none of those left would still fit.
+        The search tries each price rounded up before it tries it rounded down, so no price that
+        stays down could still be rounded up.
         """
         candidates.sort(key=lambda each: -each.step_costs.get(limit, ZERO))
         costs, most = [each.step_costs.get(limit, ZERO) for each in candidates], self.room[limit]
@@ -139,7 +140,10 @@ class Rounding:
             self.move(candidates[index], 1)
 
     def round_up_towards(self, limits: Iterable[int]) -> None:
-        """Rounds prices up to fill each limit in turn. A price is tried only under its first."""
+        """Rounds prices up to fill each limit in turn.
+
+        A price that is in several of the limits is tried only for the first of them.
+        """
         tried: set[EqualPrices] = set()
         for index in limits:
             below = [each for each in self.groups_in(index) if each.price < each.unrounded]

@@ -40,7 +40,7 @@ class NoScalingError(Exception):
         self.group, self.least, self.most = group, least, most
 
 
-class _ClassTotals(NamedTuple):
+class _UnheldClassTotals(NamedTuple):
     """Sums a class's prices that are not held, at a factor of 1."""
 
     earns: Decimal
@@ -58,17 +58,21 @@ def revenue(charges: Iterable[Charge]) -> Decimal:
     return sum((each.price * each.earns for each in charges), ZERO)
 
 
-def _class_totals(name: str, charges: Sequence[Charge], ceiling: Decimal | None) -> _ClassTotals:
+def _unheld_class_totals(
+    name: str, charges: Sequence[Charge], ceiling: Decimal | None
+) -> _UnheldClassTotals:
     free = [charge for charge in charges if not charge.is_held]
     towards_limit = sum((charge.price * charge.limit_weight for charge in free), ZERO)
     held = sum((charge.price * charge.limit_weight for charge in charges if charge.is_held), ZERO)
     if ceiling is not None and held > ceiling and towards_limit >= 0:
         raise NoScalingError(name, held, ceiling)
-    return _ClassTotals(revenue(free), towards_limit, None if ceiling is None else ceiling - held)
+    return _UnheldClassTotals(
+        revenue(free), towards_limit, None if ceiling is None else ceiling - held
+    )
 
 
 def _share_cap_among_classes(
-    classes: Mapping[str, _ClassTotals], room: Decimal, factor: Decimal
+    classes: Mapping[str, _UnheldClassTotals], room: Decimal, factor: Decimal
 ) -> Scaling:
     """Raises the common factor in rounds, as classes at their limits leave more for the rest."""
     previous: dict[str, Decimal] = {}
@@ -90,7 +94,7 @@ def scale_to_cap(charges: Sequence[Charge], bounds: Bounds, may_change_sign: boo
     for charge in charges:
         by_class.setdefault(charge.group, []).append(charge)
     classes = {
-        name: _class_totals(name, members, bounds.ceilings.get(name))
+        name: _unheld_class_totals(name, members, bounds.ceilings.get(name))
         for name, members in by_class.items()
     }
     held = revenue(charge for charge in charges if charge.is_held)

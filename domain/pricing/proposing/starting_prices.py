@@ -171,7 +171,7 @@ def _recorded_prices_with_accounts_filled(
     return pairs
 
 
-def _starting_prices_from_last_year(
+def _starting_prices_for_unpriced_quantities(
     books: Books, year: Year, unpriced: Iterable[QuantityRecorded]
 ) -> tuple[list[_PriceAndPredecessor], list[Finding]]:
     was_columns = named_predecessors(books, year)
@@ -209,7 +209,7 @@ def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
     last = books.timeline.previous(year)
     pairs = _recorded_prices_with_accounts_filled(books, year, capped)
     unpriced = [quantity for line, quantity in forecasts.items() if line not in recorded]
-    added, findings = _starting_prices_from_last_year(books, year, unpriced)
+    added, findings = _starting_prices_for_unpriced_quantities(books, year, unpriced)
     if not (pairs or added):
         raise InputError(_no_starting_price_error(books, year, list(forecasts.values())))
     if not added:

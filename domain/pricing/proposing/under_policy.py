@@ -163,7 +163,10 @@ class _PriceConstraints:
         return spare <= 10 * _SOLVER_NOISE * max(sizes, default=ZERO)
 
     def limits_on_rounding(self) -> Iterator[_RankedLimit]:
-        """Gives the limits that rounding must keep. An equality allows one last decimal a price."""
+        """Gives the limits that rounding must keep.
+
+        An equality becomes two limits, which let each price be out by 1 in its last decimal place.
+        """
         for index, (source, (limit, is_equality)) in enumerate(self.constraints):
             if isinstance(source, RegulatoryLimit):
                 yield _RankedLimit(index, _REGULATORY_RANK, limit)
