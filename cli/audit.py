@@ -11,7 +11,7 @@ from cli.options import AS_OF, FILE, LAYOUT, SHEETS, arguments, command
 if TYPE_CHECKING:
     from ledger import Ledger
 
-_DEFAULT_TABLE_DEPTH = 1
+_DEFAULT_EXPLAIN_LEVELS_IN_TABLE = 1
 _SINCE_HELP = "An event number, a kept head, a date or time, or approved:YEAR."
 
 
@@ -69,7 +69,7 @@ def explain(
     one of the year's terms, such as incentive.
     """
     if depth is None and click.get_current_context().params["form"] == "table":
-        depth = _DEFAULT_TABLE_DEPTH
+        depth = _DEFAULT_EXPLAIN_LEVELS_IN_TABLE
     return ledger.explain(dist, account, year, figure or "closing", depth=depth, **options)
 
 

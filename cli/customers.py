@@ -14,12 +14,12 @@ if TYPE_CHECKING:
 _ON_DATE_OPTION = click.option(
     "--on", required=True, metavar="DATE", help="When it happened, as 2025-07-01."
 )
-_EXAMPLE_METER = "'Wattle Networks' 9000000001"
+_EXAMPLE_DIST_AND_NMI = "'Wattle Networks' 9000000001"
 
 
 @command(
     "written",
-    f"unders customers assign {_EXAMPLE_METER} Residential \\\n    --ground usage --notice "
+    f"unders customers assign {_EXAMPLE_DIST_AND_NMI} Residential \\\n    --ground usage --notice "
     "2025-05-01 --effective 2025-07-01",
 )
 @arguments("dist", "nmi", "tariff_class")
@@ -39,7 +39,9 @@ def assign(ledger: Ledger, dist: str, nmi: str, tariff_class: str, **options: An
     return ledger.customers.assign(dist, nmi, tariff_class, **options)
 
 
-@command("written", f"unders customers object {_EXAMPLE_METER} --on 2025-05-20", name="object")
+@command(
+    "written", f"unders customers object {_EXAMPLE_DIST_AND_NMI} --on 2025-05-20", name="object"
+)
 @arguments("dist", "nmi")
 @_ON_DATE_OPTION
 def lodge(ledger: Ledger, dist: str, nmi: str, on: str) -> object:
@@ -47,7 +49,10 @@ def lodge(ledger: Ledger, dist: str, nmi: str, on: str) -> object:
     return ledger.customers.object(dist, nmi, on=on)
 
 
-@command("written", f"unders customers escalate {_EXAMPLE_METER} ombudsman \\\n    --on 2025-06-10")
+@command(
+    "written",
+    f"unders customers escalate {_EXAMPLE_DIST_AND_NMI} ombudsman \\\n    --on 2025-06-10",
+)
 @arguments("dist", "nmi")
 @click.argument("to", metavar="ombudsman|aer")
 @_ON_DATE_OPTION
@@ -58,8 +63,8 @@ def escalate(ledger: Ledger, dist: str, nmi: str, to: str, on: str) -> object:
 
 @command(
     "written",
-    f"unders customers decide {_EXAMPLE_METER} upheld \\\n    --on 2025-08-01 --reason 'Usage is "
-    "below the threshold'",
+    f"unders customers decide {_EXAMPLE_DIST_AND_NMI} upheld \\\n    --on 2025-08-01 "
+    "--reason 'Usage is below the threshold'",
 )
 @arguments("dist", "nmi")
 @click.argument("outcome", metavar="upheld|dismissed|withdrawn")
@@ -74,7 +79,9 @@ def decide(ledger: Ledger, dist: str, nmi: str, outcome: str, **options: Any) ->
 
 
 @command(
-    "written", f"unders customers adjust-bill {_EXAMPLE_METER} --on 2025-09-01", name="adjust-bill"
+    "written",
+    f"unders customers adjust-bill {_EXAMPLE_DIST_AND_NMI} --on 2025-09-01",
+    name="adjust-bill",
 )
 @arguments("dist", "nmi")
 @_ON_DATE_OPTION

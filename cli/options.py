@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Action = Callable[..., Any]
 # On Windows, `command` expands a path of this type as a Unix shell would.
 FILE = click.Path(readable=False)
-_MOST_PROCESSES = 4
+_MOST_PROCESSES_FOR_VERIFY = 4
 
 DB = click.option(
     "--db", metavar="PATH|URL", help="The ledger. By default UNDERS_DB, or else unders.db here."
@@ -117,7 +117,7 @@ def _open_ledger(db: str | None) -> Ledger:
         db,
         track=click.get_current_context().with_resource(progress_bars()),
         ask=_ask_to_keep_spelling if is_attended else None,
-        processes=min(os.cpu_count() or 1, _MOST_PROCESSES),
+        processes=min(os.cpu_count() or 1, _MOST_PROCESSES_FOR_VERIFY),
     )
 
 

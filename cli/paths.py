@@ -12,7 +12,7 @@ _DATABASE_URL_OR_SETTINGS = re.compile(r"[\w+]+://|\s*\w+\s*=")
 _EXCEL_LOCK_FILE_PREFIX = "~$"
 
 
-def _files_matching_wildcard(text: str, what: str) -> list[str]:
+def _expand_variables_and_wildcards(text: str, what: str) -> list[str]:
     if os.path.lexists(text):
         return [text]
     path = ntpath.expandvars(text)
@@ -31,8 +31,8 @@ def _files_matching_wildcard(text: str, what: str) -> list[str]:
     raise click.BadParameter(f"no file matches {text}. Check the folder.", param_hint=what)
 
 
-def _only_file_matching_wildcard(text: str, what: str) -> str:
-    first, *others = _files_matching_wildcard(text, what)
+def _expand_to_one_path(text: str, what: str) -> str:
+    first, *others = _expand_variables_and_wildcards(text, what)
     if others:
         raise click.BadParameter(
             f"{text} matches {len(others) + 1} files. Name one.", param_hint=what
@@ -41,7 +41,7 @@ def _only_file_matching_wildcard(text: str, what: str) -> str:
 
 
 def expanded_ledger(db: str) -> str:
-    return db if _DATABASE_URL_OR_SETTINGS.match(db) else _only_file_matching_wildcard(db, "--db")
+    return db if _DATABASE_URL_OR_SETTINGS.match(db) else _expand_to_one_path(db, "--db")
 
 
 def expanded_files(context: click.Context) -> dict[str, Any]:
@@ -52,8 +52,10 @@ def expanded_files(context: click.Context) -> dict[str, Any]:
         if isinstance(parameter.type, click.Path) and (given := context.params.get(name)):
             what = parameter.get_error_hint(context)
             expanded[name] = (
-                _only_file_matching_wildcard(given, what)
+                _expand_to_one_path(given, what)
                 if isinstance(given, str)
-                else tuple(file for text in given for file in _files_matching_wildcard(text, what))
+                else tuple(
+                    file for text in given for file in _expand_variables_and_wildcards(text, what)
+                )
             )
     return expanded

@@ -1,4 +1,4 @@
-"""Shortens long lists of findings. A terminal gets those that share a cause only once."""
+"""Shortens long lists of findings, by merging those that share a cause or leaving some out."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence

@@ -57,9 +57,10 @@ class Unsaved(NamedTuple):
 
 
 class History(Application[str]):
-    """Reads the ledger up to `head`, in one transaction. A ledger that doesn't exist has none.
+    """Reads the ledger up to `head`, in one transaction.
 
-    What is saved can be read back at once, and is stored only if the recorder is flushed.
+    The transaction is None if the ledger doesn't exist yet. What is saved can be read back at once,
+    and is stored only if the recorder is flushed.
     """
 
     log_section_size = 1000

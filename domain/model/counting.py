@@ -84,7 +84,7 @@ class RecordedItem:
     def _merge_yearly_and_monthly_lines(self, status: str) -> dict[LineKey, FigureEvent]:
         recorded, months = self.by_status.get(status, {}), self.months.get(status, {})
         lines = by_line(months)
-        # The yearly figure is the months' total, or they are its total.
+        # An unnamed line, yearly or monthly, is a total. Merging would count its amount twice.
         if recorded and UNNAMED_LINE in (*recorded, *lines):
             return recorded
         months_of_other_lines = {
@@ -128,7 +128,7 @@ class RecordedItem:
             return []
         is_audited = (self.item, counted.status) == ("revenue", ACTUAL)
         if is_audited and differ(ours, theirs, abs(theirs) * TIES_OUT_WITHIN):
-            return []  # So large a gap is a doubt, which says more.
+            return []  # The review reports so large a gap as a doubt, with more detail.
         text = (
             f"{self._describe_item(counted.status)} is recorded as {dollars(ours)}, but its months "
             f"add up to {dollars(theirs)}. The recorded figure is used, unless you retract it."

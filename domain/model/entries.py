@@ -47,7 +47,7 @@ _ITEMS_BY_EVENT_CLASS: dict[type[events.FigureEvent], tuple[str, ...]] = {
 _EVENT_CLASS_BY_ITEM = {
     item: kind for kind, its_items in _ITEMS_BY_EVENT_CLASS.items() for item in its_items
 }
-_CPI_AND_WACC_ITEMS = ("cpi_change", "wacc", "real_wacc")
+_CPI_CHANGE_AND_WACC_ITEMS = ("cpi_change", "wacc", "real_wacc")
 _NUMERIC_ITEMS = {
     item for item, kind in _EVENT_CLASS_BY_ITEM.items() if issubclass(kind, events.NumberEvent)
 }
@@ -67,7 +67,7 @@ class Entry:
     origin: Origin | None = None
     row: int | None = None
     whole: bool = False  # The file gives every line of this item, as a table does.
-    # A repeated price is only shown again, beside an estimated or actual quantity.
+    # The file shows this price only beside an estimated or actual quantity, and not a forecast.
     repeated: bool = False
     month: str | None = None  # One month's revenue or expenditure has its month, as 2026-07.
     is_an_edit: bool = False  # Its file gives only changes, so it replaces no earlier version.
@@ -89,7 +89,7 @@ class Entry:
             fields["value"] = self.value
         if self.item in _NUMERIC_ITEMS and isinstance(self.value, Decimal):
             fields["places"] = decimal_places(self.value)
-        if self.whole and self.item in _CPI_AND_WACC_ITEMS and self.status != items.ACTUAL:
+        if self.whole and self.item in _CPI_CHANGE_AND_WACC_ITEMS and self.status != items.ACTUAL:
             fields["status_of_column"] = True
         if self.origin:
             _, fields["file"], fields["sha256"], fields["sheet"], _ = self.origin

@@ -357,7 +357,7 @@ class IndicativePrice(Frozen):
 
 
 class IndicativePricesRecorded(TableEvent):
-    """Records the prices that a year's proposal foresees for a later year. They earn nothing."""
+    """Records the prices that a proposal foresees for a later year. They count in no revenue."""
 
     TOPIC = "indicative-prices-recorded"
 

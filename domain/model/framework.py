@@ -9,7 +9,9 @@ from domain.values.items import RUNNING
 from domain.values.years import Timeline, Year
 
 
-def _settings_by_year(distributor: Distributor, item: str) -> list[tuple[Year, str | None, str]]:
+def _setting_entries_oldest_first(
+    distributor: Distributor, item: str
+) -> list[tuple[Year, str | None, str]]:
     """Lists the year, account and word of each entry for an item such as `rules`, oldest first."""
     settings = [
         (year, account, str(distributor.latest(year, account, item)[UNNAMED_LINE].content))
@@ -28,7 +30,7 @@ class Framework:
         self.timeline = Timeline([*distributor.approvals, *extra_years, *years])
         self.rule_sets = reference.rule_sets
         rules, self._method_changes, self._jsa_ceased_entries = (
-            _settings_by_year(distributor, item) if item in self.items else []
+            _setting_entries_oldest_first(distributor, item) if item in self.items else []
             for item in ("rules", "method", "ceased")
         )
         self.periods = [

@@ -29,7 +29,7 @@ class Recalculation:
         books, year, formulas = self._books, parse_year(event.year), event.formulas or 1
         if formulas > FORMULAS:
             raise NewerRelease(f"Version {formulas} of the formulas")
-        # No release can write to a ledger that a later one has written to.
+        # Releases only move forward, so an old version after a new one does not excuse a mismatch.
         self._newest_formulas_seen = max(self._newest_formulas_seen, formulas)
         self._apply_cpi_and_rule_sets_before(event.number)
         books.catch_up(year)

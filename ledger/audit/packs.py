@@ -206,7 +206,7 @@ def _open_pack(path: Path) -> Iterator[Pack]:
 
 @contextmanager
 def _load_pack_into_temporary_ledger(pack: Pack, track: ProgressTracker) -> Iterator[Database]:
-    """A ledger can be replayed one distributor at a time, which a pack's lines can't."""
+    """Loads the pack into a database, so that its distributors can be replayed one at a time."""
     with TemporaryDirectory(prefix="unders-") as folder:
         scratch = SQLite(os.path.join(folder, "pack.db"))
         with scratch.writing() as transaction:

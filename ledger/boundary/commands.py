@@ -1,4 +1,4 @@
-"""Spells each cure as a command line that the user can run."""
+"""Writes a finding's cure, the step that would mend it, as a command that the user can run."""
 
 from typing import NamedTuple
 
@@ -78,7 +78,7 @@ def command_for(cure: cures.Cure | None) -> str | None:
     return None
 
 
-def _cure_as_advice_sentence(finding: Finding) -> str:
+def _advice_to_append_to_message(finding: Finding) -> str:
     """Gives the advice that follows a finding's text, where its cure is not a whole command."""
     match finding.cure:
         case cures.AddArgument(argument=argument, choices=""):
@@ -101,7 +101,7 @@ def _place_in_words(place: Place) -> str:
 def as_printable(finding: Finding | PrintableFinding) -> PrintableFinding:
     if isinstance(finding, PrintableFinding):
         return finding
-    text = finding.text + _cure_as_advice_sentence(finding)
+    text = finding.text + _advice_to_append_to_message(finding)
     place = finding.place and _place_in_words(finding.place)
     cure = command_for(finding.cure)
     return PrintableFinding(finding.severity, text, cure, finding.code, finding.event, place)

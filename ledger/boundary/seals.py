@@ -1,6 +1,6 @@
 """Marks a file as Unders' own, so that it may be written over until somebody changes it.
 
-A seal is a short hash of the rest of the file. It guards against a slip, and proves nothing.
+A seal is a checksum of the rest of the file. It guards against a slip, and proves nothing.
 """
 
 import hashlib
@@ -12,21 +12,23 @@ from zipfile import ZipFile
 
 from domain.values.findings import InputError
 
-_SEAL_PREFIX = "Written by Unders with the seal "
-BLANK_SEAL = _SEAL_PREFIX + "x" * 12
-_SEAL_PATTERN = re.compile(f"{_SEAL_PREFIX}[a-z]{{12}}".encode())
-_SEAL_ALPHABET = "bcdfghjklmnpqrst"  # Digits or vowels could be taken for a year or a word.
+_FILE_CHECKSUM_PREFIX = "Written by Unders with the seal "
+BLANK_SEAL = _FILE_CHECKSUM_PREFIX + "x" * 12
+_FILE_CHECKSUM_PATTERN = re.compile(f"{_FILE_CHECKSUM_PREFIX}[a-z]{{12}}".encode())
+# Digits or vowels could be taken for a year or a word.
+_FILE_CHECKSUM_LETTERS = "bcdfghjklmnpqrst"
 
 
 def sealed(content: bytes) -> bytes:
     """Fills in the blank seal that the content already has."""
     digest = hashlib.sha256(content).digest()[:12]
-    seal = _SEAL_PREFIX + "".join(_SEAL_ALPHABET[byte % len(_SEAL_ALPHABET)] for byte in digest)
+    letters = (_FILE_CHECKSUM_LETTERS[byte % len(_FILE_CHECKSUM_LETTERS)] for byte in digest)
+    seal = _FILE_CHECKSUM_PREFIX + "".join(letters)
     return content.replace(BLANK_SEAL.encode(), seal.encode())
 
 
 def is_seal(text: str) -> bool:
-    return bool(_SEAL_PATTERN.fullmatch(text.encode()))
+    return bool(_FILE_CHECKSUM_PATTERN.fullmatch(text.encode()))
 
 
 def sealed_workbook(content: bytes) -> bytes:
@@ -46,7 +48,7 @@ def refuse_unless_own(target: str | os.PathLike[str]) -> None:
         content = Path(target).read_bytes() if os.path.isfile(target) else b""
     except OSError:
         return
-    blanked, seals = _SEAL_PATTERN.subn(BLANK_SEAL.encode(), content)
+    blanked, seals = _FILE_CHECKSUM_PATTERN.subn(BLANK_SEAL.encode(), content)
     if content and not (seals and sealed(blanked) == content):
         raise InputError(
             f"{os.fspath(target)} is already there, and is not as propose wrote it, so it may hold "

@@ -40,7 +40,7 @@ def _current_user_name() -> str:
         return "unknown"
 
 
-def _wrap_public_method(method: Callable[..., Any]) -> Callable[..., Any]:
+def _with_decimal_context_and_printable_errors(method: Callable[..., Any]) -> Callable[..., Any]:
     """Runs a method in our decimal context, and writes its errors' cures out as commands."""
 
     @wraps(method)
@@ -57,14 +57,17 @@ def _wrap_public_method(method: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class PublicApi:
-    """Each public method of a subclass is wrapped by `_wrap_public_method`."""
+    """A subclass's public methods run in our decimal context, and raise printable errors."""
 
     def __init_subclass__(cls) -> None:
         for name, member in list(vars(cls).items()):
-            if isinstance(member, staticmethod) and not name.startswith("_"):
-                setattr(cls, name, staticmethod(_wrap_public_method(member.__func__)))
-            elif callable(member) and not name.startswith("_"):
-                setattr(cls, name, _wrap_public_method(member))
+            if name.startswith("_"):
+                continue
+            if isinstance(member, staticmethod):
+                wrapped = _with_decimal_context_and_printable_errors(member.__func__)
+                setattr(cls, name, staticmethod(wrapped))
+            elif callable(member):
+                setattr(cls, name, _with_decimal_context_and_printable_errors(member))
 
 
 class _SimilarNameNeedsConfirming(Exception):

@@ -31,15 +31,15 @@ from ledger.writing.transaction import PendingWrite, WriteReport
 Day = date | str
 
 
-def _parse_iso_date(text: str) -> str:
+def _normalised_iso_date(text: str) -> str:
     try:
         return date.fromisoformat(text.strip()).isoformat()
     except ValueError:
         raise ValueError("Write a date as 2025-07-01.") from None
 
 
-def _parse_date_argument(what: str, day: Day) -> str:
-    return parsed(what, _parse_iso_date, day)
+def _date_argument_as_iso(what: str, day: Day) -> str:
+    return parsed(what, _normalised_iso_date, day)
 
 
 class Customers(PublicApi):
@@ -74,7 +74,10 @@ class Customers(PublicApi):
     ) -> Written:
         """Assigns a connection point to a tariff class, or reassigns it."""
         name = required_text("The tariff class", tariff_class)
-        days = _parse_date_argument("notice", notice), _parse_date_argument("effective", effective)
+        days = (
+            _date_argument_as_iso("notice", notice),
+            _date_argument_as_iso("effective", effective),
+        )
         return self._write_customer_event(
             distributor,
             nmi,
@@ -82,14 +85,14 @@ class Customers(PublicApi):
         )
 
     def object(self, distributor: str, nmi: str, *, on: Day) -> Written:
-        day = _parse_date_argument("on", on)
+        day = _date_argument_as_iso("on", on)
         return self._write_customer_event(
             distributor, nmi, lambda r, clerk, point: r.lodge(clerk, point, day)
         )
 
     def escalate(self, distributor: str, nmi: str, to: str, *, on: Day) -> Written:
         forum = parsed("to", lambda text: match_name(text, OBJECTION_FORUMS[1:], "forum"), to)
-        day = _parse_date_argument("on", on)
+        day = _date_argument_as_iso("on", on)
         return self._write_customer_event(
             distributor, nmi, lambda r, clerk, point: r.escalate(clerk, point, forum, day)
         )
@@ -98,13 +101,13 @@ class Customers(PublicApi):
         decision = parsed(
             "outcome", lambda text: match_name(text, OBJECTION_OUTCOMES, "outcome"), outcome
         )
-        day, why = _parse_date_argument("on", on), required_text("The reason", reason)
+        day, why = _date_argument_as_iso("on", on), required_text("The reason", reason)
         return self._write_customer_event(
             distributor, nmi, lambda r, clerk, point: r.decide(clerk, point, decision, day, why)
         )
 
     def adjust_bill(self, distributor: str, nmi: str, *, on: Day) -> Written:
-        day = _parse_date_argument("on", on)
+        day = _date_argument_as_iso("on", on)
         return self._write_customer_event(
             distributor, nmi, lambda r, clerk, point: r.adjust_bill(clerk, point, day)
         )
@@ -125,7 +128,7 @@ class Customers(PublicApi):
         with_files: Paths = (),
     ) -> results.Customers:
         """Gives the class of one connection point, or of all, on a date or else today."""
-        day = _parse_date_argument("on", on or date.today())
+        day = _date_argument_as_iso("on", on or date.today())
         register, answer = self._read_register(distributor, as_of, with_files)
         points = [parsed("NMI", parse_nmi, nmi)] if nmi else sorted(register.histories)
         found = [assigned for point in points if (assigned := register.class_on(point, day))]

@@ -67,7 +67,10 @@ class Recording(LedgerBase):
         sheet: str | Iterable[str] = (),
         indicative: AnyYear | None = None,
     ) -> results.Written:
-        """Records files, all or nothing. `unit` to `year` fill in what a file leaves out."""
+        """Records files, all or nothing.
+
+        `unit`, `distributor`, `account` and `year` fill in what a file leaves out.
+        """
         from ledger.readers.pipeline import read_files
         from ledger.readers.reading import Defaults
         from ledger.writing.imports import known_years

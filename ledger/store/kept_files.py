@@ -23,7 +23,7 @@ def index(transaction: Transaction | None) -> dict[str, KeptFile]:
 
 
 def add(transaction: Transaction, files: Mapping[str, tuple[int, bytes]]) -> None:
-    from ledger.store.tables import kept_files  # Only a write waits for SQLAlchemy.
+    from ledger.store.tables import kept_files  # This loads SQLAlchemy, which is slow.
 
     for sha256, (event, content) in files.items():
         transaction.insert(kept_files, [(sha256, event, content)])

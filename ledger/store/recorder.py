@@ -18,9 +18,9 @@ from ledger.boundary.progress import ProgressTracker, untracked
 from ledger.store.chain import GENESIS, BrokenChain, Head, Link, chained
 from ledger.store.transactions import Transaction
 
-# Events are read with plain SQL, so that a query on a SQLite file needn't wait for SQLAlchemy.
-# The cast is there because SQLite gives text if someone stored text. The + 0 keeps the planner
-# off the index of numbers.
+# Events are read with plain SQL, so that a query on a SQLite file needn't load SQLAlchemy.
+# The cast is there because SQLite gives text if someone stored text. The + 0 stops the query
+# planner from choosing the index on `number` for that condition.
 _SELECT_WITH_PREVIOUS_HASH = """
     SELECT this.number, this.originator_id, this.originator_version, this.topic, this.recorded_at,
         CAST(this.state AS {bytes_type}), this.hash, previous.hash, previous.recorded_at
@@ -147,7 +147,10 @@ class ChainRecorder(ApplicationRecorder):
         raise NotSupportedError("One transaction never sees another's new events.")
 
     def first_events(self) -> list[ChainedEvent]:
-        """Gives each aggregate's first event. The literal 1 lets the partial index serve."""
+        """Gives each aggregate's first event.
+
+        The version is written into the SQL, as the partial index isn't used for a parameter.
+        """
         waiting = [
             _event_from_row(rows[0])
             for rows in self._unflushed_by_stream.values()

@@ -111,7 +111,7 @@ class SQLite(Database):
         try:
             with self._connect("immutable=1") as transaction:
                 yield transaction
-        finally:  # A write that was half seen can look like damage.
+        finally:  # Check even after an error, as a write during the read can look like damage.
             if self._modified_time() != before:
                 raise self._unusable_ledger_error("it changed while it was being read. Try again")
 

@@ -143,7 +143,7 @@ class SQLiteTransaction(Transaction):
             if pages := self._try_wal_checkpoint():
                 written, moved = pages
                 ours = ours or max(written, 0)
-                # Later writers add pages to it, and start it afresh only once all of it has moved.
+                # A later writer restarts the -wal file only after all of its pages have moved.
                 if not moved < ours <= written:
                     return True
             if time.monotonic() > deadline:

@@ -17,7 +17,7 @@ def approve(pending: PendingWrite, name: str, year: object, note: str | None) ->
     distributor = pending.history.distributor(name)
     wanted = year_of(distributor.name, distributor.timeline, year)
     books = Books(distributor, pending.history.reference, wanted)
-    # The AER has approved it, so a breach doesn't refuse it. But the ledger may hold a slip.
+    # The AER has already approved the year, so a breach only warns that a figure may be wrong.
     doubts = [f for f in check_readiness(books, wanted, approving=True) if f.severity != "note"]
     warnings = [finding._replace(severity="warning") for finding in doubts]
     warnings += warn_if_b_uses_hindsight(books, wanted)

@@ -16,11 +16,6 @@ from ledger.application import History
 from ledger.writing.transaction import PendingWrite, WriteReport
 
 
-def _unconfirmed_doubts(history: History, names: list[str]) -> list[Doubt]:
-    books = (Books(history.distributor(name), history.reference) for name in names)
-    return [doubt for each in books for doubt in doubts(each)]
-
-
 def _unconfirmed_imports_of_same_file(history: History, event: Event) -> list[Event]:
     """Finds a file's unconfirmed doubts in every distributor, as one confirmation ends them all."""
     distributors = map(history.distributor, history.distributor_names())
@@ -66,7 +61,8 @@ def confirm(pending: PendingWrite, number: int, reason: str) -> WriteReport:
     if isinstance(aggregate, FigureAggregate) and number in aggregate.confirmed:
         return WriteReport(unchanged=1)
     names = [aggregate.name] if aggregate.name and aggregate.exists else history.distributor_names()
-    open_doubts = _unconfirmed_doubts(history, names)
+    all_books = (Books(history.distributor(name), history.reference) for name in names)
+    open_doubts = [doubt for books in all_books for doubt in doubts(books)]
     if not (confirmed := _events_to_confirm(history, event, open_doubts)):
         doubted = dict.fromkeys(doubt.event.number for doubt in open_doubts)
         others = f"In doubt: event {listed(doubted)}." if doubted else "Nothing is."

@@ -1,4 +1,4 @@
-"""Stores an import's doubts about how it read each file, so that they outlast the terminal."""
+"""Stores an import's doubts about how it read each file, so that later queries can show them."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -1,7 +1,7 @@
 """Records entries on the aggregates that they belong to, all or nothing."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from domain.decisions import recording
@@ -12,7 +12,7 @@ from domain.model.aggregates import Aggregate, Distributor, ReferenceData
 from domain.model.books import Books
 from domain.model.describe import amount, subject
 from domain.model.entries import Entry, TableEntry
-from domain.model.events import ComponentEvent, FigureEvent
+from domain.model.events import ComponentEvent
 from domain.pricing.slips import misspelt_classes
 from domain.revenue.allowed_revenue import warn_of_unrecovered_fees
 from domain.review.lines import misspelt_lines, unnamed_beside_named
@@ -45,16 +45,6 @@ def known_years(history: History) -> Callable[[str], list[Year]]:
     return lambda name: history.distributor(name, or_new=True).timeline.years
 
 
-def _warn_of_class_typos_and_unrecovered_fees(
-    books: Books, new: list[FigureEvent]
-) -> Iterator[Finding]:
-    """Looks only at the years that have new components or fees."""
-    for year in sorted({event.year for event in new if isinstance(event, ComponentEvent)}):
-        yield from misspelt_classes(books, parse_year(year))
-    for paid_in in sorted({parse_year(e.year) for e in new if e.item in PAID_YEAR_BEFORE}):
-        yield from warn_of_unrecovered_fees(books, paid_in)
-
-
 def _warnings_on_figures_just_recorded(books: Books, outcome: Outcome) -> list[Finding]:
     new = [event for _, event in outcome.changes]
     repeated = [event for _, event in outcome.repeated]
@@ -66,7 +56,11 @@ def _warnings_on_figures_just_recorded(books: Books, outcome: Outcome) -> list[F
             books, [event for old, event in outcome.changes if not old]
         )
         findings += outranked_estimates(books, new)
-    return [*findings, *_warn_of_class_typos_and_unrecovered_fees(books, new)]
+    for year in sorted({event.year for event in new if isinstance(event, ComponentEvent)}):
+        findings += misspelt_classes(books, parse_year(year))
+    for paid_in in sorted({parse_year(e.year) for e in new if e.item in PAID_YEAR_BEFORE}):
+        findings += warn_of_unrecovered_fees(books, paid_in)
+    return findings
 
 
 def _describe_changed_figures(outcome: Outcome, with_new: bool) -> list[Change]:
@@ -96,7 +90,7 @@ def _entries_by_distributor(reading: Reading, history: History) -> dict[str, lis
 
 
 def _add_groups_for_absent_distributors(groups: dict[str, list[Entry]], history: History) -> None:
-    """Adds each distributor that the files don't name, as their earlier versions may have."""
+    """Adds an empty group for each other distributor, as a replaced file may have named it."""
     named = {fold(history.first_name(name)) for name in groups}
     for name in history.distributor_names():
         if (first := fold(history.first_name(name))) not in named:
@@ -155,7 +149,7 @@ class _EntryImporter:
         self.problems += [(str(e.origin), e.row or 0, finding) for e, finding in outcome.problems]
         self.problems += [("", 0, each) for each in faults]
         if tables and isinstance(aggregate, Distributor) and not self.problems:
-            self._merge_tables_report(record_tables(aggregate, reference, tables, clerk))
+            self._record_whole_tables(aggregate, tables)
         if self.problems:
             clerk.written.clear()
         else:
@@ -173,7 +167,8 @@ class _EntryImporter:
         self.report.findings = [self.stored_doubts.get(each, each) for each in self.report.findings]
         return self.report
 
-    def _merge_tables_report(self, tables: WriteReport) -> None:
+    def _record_whole_tables(self, distributor: Distributor, entries: list[TableEntry]) -> None:
+        tables = record_tables(distributor, self._history.reference, entries, self._clerk)
         self.problems += [("", 0, each) for each in errors(tables.findings)]
         self.report.findings += tables.findings
         self.report.changes += tables.changes

@@ -23,7 +23,7 @@ from ledger.readers.reading import Reading
 from ledger.store.chain import read_head
 
 _RELIABLE_SPREADSHEET_DIGITS = 14  # A spreadsheet keeps 15, and may round the last of them.
-_FIELDS_SHARED_BY_NUMBER_EVENTS = {*events.NumberEvent.model_fields, "month"}
+_FIELDS_LEFT_OUT_OF_ENTRY_DETAILS = {*events.NumberEvent.model_fields, "month"}
 
 
 class _EditedCell(NamedTuple):
@@ -131,7 +131,7 @@ class _WorkbookEditReader:
     def _entry_for_edits(self, now: events.FigureEvent, edits: list[_EditedCell]) -> Entry:
         details = {
             name: getattr(now, name)
-            for name in type(now).model_fields.keys() - _FIELDS_SHARED_BY_NUMBER_EVENTS
+            for name in type(now).model_fields.keys() - _FIELDS_LEFT_OUT_OF_ENTRY_DETAILS
         }
         value = None
         if isinstance(now, events.TariffPriced):

@@ -83,24 +83,26 @@ class PendingWrite:
             books = books or Books(aggregate, self.history.reference)
             self._projections[aggregate.name] = project(books)
             if not self._reference_changed:
-                self._settled_year_findings += self._check_settled_years(books)
+                self._settled_year_findings += self._warnings_on_moved_settled_balances(books)
         elif aggregate is self.history.reference:
             self._reference_changed = True
             self._projections.clear()
 
-    def _check_settled_years(self, books: Books) -> Iterator[Finding]:
+    def _warnings_on_moved_settled_balances(self, books: Books) -> Iterator[Finding]:
         moved = find_moved_settled_balances(books, self.history.head.number)
         return warn_of_moved_settled_balances(books.name, moved)
 
     def warn_of_moved_settled_years(self) -> list[Finding]:
-        """Warns of each settled year that the write moves. A new CPI can move anyone's."""
+        """Warns of each settled year that the write moves. A new CPI can move any distributor's."""
         if not self._reference_changed:
             return self._settled_year_findings
         history = self.history
         return [
             finding
             for distributor in history.distributors_with(YearApproved.TOPIC)
-            for finding in self._check_settled_years(Books(distributor, history.reference))
+            for finding in self._warnings_on_moved_settled_balances(
+                Books(distributor, history.reference)
+            )
         ]
 
     def store(self, transaction: Transaction, is_stale: bool, track: ProgressTracker) -> None:

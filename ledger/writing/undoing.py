@@ -153,7 +153,7 @@ def _errors_left_in_other_aggregates(
             )
 
 
-def _figures_before_last_approval(
+def _figures_recorded_before_last_approval(
     books: Books | None, figures: list[FigureEvent]
 ) -> list[FigureEvent]:
     approvals = [each.event for each in books.approvals.values()] if books else []
@@ -182,8 +182,8 @@ def _undo_in_aggregate(
         _refuse_if_later_events_depend_on_it(
             history, later_changes_to_frozen_figures(aggregate, history.reference, undo)
         )
-    # A `rules` entry that came after every approval is no part of what they froze.
-    approved = _figures_before_last_approval(books, figures)
+    # No approval rests on a figure, such as a `rules` entry, that was recorded after the last one.
+    approved = _figures_recorded_before_last_approval(books, figures)
     faults = [
         *_errors_left_in_other_aggregates(history, aggregate, preview.changed),
         *(retraction_check.faults("Undoing it", approved) if retraction_check else ()),
@@ -206,7 +206,7 @@ def undo(pending: PendingWrite, number: int, reason: str) -> WriteReport:
     write = _events_of_write(history, number)
     fields = {"first": write[0].number, "last": write[-1].number, "reason": reason}
     one_of_each_aggregate = list({event.originator_id: event for event in write}.values())
-    # A rule set goes after the entries that name it, and comes back before them.
+    # Undo a rule set after the entries that name it. When undoing an undo, restore it before them.
     shared_last = not isinstance(write[0], Undone)
     for event in sorted(one_of_each_aggregate, key=lambda e: (not e.distributor) == shared_last):
         aggregate = history.aggregate_of(event)
