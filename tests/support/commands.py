@@ -124,7 +124,7 @@ class Unders:
 
     def start_empty_ledger(self):
         """Starts a SQLite ledger as a copy, because migrating takes as long as a small import."""
-        if not self.is_postgres and not Path(self.db).exists():
+        if Path(self.db).is_absolute() and not Path(self.db).exists():
             Path(self.db).write_bytes(_empty_ledger_bytes())
 
     def refuses_rows(self, rows, *options, headings=ENTRIES):
