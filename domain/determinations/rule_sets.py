@@ -30,7 +30,7 @@ class RuleSet:
     stated: Settings  # The stated settings are those in its own file, without inherited ones.
     year_kind: str
     years: int
-    first_year: Year | None  # The rule set was made for the period that starts then.
+    first_year: Year | None  # The rule set was made for the period that starts in this year.
     # The CPI is read for this quarter of the calendar year before the regulatory year starts.
     cpi_quarter: int
     # Besides its AAR, each account's cap may have only these items.

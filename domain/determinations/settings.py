@@ -20,7 +20,7 @@ REVENUE_CAP, PRICE_CAP, EITHER = "revenue-cap", "price-cap", "either"
 # From one year to the next, a group's price cap moves in one of three ways.
 CPI_X, CPI_ONLY, UNCHANGED = "cpi-x", "cpi", "unchanged"
 
-_CAP_TERMS = ("x_factor", "s_factor", *ADDED_TERMS)
+_TERMS_OF_EVERY_CAP = ("x_factor", "s_factor", *ADDED_TERMS)
 _PERCENT_PATTERN = re.compile(r"([-+]?[0-9]{1,2}(?:\.[0-9]{1,12})?) ?%")
 
 
@@ -87,15 +87,15 @@ def _check_year(value: object) -> str:
     return str(parse_year(str(value) if type(value) is int else _check_text(value)))
 
 
-def _check_price_paths(value: object) -> dict[str, str]:
+def _check_escalation_by_service_group(value: object) -> dict[str, str]:
     if not isinstance(value, dict):
         raise ValueError(f'Write a table, such as {{ lighting = "{UNCHANGED}" }}.')
     path = _choice_checker(CPI_X, CPI_ONLY, UNCHANGED, NONE)
     return {match_name(group, SERVICE_GROUPS, "group"): path(each) for group, each in value.items()}
 
 
-_check_duos_terms = _list_checker(*_CAP_TERMS, "levy", "licence_fee")
-_check_metering_terms = _list_checker(*_CAP_TERMS, "opex")
+_check_duos_terms = _list_checker(*_TERMS_OF_EVERY_CAP, "levy", "licence_fee")
+_check_metering_terms = _list_checker(*_TERMS_OF_EVERY_CAP, "opex")
 # Each key's function returns the value in its usual spelling, or raises ValueError.
 KEYS: dict[str, Check] = {
     "name": _check_rule_set_name,
@@ -118,7 +118,7 @@ KEYS: dict[str, Check] = {
     "price_adjustment": _choice_checker("dollars", "rate", NONE),
     "quote_margin": _rate_or_word_checker(WACC),
     "quote_tax": _rate_or_word_checker(NONE),
-    "price_paths": _check_price_paths,
+    "price_paths": _check_escalation_by_service_group,
 }
 _OPTIONAL_KEYS = (
     "based_on",

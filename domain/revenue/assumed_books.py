@@ -49,7 +49,7 @@ class AssumedBooks:
         self._years = (*recorded.timeline.years, *years)
         distributor = _copy_of_distributor(recorded.distributor)
         self.books = books = Books(distributor, recorded.reference, *recorded.timeline.years)
-        # What is worked out already still holds, until an assumption reaches its year.
+        # Cached results are copied, as each holds until an assumption affects its year.
         books.cache.by_year.update({y: dict(r) for y, r in recorded.cache.by_year.items()})
         books.cache.amounts |= recorded.cache.amounts
         books.cache.years_that_read_ahead |= recorded.cache.years_that_read_ahead

@@ -12,7 +12,11 @@ from domain.values.years import Year
 
 
 def _has_revenue_or_needs_none(books: Books, account: str, year: Year) -> bool:
-    """An ended scheme needs no revenue in its first year, or in one that the ledger has reached."""
+    """Tells whether the year has revenue, or belongs to an ended scheme that needs none.
+
+    An ended scheme needs none in the year that it ends, or in a later year that is approved or has
+    DUoS revenue.
+    """
     if charges_revenue(books, account, year) is not None:
         return True
     return books.has_ceased(account, year) and (

@@ -37,7 +37,7 @@ def warn_of_no_opening(books: Books, account: str, year: Year) -> Finding:
 class OpeningBalance(NamedTuple):
     """Finds one year's opening balance, and says how it relates to the earlier years.
 
-    The two closing balances are passed in, because they and this class call each other.
+    The closing-balance functions are passed in, because they and this class call each other.
     """
 
     books: Books
@@ -85,8 +85,8 @@ class OpeningBalance(NamedTuple):
     def _is_first_opening_guessed(self, first: Year) -> bool:
         """Tells whether starting the account's first year at 0 is only a guess.
 
-        It is a guess if a b or a start in mid-period shows that the account is older than the
-        books, or if the year is recorded only for its prices.
+        It is a guess if a balancing adjustment or a start in mid-period shows that the account is
+        older than the books, or if that year has no revenue beyond a forecast.
         """
         books, account = self.books, self.account
         if books.has(first, account, "opening_balance"):

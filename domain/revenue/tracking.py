@@ -79,7 +79,7 @@ def _whole_year_figure_at_status(
     return tariff_revenue(books, account, year, status) if item == "revenue" else None
 
 
-def _expected_amount_and_source(
+def _expected_for_year_and_source(
     books: Books, account: str, year: Year, item: str
 ) -> tuple[Figure, str]:
     """Gives what is expected for the whole year, and whether that is the forecast or the cap."""
@@ -100,7 +100,7 @@ def _expected_amount_and_source(
 
 def progress(books: Books, account: str, year: Year, item: str) -> Progress:
     where = account_and_year(account, year)
-    expected, expected_from = _expected_amount_and_source(books, account, year, item)
+    expected, expected_from = _expected_for_year_and_source(books, account, year, item)
     expected = expected.named(f"Expected {item}", where)
     shares, shares_from = monthly_shares(books, year, account, item)
     actuals = figures_by_month(books, year, account, item, ACTUAL)

@@ -45,20 +45,20 @@ class Record(Cure):
         return Record(**{**vars(self), **fields})
 
 
-class _CureForEvent(Cure):
+class _CureWithEventNumber(Cure):
     def __init__(self, event: int) -> None:
         self.event = event
 
 
-class Retract(_CureForEvent):
+class Retract(_CureWithEventNumber):
     pass
 
 
-class Undo(_CureForEvent):
+class Undo(_CureWithEventNumber):
     pass
 
 
-class Attach(_CureForEvent):
+class Attach(_CureWithEventNumber):
     pass
 
 

@@ -1,7 +1,7 @@
 """A finding is the one way to tell a user anything.
 
-An error refuses, and travels in an exception. A warning or a note is said once. A doubt is a
-warning that stands until its event is corrected or confirmed.
+An error stops the work, and is raised in an exception. A warning or a note is shown once. A doubt
+is a warning that is repeated until its event is corrected or confirmed.
 
 Programs rely on a finding's code, so it never changes. docs/findings.md lists the codes.
 """

@@ -48,7 +48,7 @@ class Recalculation:
         for result in results:
             self._sort_inputs_topologically(result, seen)
 
-    def _possible_inputs(self, figure: Figure) -> Sequence[Figure]:
+    def _inputs_and_replacements(self, figure: Figure) -> Sequence[Figure]:
         replacements = self._replacements.get(_input_key(figure))
         return (*figure.inputs, *replacements) if replacements else figure.inputs
 
@@ -58,15 +58,18 @@ class Recalculation:
         while waiting:
             figure, has_seen_parts = waiting.pop()
             if has_seen_parts:
-                self._rank_if_changeable(figure)
+                self._add_to_recalculation_order(figure)
             elif figure not in seen:
                 seen.add(figure)
                 waiting.append((figure, True))
-                waiting += [(p, False) for p in self._possible_inputs(figure) if p not in seen]
+                waiting += [
+                    (p, False) for p in self._inputs_and_replacements(figure) if p not in seen
+                ]
 
-    def _rank_if_changeable(self, figure: Figure) -> None:
+    def _add_to_recalculation_order(self, figure: Figure) -> None:
+        """Gives the figure the next rank, unless no possible change can affect it."""
         changeable = [
-            part for part in self._possible_inputs(figure) if part in self._rank_of_figure
+            part for part in self._inputs_and_replacements(figure) if part in self._rank_of_figure
         ]
         is_input = _input_key(figure) in self._replacements
         if changeable or is_input:
@@ -80,9 +83,10 @@ class Recalculation:
     def values(
         self, changes: Replacements, linked: Replacements | None = None, only: Sequence[Figure] = ()
     ) -> Values:
-        """Gives the new value of each figure that the changes move, at least as far as `only`.
+        """Gives the new value of each figure that the changes move.
 
-        A `linked` input keeps its own value, but moves by as much as its replacement does.
+        If `only` is given, the work stops once those figures are done. A `linked` input is not
+        replaced, but moves by as much as the figure that it is linked to.
         """
         ranks = (self._rank_of_figure.get(each, -1) for each in only)
         last = max(ranks, default=len(self._figures_by_rank))

@@ -12,7 +12,7 @@ _FILLER_WORDS = {
     *("charge", "charges", "price", "prices", "rate", "rates"),
     *("energy", "usage", "consumption"),
 }
-# A shorter word is never taken as misspelt, since LV and HV are both meant.
+# A shorter word is never taken as misspelt, since LV and HV are different words.
 _SHORTEST_WORD_WITH_TYPOS = 4
 _MIN_TYPO_SIMILARITY = 0.8
 _MAX_NAMES_COMPARED = 50

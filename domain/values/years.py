@@ -38,7 +38,7 @@ class Year(NamedTuple):
     @property
     def days_in_full_year(self) -> int:
         """Gives 365, or 366 if the year holds 29 February."""
-        return _days_in_year(self.number + (self.kind == FINANCIAL))
+        return _days_in_calendar_year(self.number + (self.kind == FINANCIAL))
 
     @property
     def days(self) -> int:
@@ -49,7 +49,7 @@ class Year(NamedTuple):
 
 
 @cache
-def _days_in_year(calendar_year: int) -> int:
+def _days_in_calendar_year(calendar_year: int) -> int:
     return date(calendar_year, 12, 31).timetuple().tm_yday
 
 
@@ -59,7 +59,8 @@ def _year_label(year: Year) -> str:
     return f"{year.number}{suffix[year.kind]}"
 
 
-def _financial_years_overlapping(number: int) -> str:
+def _either_financial_year_text(number: int) -> str:
+    """Writes "2023-24 or 2024-25" for the calendar year 2024."""
     return f"{Year.of(FINANCIAL, number - 1)} or {Year.of(FINANCIAL, number)}"
 
 
@@ -75,7 +76,7 @@ def parse_year(text: str) -> Year:
         return Year.of(FINANCIAL, number)
     if prefix == "fy":
         raise ValueError(
-            f"That could mean {_financial_years_overlapping(number)}. Write it in full."
+            f"That could mean {_either_financial_year_text(number)}. Write it in full."
         )
     return Year.of(HALF if half else CALENDAR, number)
 
@@ -118,7 +119,7 @@ class Timeline:
     def why_not_allowed(self, year: Year) -> str | None:
         """Says why a year can't belong to this timeline, or gives None if it can."""
         others = [y for y in self.years if y != year and (y.kind != year.kind or y.kind == HALF)]
-        either = _financial_years_overlapping(year.number)
+        either = _either_financial_year_text(year.number)
         if year.kind == CALENDAR and self.years and all(y.kind == FINANCIAL for y in self.years):
             return (
                 f"its years are financial, so {year} could mean {either} and would overlap them. "

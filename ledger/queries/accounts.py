@@ -106,9 +106,8 @@ def _earlier_years_shown(
         return timeline.span(max(first, start), year)[:-1]
     restated = document["restated_from"] and parse_year(document["restated_from"])
     years = timeline.span(max(first, restated or timeline.previous(year, 2)), year)[:-1]
-    return (
-        years[:-1] if _account_method_in(document) == LAG else years
-    )  # The two-year lag skips t-1.
+    # The two-year lag skips t-1.
+    return years[:-1] if _account_method_in(document) == LAG else years
 
 
 def _account_method_in(year_document: Document) -> str:

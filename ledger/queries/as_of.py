@@ -49,10 +49,13 @@ def _distributors_with_event_topic(history: History, topic: str) -> list[Aggrega
     return [history.aggregate_of(event) for event in one_event_each.values()]
 
 
-def _who_approved_or_submitted(
+def _distributor_that_approved_or_submitted(
     transaction: Transaction, head: Head, prefix: str, year_text: str, name: str | None
 ) -> tuple[Aggregate, str]:
-    """Finds the one distributor that did as `prefix` says, and gives it with the parsed year."""
+    """Finds the one distributor with the year approved or submitted, and gives the year too.
+
+    `prefix` is "approved" or "submitted".
+    """
     from domain.model.events import ProposalSubmitted, YearApproved
     from ledger.application import History
 
@@ -89,7 +92,9 @@ def _event_of_submission(transaction: Transaction, head: Head, text: str, name: 
     from domain.review.submissions import submissions
 
     year, has_version, wanted = (part.strip() for part in text.partition(":"))
-    distributor, year = _who_approved_or_submitted(transaction, head, "submitted", year, name)
+    distributor, year = _distributor_that_approved_or_submitted(
+        transaction, head, "submitted", year, name
+    )
     versions = {f"v{each.version}": each.number for each in submissions(distributor, year)}
     if not has_version:
         return max(versions.values())
@@ -107,7 +112,9 @@ def _event_of_approval(
     """Finds the year's latest approval, and warns if there was an earlier one."""
     from domain.model.events import YearApproved
 
-    distributor, year = _who_approved_or_submitted(transaction, head, "approved", year, name)
+    distributor, year = _distributor_that_approved_or_submitted(
+        transaction, head, "approved", year, name
+    )
     approvals = [
         e.number for e in distributor.events.values() if type(e) is YearApproved and e.year == year
     ]

@@ -23,7 +23,10 @@ def _cause_as_result(cause: Cause) -> results.Cause:
 def _bills_if_priced(
     books: Books, year: Year, customers: Path | None
 ) -> tuple[list[Bill], list[Finding]]:
-    """Gives the bills, or a note of why there are none. With a file of customers, it refuses."""
+    """Gives the bills, or a note of why there are none.
+
+    If the user gave a file of customers, having no bills is an error.
+    """
     try:
         return listed_bills(books, year, customers)
     except InputError as fault:

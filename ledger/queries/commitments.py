@@ -27,7 +27,10 @@ def rule_results(tests: Iterable[RuleTest]) -> list[results.RuleTest]:
 
 
 def against_own_commitments(books: Books, year: Year) -> Commitments:
-    """Most distributors have neither, so the modules that test them are loaded only if needed."""
+    """Tests the prices against the distributor's policy and its indicative prices.
+
+    Most distributors have neither, so the modules that test them are loaded only if needed.
+    """
     if not books.distributor.tables:
         return Commitments([], [], [])
     from domain.pricing.indicative_prices import differences_from, latest_indicative

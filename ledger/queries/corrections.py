@@ -38,7 +38,7 @@ _KINDS_CORRECTED_TOGETHER = (
 class Effect(NamedTuple):
     figure: str
     amount: Decimal | None  # None means that the figure could no longer be worked out.
-    since: int | None  # This earlier event left the figure lacking, and its effect is included.
+    since: int | None  # This earlier event left the figure with no value. Its effect is included.
 
 
 class Correction(NamedTuple):

@@ -83,7 +83,10 @@ def _why_calendar_year_is_ambiguous(snapshot: Snapshot, period: str | None) -> s
 def _group_events_into_writes(
     snapshot: Snapshot, name: str | None, start: int, shown: list[events.Event], with_shared: bool
 ) -> list[results.Write]:
-    """With `with_shared`, the writes include each CPI or rule set that moved a balance."""
+    """Groups the shown events into the writes that made them.
+
+    With `with_shared`, each write of a CPI or rule set that moved a balance is listed too.
+    """
     from ledger.queries.writes import Writes
 
     writes = Writes(snapshot, start)

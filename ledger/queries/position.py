@@ -97,7 +97,7 @@ def _positions_by_account(
     return positions, faults
 
 
-def _traced_revenue_reconciliation(tie_out: RevenueTieOut) -> dict[str, Any]:
+def _revenue_reconciliation_row(tie_out: RevenueTieOut) -> dict[str, Any]:
     def revenue_less(other: Figure | None, what: str) -> Figure | None:
         if not (tie_out.revenue and other):
             return None
@@ -155,7 +155,7 @@ def _actuals_with_evidence(
             yield _row_of_actuals(figures, evidence, snapshot.head.number)
 
 
-def _writes_to_list(
+def _writes_since_or_all_corrections(
     snapshot: Snapshot, books: Books, year: Year, since: int | None
 ) -> list[results.Write]:
     """Lists every write since an event, or with no event only those that changed something."""
@@ -192,9 +192,9 @@ def traced_position(
         "since": mark(start.number, start.hash) if start else None,
         "accounts": [{"account": a, **parts._asdict()} for a, parts in positions.items()],
         "total": None if faults else total_position(list(positions.values()))._asdict(),
-        "tie_outs": list(map(_traced_revenue_reconciliation, tie_outs)),
+        "tie_outs": list(map(_revenue_reconciliation_row, tie_outs)),
         "actuals": list(_actuals_with_evidence(snapshot, books, years)),
-        "writes": _writes_to_list(snapshot, books, year, start_event),
+        "writes": _writes_since_or_all_corrections(snapshot, books, year, start_event),
     }
     figures = [figure for parts in positions.values() for figure in parts]
     doubts = doubts_on(books, [*figures, *(each.revenue for each in tie_outs)])

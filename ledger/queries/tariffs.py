@@ -1,4 +1,4 @@
-"""Answers `tariffs`, which tests a year's prices commitments the caps and the side constraints."""
+"""Answers `tariffs`, which tests a year's prices against the caps and the side constraints."""
 
 from typing import Any
 

@@ -12,7 +12,7 @@ from ledger.queries.untraced import untraced
 from ledger.results import ahead as results
 
 
-def _traced_progress(progress: Progress) -> dict[str, Any]:
+def _progress_as_dict_of_figures(progress: Progress) -> dict[str, Any]:
     return {
         "months": [
             {
@@ -39,8 +39,10 @@ def _traced_progress(progress: Progress) -> dict[str, Any]:
 
 def traced_tracking(tracked: Tracking) -> dict[str, Any]:
     return {
-        **_traced_progress(tracked.revenue),
-        "expenditure": _traced_progress(tracked.expenditure) if tracked.expenditure else None,
+        **_progress_as_dict_of_figures(tracked.revenue),
+        "expenditure": _progress_as_dict_of_figures(tracked.expenditure)
+        if tracked.expenditure
+        else None,
         "closing": tracked.closing,
         "next_year": str(tracked.next_year),
         "next_balancing": tracked.next_balancing,

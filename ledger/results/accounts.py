@@ -79,6 +79,6 @@ class Signature(TypedDict):
 
 class Status(YearAnswer):
     approved: bool
-    doubts: int  # So many figures are in doubt.
+    doubts: int  # This many figures are in doubt.
     ready: bool
     signatures: list[Signature]
