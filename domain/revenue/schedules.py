@@ -7,13 +7,14 @@ place of its code. Each is keyed here by class, tariff and component, in the use
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from operator import itemgetter
 from typing import TypeVar, cast
 
 from domain.model.books import Books
 from domain.model.cache import cached_by_year
 from domain.model.events import ComponentEvent, PredecessorNamed, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
-from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
+from domain.values.items import ACCOUNTS, COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold
 from domain.values.spelling import significant_words
 from domain.values.tariff_units import (
@@ -195,11 +196,18 @@ def named_predecessors(books: Books, year: Year) -> dict[LineKey, PredecessorNam
 
 
 @cached_by_year
+def _priced_components_by_account(
+    books: Books, year: Year
+) -> dict[str, dict[LineKey, TariffPriced]]:
+    by_account: dict[str, dict[LineKey, TariffPriced]] = {account: {} for account in ACCOUNTS}
+    for line, component in sorted(schedule(books, year).items(), key=itemgetter(0)):
+        for account in component.prices:
+            by_account[account][line] = component
+    return by_account
+
+
 def priced_components(books: Books, account: str, year: Year) -> dict[LineKey, TariffPriced]:
-    components = schedule(books, year)
-    return {
-        line: components[line] for line in sorted(components) if account in components[line].prices
-    }
+    return _priced_components_by_account(books, year).get(account, {})
 
 
 def unpriced_quantities(books: Books, year: Year, status: str) -> list[QuantityRecorded]:

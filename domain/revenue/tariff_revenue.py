@@ -19,6 +19,7 @@ from domain.values.years import HALF, Year
 
 IMPORT_TARIFFS = Import(TARIFF_FILE)
 _ALL_YEAR_SEASON = Season()
+_ZERO = Decimal(0)
 
 
 class Price(NamedTuple):
@@ -29,7 +30,7 @@ class Price(NamedTuple):
 
 def price_figure(component: TariffPriced, account: str) -> Figure:
     label = f"{ACCOUNT_LABELS[account]} price ({component.unit}): {component.name}"
-    price = component.prices.get(cast(Account, account), Decimal(0))
+    price = component.prices.get(cast(Account, account), _ZERO)
     return input_figure(price, label, component.year, NUMBER, component.number)
 
 

@@ -52,7 +52,7 @@ class TariffUnit(NamedTuple):
     time: str
 
     def __str__(self) -> str:
-        return "/".join(part for part in self if part)
+        return "/".join(filter(None, self))
 
     @property
     def kind(self) -> str:
@@ -142,6 +142,7 @@ def _parse_unit_text(text: str) -> tuple[TariffUnit, bool]:
     return unit, is_once
 
 
+@lru_cache(maxsize=1024)
 def parse_unit(text: str) -> TariffUnit:
     return _parse_unit_text(text)[0]
 

@@ -77,7 +77,7 @@ class _TariffTableReader:
     def _get_or_create_listing(self, fact: Fact, measure: str = "") -> Listing:
         given = fact.dimensions  # The year, the tariff and the component may differ by column.
         key = measure, given.get("year"), given.get("tariff"), given.get("component")
-        if key not in self.row_listings:
+        if not (listing := self.row_listings.get(key)):
             tariff, title = self.names.tariff_and_title(fact)
             name = self.names.text(fact, "component")
             if not name and "component" not in self.labels:
@@ -89,7 +89,7 @@ class _TariffTableReader:
             note = text if text and not is_seal(text) else None  # Unders wrote any seal itself.
             listing = Listing(self.block, self.is_grid, tariff, title, name, measure, note)
             self.row_listings[key] = listing
-        return self.row_listings[key]
+        return listing
 
     def _add_price_to_listing(self, fact: Fact) -> None:
         if price := cells.read_price(fact, self.is_grid):

@@ -69,6 +69,7 @@ _ACCOUNT_OR_YEAR_PATTERN = lazy_pattern(
 _GENERIC_HEADING_WORDS = lazy_pattern(
     r"proposed|approved|final|unit|rates?|charges?|tariffs?|values?"
 )
+_MAY_HAVE_YEAR_PATTERN = lazy_pattern(r".*(?:20|fy ?)[0-9]{2}", re.I)
 _PUNCTUATION_TO_TRIM = " ,:;-–"
 
 
@@ -79,7 +80,7 @@ class SplitHeading(NamedTuple):
 
 def is_year(cell: str) -> bool:
     try:
-        return bool(re.match(r"(?i).*(?:20|fy ?)[0-9]{2}", cell) and years.year_of_heading(cell))
+        return bool(_MAY_HAVE_YEAR_PATTERN.match(cell) and years.year_of_heading(cell))
     except ValueError:
         return fold(cell).startswith("fy")
 
