@@ -17,7 +17,7 @@ from ledger.readers.cells import place_in_file
 from ledger.readers.reading import Reading
 
 
-class _ComponentKey(NamedTuple):
+class _YearTariffComponent(NamedTuple):
     year: str
     tariff: str
     component: str
@@ -27,9 +27,9 @@ def _casefolded_detail(entry: Entry, key: str) -> str:
     return fold((entry.details or {}).get(key) or "")
 
 
-def _component_key_of(entry: Entry) -> _ComponentKey:
+def _component_key_of(entry: Entry) -> _YearTariffComponent:
     names = _casefolded_detail(entry, "tariff"), _casefolded_detail(entry, "component")
-    return _ComponentKey(entry.year, *names)
+    return _YearTariffComponent(entry.year, *names)
 
 
 def _with_details_changed(entry: Entry, **changes: Any) -> Entry:
@@ -50,7 +50,7 @@ class _RecordedComponents:
         self.imported = {_component_key_of(e) for e in entries if e.item in COMPONENT_ITEMS}
         self.newly_priced = {_component_key_of(e)[:2] for e in entries if e.item == TARIFF}
         self.predecessors = {_component_key_of(e): e for e in entries if e.item == PREDECESSOR}
-        self.spellings: dict[tuple[_ComponentKey, str], str] = {}
+        self.spellings: dict[tuple[_YearTariffComponent, str], str] = {}
         self.prices_left_blank: list[TariffPriced] = []
 
     def _recorded_events_of_tariff(self, entry: Entry) -> list[ComponentEvent]:
@@ -58,7 +58,7 @@ class _RecordedComponents:
         events = self.events[entry.year, _casefolded_detail(entry, "tariff")]
         return [e for e in events if not its_class or fold(e.tariff_class) in (its_class, "")]
 
-    def _prices_in_last_priced_year(self, year: str, tariff: str) -> list[ComponentEvent]:
+    def _latest_prices_before_year(self, year: str, tariff: str) -> list[ComponentEvent]:
         earlier = [each for each in self.priced_years if each < parse_year(year)]
         events = self.events[str(earlier[-1]), tariff] if earlier else []
         return [event for event in events if isinstance(event, TariffPriced)]
@@ -71,7 +71,7 @@ class _RecordedComponents:
             return events
         # Next year's volumes come before their prices, so last year's prices give the names.
         tariff = _casefolded_detail(predecessor, "was_tariff") or key.tariff
-        return events + self._prices_in_last_priced_year(key.year, tariff)
+        return events + self._latest_prices_before_year(key.year, tariff)
 
     def _other_spelling_in_ledger(self, entry: Entry) -> str | None:
         events = self._events_that_entry_may_match(entry)
@@ -105,7 +105,7 @@ class _RecordedComponents:
         year, tariff, name = _component_key_of(blank)
         events = [e for e in self._recorded_events_of_tariff(blank) if fold(e.component) == name]
         if blank.item == QUANTITY:
-            earlier = self._prices_in_last_priced_year(year, tariff)
+            earlier = self._latest_prices_before_year(year, tariff)
             if events or any(fold(price.component) == name for price in earlier):
                 yield blank
             return

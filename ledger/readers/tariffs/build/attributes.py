@@ -64,7 +64,7 @@ def _components_meant_by_unnamed_column(fact: Fact, listings: Sequence[Listing])
             f"It could be for {listed(names, 'or')}. Name the component in the heading, as in "
             f"{names[-1]} ({key.replace('_', ' ')})."
         )
-    # Another account's sheet keeps the column, even where it has no share in the charge.
+    # A TUoS or JSA sheet may repeat the season of a charge that has only a DUoS price.
     is_duos = any(f.value and f.account in ("", DUOS) for each in charged for f in each.figures)
     if not names and key in SEASON_KEYS and is_duos:
         raise ValueError(f"Nothing on this row is charged by the {key[:-1]}. Empty the cell.")

@@ -14,7 +14,7 @@ from ledger.readers.layout.model import cell_at
 from ledger.readers.numbers import is_figure, remove_gst
 from ledger.readers.tariffs import units
 from ledger.readers.tariffs.build.faults import UnclearError
-from ledger.readers.tariffs.build.model import Figure
+from ledger.readers.tariffs.build.model import PriceOrQuantity
 from ledger.readers.tariffs.guess.accounts import named_account
 from ledger.readers.tariffs.guess.headings import has_unit
 from ledger.readers.words import accounts, notes, signs
@@ -68,7 +68,7 @@ def _parse_account_and_scheme(text: str, scheme: str) -> tuple[str, str]:
     raise UnclearError(f"{why} DUoS, TUoS, JSA, Metering or NUoS.", "account", "duos")
 
 
-def _why_cell_has_no_price(cell: str) -> str | None:
+def _absent_unpublished_or_refuse_text(cell: str) -> str | None:
     """Gives ABSENT or UNPUBLISHED, or None for a number or a dash. Other words are refused."""
     if isinstance(cell, UnusableCell):
         raise ValueError(cell.why)
@@ -90,7 +90,7 @@ def _why_cell_has_no_price(cell: str) -> str | None:
     )
 
 
-def _refuse_merge_across_unlike_columns(fact: Fact) -> None:
+def _refuse_merge_across_units_accounts_or_years(fact: Fact) -> None:
     column, left = fact.column, fact.block.columns.get(fact.column.at - 1, fact.column)
     differs = any(left.get(key) != column.get(key) for key in ("unit", "account", "year"))
     if differs and not cell_at(fact.row.cells, column.at):
@@ -116,7 +116,9 @@ def _unit_of_price_cell(fact: Fact, is_grid: bool) -> TariffUnit:
     return _parse_and_check_price_unit(text, in_heading, is_grid)
 
 
-def _make_price_figure(fact: Fact, value: Decimal | None, unit: TariffUnit | None) -> Figure:
+def _make_price_figure(
+    fact: Fact, value: Decimal | None, unit: TariffUnit | None
+) -> PriceOrQuantity:
     given = fact.dimensions
     if value and ("gst" in given or "sign" in given):
         value = _price_ex_gst_with_stated_sign(value, fact)
@@ -125,18 +127,18 @@ def _make_price_figure(fact: Fact, value: Decimal | None, unit: TariffUnit | Non
         accounts.NUOS if fact.use == CHECK else text, given.get("scheme", "")
     )
     status = status_in(given["status"]) if "status" in given else None
-    return Figure(fact, value, unit, status or FORECAST, account, scheme)
+    return PriceOrQuantity(fact, value, unit, status or FORECAST, account, scheme)
 
 
-def read_price(fact: Fact, is_grid: bool) -> Figure | None:
+def read_price(fact: Fact, is_grid: bool) -> PriceOrQuantity | None:
     """Reads a cell as a price. An empty cell or a grid's 0 is passed over if it has no unit."""
     cell, style = fact.cell, fact.block.style
     if not (cell or is_grid or fact.dimensions.get("account") == DUOS):
         return None
-    if (why_none := _why_cell_has_no_price(cell)) == UNPUBLISHED:
+    if (why_none := _absent_unpublished_or_refuse_text(cell)) == UNPUBLISHED:
         return replace(_make_price_figure(fact, None, None), is_unpublished=True)
     if isinstance(cell, (MergedNumber, MergedText)):
-        _refuse_merge_across_unlike_columns(fact)
+        _refuse_merge_across_units_accounts_or_years(fact)
     try:
         unit = _unit_of_price_cell(fact, is_grid)
     except UnclearError:
@@ -182,18 +184,18 @@ def _parse_quantity_status(in_row: str, in_heading: str) -> str:
     return statuses[0]
 
 
-def _row_and_heading_values(fact: Fact, key: str) -> tuple[str, str]:
+def _labels_in_row_and_heading_for_key(fact: Fact, key: str) -> tuple[str, str]:
     """A row's cell must agree with the heading, but the layout's line for a row overrules it."""
     return label(fact, key), "" if key in fact.row.settings else fact.column.get(key)
 
 
-def read_quantity(fact: Fact, is_grid: bool) -> Figure:
-    in_row, in_heading = _row_and_heading_values(fact, "quantity_unit")
+def read_quantity(fact: Fact, is_grid: bool) -> PriceOrQuantity:
+    in_row, in_heading = _labels_in_row_and_heading_for_key(fact, "quantity_unit")
     price_unit, unit = _parse_price_and_quantity_units(
         label(fact, "unit"), "" if in_row == in_heading else in_row, in_heading
     )
     if is_grid and price_unit and not unit and not unit_in_format(fact.cell):
         unit = QuantityUnit(price_unit.measure or None)  # The volumes have the prices' headings.
     value, unit_name = units.read_quantity(fact.cell, fact.block.style, unit)
-    status = _parse_quantity_status(*_row_and_heading_values(fact, "status"))
-    return Figure(fact, value, price_unit, status, quantity_unit=unit_name)
+    status = _parse_quantity_status(*_labels_in_row_and_heading_for_key(fact, "status"))
+    return PriceOrQuantity(fact, value, price_unit, status, quantity_unit=unit_name)

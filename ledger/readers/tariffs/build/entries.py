@@ -9,7 +9,7 @@ from domain.values.tariff_units import TariffUnit
 from ledger.readers.extract import Fact
 from ledger.readers.tariffs.build.attributes import merge_attributes
 from ledger.readers.tariffs.build.faults import GroupedFindings, file_and_row, refuse
-from ledger.readers.tariffs.build.model import Component, Figure, Listing
+from ledger.readers.tariffs.build.model import Component, Listing, PriceOrQuantity
 from ledger.readers.tariffs.build.prices import Pricer
 from ledger.readers.tariffs.build.seasons import PriceSeasons, stated_season
 from ledger.readers.tariffs.terms import WAS_KEYS
@@ -19,7 +19,7 @@ from ledger.readers.words.notes import NIL, why_no_figure
 Details = Mapping[str, Any]
 
 
-def _make_component_entry(
+def _make_entry_with_common_details(
     component: Component, item: str, unit: TariffUnit | None, fact: Fact, more: Details
 ) -> Entry:
     distributor, year, its_class, tariff = component.tariff
@@ -30,21 +30,21 @@ def _make_component_entry(
     return Entry(distributor, str(year), None, item, name, FORECAST, None, details, None, *source)
 
 
-def _make_price_entry(component: Component, price: Figure, details: Details) -> Entry:
+def _make_price_entry(component: Component, price: PriceOrQuantity, details: Details) -> Entry:
     if component.title:
         details = {**details, "title": component.title}
-    return _make_component_entry(component, TARIFF, price.unit, price.fact, details)
+    return _make_entry_with_common_details(component, TARIFF, price.unit, price.fact, details)
 
 
 def _make_quantity_entry(
-    component: Component, quantity: Figure, unit: TariffUnit | None, season: Details
+    component: Component, quantity: PriceOrQuantity, unit: TariffUnit | None, season: Details
 ) -> Entry:
     details = {"days": None, **season}
     if quantity.quantity_unit:
         details["measure"] = quantity.quantity_unit
     if component.title and not component.prices:
         details["title"] = component.title
-    entry = _make_component_entry(component, QUANTITY, unit, quantity.fact, details)
+    entry = _make_entry_with_common_details(component, QUANTITY, unit, quantity.fact, details)
     entry.status, entry.value = quantity.status, quantity.value
     return entry
 
@@ -65,9 +65,15 @@ def _accounts_priced_in(listing: Listing) -> set[str]:
     return {price.account for price in listing.prices if price.value is not None}
 
 
-def _drop_or_refuse_repeated_quantities(component: Component) -> Iterator[tuple[Listing, Figure]]:
-    """A quantity may be repeated beside each account's price. The ledger judges a repeated row."""
-    first_by_status: dict[str, tuple[Listing, Figure]] = {}
+def _drop_or_refuse_repeated_quantities(
+    component: Component,
+) -> Iterator[tuple[Listing, PriceOrQuantity]]:
+    """Yields a component's quantities, without those repeated beside each account's price.
+
+    Any other repeat is refused in a grid. With one component a row, it is yielded for the ledger to
+    check.
+    """
+    first_by_status: dict[str, tuple[Listing, PriceOrQuantity]] = {}
     for listing in component.listings:
         for quantity in listing.quantities:
             earlier, first = first_by_status.setdefault(quantity.status, (listing, quantity))
@@ -98,12 +104,12 @@ def _make_predecessor_entry(component: Component, unit: TariffUnit | None) -> En
     if first.quantities and not first.is_grid:
         unit = first.quantities[0].unit or unit
     details = {key: was[key].value if key in was else None for key in WAS_KEYS}
-    entry = _make_component_entry(component, PREDECESSOR, unit, fact, details)
+    entry = _make_entry_with_common_details(component, PREDECESSOR, unit, fact, details)
     entry.note = first.note
     return entry
 
 
-def _price_that_sets_unit(component: Component) -> Figure | None:
+def _price_that_sets_unit(component: Component) -> PriceOrQuantity | None:
     """A component's other prices are converted to the unit of this one, which is usually DUoS."""
     prices = [price for price in component.prices if price.value is not None]
     if prices and (component.is_grid or prices[0].account == NUOS):
@@ -136,7 +142,7 @@ class EntryBuilder:
             entry.note = listing.note
             yield entry
 
-    def _build_price_entry(self, component: Component, price: Figure) -> Entry | None:
+    def _build_price_entry(self, component: Component, price: PriceOrQuantity) -> Entry | None:
         unit = price.unit
         if not (unit and (prices := self.pricer.prices_by_account(component.prices, unit))):
             return None

@@ -13,12 +13,12 @@ from ledger.readers.layout.keys import toml_line
 from ledger.readers.layout.model import Block, cell_at
 from ledger.readers.layout.titles import block_notes
 from ledger.readers.tariffs.build.faults import GroupedFindings
-from ledger.readers.tariffs.build.model import Component, Figure, Tariff
+from ledger.readers.tariffs.build.model import Component, PriceOrQuantity, Tariff
 from ledger.readers.words import signs
 from ledger.readers.words.accounts import DISPLAY_NAMES, NUOS
 from ledger.readers.words.patterns import lazy_pattern
 
-_PAID_TO_CUSTOMERS_PATTERN = lazy_pattern(
+_NOTE_SAYS_PAID_TO_CUSTOMERS_PATTERN = lazy_pattern(
     r"(?i)\b(?:paid|payable|payments?|credited) to (?:the )?(?:customer|retailer)"
 )
 
@@ -41,7 +41,7 @@ def _warn_of_blank_duos_price(component: Component, findings: GroupedFindings) -
         findings.add(text, component, fact, code="price-blank", make=make)
 
 
-def _warn_of_doubtful_price_units(component: Component, findings: GroupedFindings) -> None:
+def _warn_of_cents_as_dollars_or_no_period(component: Component, findings: GroupedFindings) -> None:
     for price in component.prices:
         fact, unit = price.fact, price.unit
         if not (price.value and unit):
@@ -58,19 +58,21 @@ def _warn_of_doubtful_price_units(component: Component, findings: GroupedFinding
 
 
 def _words_in_notes_about_credits(block: Block) -> set[str]:
-    notes = filter(_PAID_TO_CUSTOMERS_PATTERN.search, (note.text for note in block_notes(block)))
+    notes = filter(
+        _NOTE_SAYS_PAID_TO_CUSTOMERS_PATTERN.search, (note.text for note in block_notes(block))
+    )
     return {word for text in notes for word in significant_words(text)}
 
 
 def _doubt_positive_credit(
-    component: Component, price: Figure, noted_words: set[str], findings: GroupedFindings
+    component: Component, price: PriceOrQuantity, noted_words: set[str], findings: GroupedFindings
 ) -> None:
     """A component's name, its own note or a footnote may say that customers are paid it."""
     fact = price.fact
     if not price.value or price.value < 0 or fact.get("sign"):
         return
     is_in_footnote = noted_words and noted_words.intersection(significant_words(component.name))
-    is_in_note = _PAID_TO_CUSTOMERS_PATTERN.search(fact.get("note"))
+    is_in_note = _NOTE_SAYS_PAID_TO_CUSTOMERS_PATTERN.search(fact.get("note"))
     if signs.is_paid_to_customers(component.name) or is_in_footnote or is_in_note:
         text = "A positive price is a charge: {}. If customers are paid it, make it negative."
         findings.add(text, component, fact, "sign-unclear", doubt, sign=signs.REVERSED)
@@ -113,7 +115,7 @@ def _warn_of_tariffs_missing_an_account(
     components: Sequence[Component], findings: GroupedFindings
 ) -> None:
     """A tariff may lack a metering price without a warning, as few tariffs have one."""
-    by_tariff: dict[Tariff, dict[str, Figure]] = defaultdict(dict)
+    by_tariff: dict[Tariff, dict[str, PriceOrQuantity]] = defaultdict(dict)
     for component in (c for c in components if c.is_grid and c.prices):
         by_tariff[component.tariff] |= {price.account: price for price in component.prices}
     accounts = {account for prices in by_tariff.values() for account in prices} - {NUOS, METERING}
@@ -130,7 +132,7 @@ def report_likely_mistakes(components: Sequence[Component], findings: GroupedFin
     for component in components:
         by_year[component.tariff.distributor, component.tariff.year].append(component)
         _warn_of_blank_duos_price(component, findings)
-        _warn_of_doubtful_price_units(component, findings)
+        _warn_of_cents_as_dollars_or_no_period(component, findings)
         if price := next((price for price in component.prices if price.value), None):
             _doubt_positive_credit(component, price, noted_words(price.fact.block), findings)
         _warn_of_quantities_without_units(component, findings)

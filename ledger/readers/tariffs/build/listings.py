@@ -74,7 +74,7 @@ class _TariffTableReader:
         self.reported: set[tuple[Part, str]] = set()
         self.row_listings: dict[object, Listing] = {}
 
-    def _get_or_create_listing(self, fact: Fact, measure: str = "") -> Listing:
+    def _get_or_create_component_listing(self, fact: Fact, measure: str = "") -> Listing:
         given = fact.dimensions  # The year, the tariff and the component may differ by column.
         key = measure, given.get("year"), given.get("tariff"), given.get("component")
         if not (listing := self.row_listings.get(key)):
@@ -91,20 +91,20 @@ class _TariffTableReader:
             self.row_listings[key] = listing
         return listing
 
-    def _add_price_to_listing(self, fact: Fact) -> None:
+    def _read_price_cell(self, fact: Fact) -> None:
         if price := cells.read_price(fact, self.is_grid):
             measure = price.base_measure if self.is_grid else ""
-            self._get_or_create_listing(fact, measure).prices.append(price)
+            self._get_or_create_component_listing(fact, measure).prices.append(price)
             if price.account == NUOS:
                 fact.override_use(CHECK)
 
-    def _add_quantity_to_listing(self, fact: Fact) -> None:
+    def _read_quantity_cell(self, fact: Fact) -> None:
         if not cells.is_empty(fact.cell):
             quantity = cells.read_quantity(fact, self.is_grid)
             measure = quantity.base_measure if self.is_grid else ""
-            self._get_or_create_listing(fact, measure).quantities.append(quantity)
+            self._get_or_create_component_listing(fact, measure).quantities.append(quantity)
         elif not (self.is_grid or fact.cell.strip()):
-            self._get_or_create_listing(fact).empty_quantity = fact
+            self._get_or_create_component_listing(fact).empty_quantity = fact
 
     def _row_column_or_table_to_blame(self, fact: Fact, key: str) -> Part:
         is_row_unit = key == "quantity_unit" and "unit" in self.labels
@@ -165,13 +165,13 @@ class _TariffTableReader:
         for fact in facts:
             try:
                 if (holds := fact.dimensions["holds"]) == PRICE:
-                    self._add_price_to_listing(fact)
+                    self._read_price_cell(fact)
                 elif holds == QUANTITY:
-                    self._add_quantity_to_listing(fact)
+                    self._read_quantity_cell(fact)
                 elif not cells.is_empty(fact.cell) and why_no_figure(fact.cell) != NIL:
                     attributes.append(fact)
                     if not self.is_grid:
-                        self._get_or_create_listing(fact)
+                        self._get_or_create_component_listing(fact)
             except UnclearError as fault:
                 self._report_unclear_label_or_unit(fact, fault)
             except ValueError as fault:

@@ -100,9 +100,9 @@ def _unique_component_names(listings: Sequence[Listing]) -> dict[tuple[str, str]
     return names
 
 
-def _name_ends_in_time_band(name: str, band: str) -> bool:
-    """Peak is a band of Usage Peak, but not of Off-peak."""
-    return bool(re.search(rf"(?<!off)(?<!non)(?<!super) {words_only(band)}$", words_only(name)))
+def _name_ends_with_shorter_name(name: str, shorter: str) -> bool:
+    """Usage Peak ends with Peak, but Off-peak and Super peak are other times, so don't count."""
+    return bool(re.search(rf"(?<!off)(?<!non)(?<!super) {words_only(shorter)}$", words_only(name)))
 
 
 def _score_quantity_name_against_price(quantity: Component, price: str, is_only_price: bool) -> int:
@@ -113,15 +113,18 @@ def _score_quantity_name_against_price(quantity: Component, price: str, is_only_
     if measure and spelling.significant_words(price) == spelling.significant_words(name):
         return 3
     # A quantity whose longer name has dates may be for only a part of the year.
-    is_longer_name = _name_ends_in_time_band(name, price) and not period_in(name)
-    if is_longer_name or _name_ends_in_time_band(price, name):
+    is_longer_name = _name_ends_with_shorter_name(name, price) and not period_in(name)
+    if is_longer_name or _name_ends_with_shorter_name(price, name):
         return 2
     is_unnamed = measure and (name == default_component_name(measure) or quantity_unit_of(name))
     return 1 if is_unnamed and (measure == CUSTOMERS or is_only_price) else 0
 
 
 def _best_price_for_quantity(quantity: Component, others: Iterable[Component]) -> Component | None:
-    """Volumes may be headed Peak for Usage Peak, or just Customers. One price must fit best."""
+    """Gives the one priced component that best fits a quantity's name, or None if there is a tie.
+
+    Volumes may be headed Peak where the price is headed Usage Peak, or be headed only Customers.
+    """
     priced = (other for other in others if any(price.value for price in other.prices))
     same_measure = [other for other in priced if quantity.base_measure in ("", other.base_measure)]
     block, by_score = quantity.listings[0].block, defaultdict(list)

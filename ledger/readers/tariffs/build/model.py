@@ -20,8 +20,8 @@ class Tariff(NamedTuple):
 
 
 @dataclass(eq=False, slots=True)
-class Figure:
-    """A figure is one price or one quantity."""
+class PriceOrQuantity:
+    """Holds the price or the quantity that was read from one cell."""
 
     fact: Fact
     value: Decimal | None  # The value is None where the cell is empty, or says POA or the like.
@@ -56,13 +56,13 @@ class Listing:
     component: str
     base_measure: str  # In a grid this is kWh, kW, kVA or customers, if a unit says.
     note: str | None
-    prices: list[Figure] = field(default_factory=list)
-    quantities: list[Figure] = field(default_factory=list)
+    prices: list[PriceOrQuantity] = field(default_factory=list)
+    quantities: list[PriceOrQuantity] = field(default_factory=list)
     attributes: dict[str, Attribute] = field(default_factory=dict)
     empty_quantity: Fact | None = None
 
     @property
-    def figures(self) -> list[Figure]:
+    def figures(self) -> list[PriceOrQuantity]:
         return self.prices + self.quantities
 
 
@@ -74,8 +74,8 @@ class Component:
     name: str
     is_grid: bool
     listings: list[Listing] = field(default_factory=list)
-    prices: list[Figure] = field(default_factory=list)
-    quantities: list[Figure] = field(default_factory=list)
+    prices: list[PriceOrQuantity] = field(default_factory=list)
+    quantities: list[PriceOrQuantity] = field(default_factory=list)
     title: str = ""
     is_charged: bool = True  # A grid's cells may say only that the tariff has no such charge.
 

@@ -15,20 +15,20 @@ from ledger.readers.layout.model import Block, Part
 from ledger.readers.left_out import warn_of_ignored_parts
 from ledger.readers.sums import adds_up, exact_sum
 from ledger.readers.tariffs.build.faults import GroupedFindings, file_and_row, refuse, suggest_cures
-from ledger.readers.tariffs.build.model import Figure, Listing
+from ledger.readers.tariffs.build.model import Listing, PriceOrQuantity
 from ledger.readers.tariffs.terms import PRICE, QUANTITY, columns_holding
 from ledger.readers.tariffs.units import convert_price
 from ledger.readers.words.accounts import DISPLAY_NAMES, NUOS
 from ledger.readers.words.notes import is_bare_total
 
-_UNCONFIRMED_JSA_TEXT = (
+_UNCHECKED_SUM_OF_SCHEMES_WARNING = (
     "JSA is taken as the sum of these schemes: {}. No NUoS price confirms it. If one is a copy of "
     "another, leave it out."
 )
 
 
 class ConvertedPrice(NamedTuple):
-    figure: Figure
+    figure: PriceOrQuantity
     value: Decimal  # The value is in the unit of the figure's component.
 
     def __str__(self) -> str:
@@ -46,14 +46,14 @@ class TotalCheck(NamedTuple):
         return exact_sum(part.value for part in self.parts)
 
 
-def _key_of_prices_rounded_alike(price: Figure) -> object:
+def _key_of_prices_rounded_alike(price: PriceOrQuantity) -> object:
     """With one component a row, all of the accounts' prices are rounded alike."""
     if price.fact.column.get("account") and not price.fact.column.get("component"):
         return price.fact.block, price.account == NUOS
     return price.account, price.scheme, price.unit
 
 
-def _convert_price_or_refuse(price: Figure, unit: TariffUnit) -> ConvertedPrice:
+def _convert_price_or_refuse(price: PriceOrQuantity, unit: TariffUnit) -> ConvertedPrice:
     value = price.value
     if value and price.unit and price.unit != unit:
         value = convert_price(value, price.unit, unit)
@@ -63,7 +63,7 @@ def _convert_price_or_refuse(price: Figure, unit: TariffUnit) -> ConvertedPrice:
     return ConvertedPrice(price, Decimal(0) if value is None else value)
 
 
-def _refuse_conflicting_price(price: Figure, first: ConvertedPrice) -> None:
+def _refuse_conflicting_price(price: PriceOrQuantity, first: ConvertedPrice) -> None:
     fact, block = price.fact, price.fact.block
     why = f"Its price is also in {file_and_row(first.figure.fact)}, as {first}. Keep one."
     if block is first.figure.fact.block:
@@ -76,7 +76,7 @@ def _refuse_conflicting_price(price: Figure, first: ConvertedPrice) -> None:
 
 
 def _prices_by_account_and_scheme(
-    prices: Sequence[Figure], unit: TariffUnit
+    prices: Sequence[PriceOrQuantity], unit: TariffUnit
 ) -> dict[tuple[str, str], ConvertedPrice]:
     """A grid's empty NUoS cell counts as 0, so that a stray part of it is caught."""
     by_account: dict[tuple[str, str], ConvertedPrice] = {}
@@ -90,7 +90,7 @@ def _prices_by_account_and_scheme(
     return by_account
 
 
-def _total_column_is_not_sum_of_accounts(
+def _total_column_means_something_else(
     block: Block, column: Part, checks: Sequence[TotalCheck]
 ) -> bool:
     """Beside the accounts' columns, Total may be revenue, and NUoS may hold an absent account."""
@@ -139,7 +139,9 @@ class Pricer:
         check = TotalCheck(total, parts, is_sum_of(unmetered) or is_sum_of(parts))
         self.checks_by_column[total.figure.fact.column].append(check)
 
-    def prices_by_account(self, figures: Sequence[Figure], unit: TariffUnit) -> dict[str, Decimal]:
+    def prices_by_account(
+        self, figures: Sequence[PriceOrQuantity], unit: TariffUnit
+    ) -> dict[str, Decimal]:
         converted = _prices_by_account_and_scheme(figures, unit)
         total = converted.pop((NUOS, ""), None)
         schemes = [price for price in converted.values() if price.figure.scheme]
@@ -154,7 +156,9 @@ class Pricer:
             parts += schemes
             if len(schemes) > 1 and not total:
                 for f, _ in schemes:
-                    self.findings.add(_UNCONFIRMED_JSA_TEXT, f.scheme, f.fact, code="not-checked")
+                    self.findings.add(
+                        _UNCHECKED_SUM_OF_SCHEMES_WARNING, f.scheme, f.fact, code="not-checked"
+                    )
         if total:
             self._check_total_against_parts(total, parts)
         return prices
@@ -164,7 +168,7 @@ class Pricer:
             block = checks[0].total.figure.fact.block
             if not (wrong := [check for check in checks if not check.is_right]):
                 continue
-            if _total_column_is_not_sum_of_accounts(block, column, checks):
+            if _total_column_means_something_else(block, column, checks):
                 block.leave_out(column, "it is not the sum of the prices")
                 continue
             for check in wrong:

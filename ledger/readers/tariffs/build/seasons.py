@@ -12,7 +12,7 @@ from domain.values.years import Year
 from ledger.readers.layout.titles import block_notes
 from ledger.readers.tariffs.build.attributes import merge_attributes
 from ledger.readers.tariffs.build.faults import GroupedFindings, refuse
-from ledger.readers.tariffs.build.model import Component, Figure, Listing
+from ledger.readers.tariffs.build.model import Component, Listing, PriceOrQuantity
 from ledger.readers.tariffs.terms import SEASON_KEYS
 from ledger.readers.words.periods import WHOLE_YEAR, period_in
 
@@ -54,7 +54,7 @@ class PriceSeasons:
         self.notes_of = cache(block_notes)
 
     def _warn_if_season_seems_missing(
-        self, component: Component, price: Figure, unit: TariffUnit
+        self, component: Component, price: PriceOrQuantity, unit: TariffUnit
     ) -> None:
         """A grid has nowhere to give a season, so its names and notes may only mention one."""
         texts = [component.name] if component.is_grid else []
@@ -72,7 +72,7 @@ class PriceSeasons:
             dates = periods[0] if periods else "1 Nov to 31 Mar"
             self.findings.add(text, component.name, price.fact, code="season", season=dates)
 
-    def of(self, component: Component, price: Figure, unit: TariffUnit) -> Season:
+    def of(self, component: Component, price: PriceOrQuantity, unit: TariffUnit) -> Season:
         """Gives the season of a price, from its cells or else from its component's name."""
         if not unit.time:
             return {}

@@ -12,7 +12,7 @@ from ledger.readers.tariffs.terms import COLUMN_CONTENTS, PRICE, QUANTITY, colum
 from ledger.readers.words.accounts import DISPLAY_NAMES, NUOS
 
 
-def _describe_figures_read(listings: Sequence[Listing]) -> str:
+def _describe_accounts_tariffs_and_years(listings: Sequence[Listing]) -> str:
     accounts = dict.fromkeys(price.account for listing in listings for price in listing.prices)
     statuses = dict.fromkeys(q.status for listing in listings for q in listing.quantities)
     kinds = [
@@ -54,5 +54,5 @@ def summarise_tables(listings: Sequence[Listing]) -> Iterator[str]:
         rows = f"rows {lines[0].at} to {lines[-1].at}" if lines[1:] else f"row {lines[0].at}"
         notes = [n for n in _notes_on_columns_totals_and_zeros(block, in_block) if n not in seen]
         seen.update(notes)
-        summary = f"{block.sheet.origin}, {rows}: {_describe_figures_read(in_block)}."
+        summary = f"{block.sheet.origin}, {rows}: {_describe_accounts_tariffs_and_years(in_block)}."
         yield " ".join([summary, *notes])

@@ -7,12 +7,12 @@ from domain.values.names import quoted
 from ledger.readers.layout.keys import IGNORE
 from ledger.readers.layout.model import Block
 from ledger.readers.tariffs.build.faults import GroupedFindings, suggest_cures
-from ledger.readers.tariffs.build.model import Component, Figure, Tariff
+from ledger.readers.tariffs.build.model import Component, PriceOrQuantity, Tariff
 from ledger.readers.words.accounts import NUOS
 
 
 def _leave_out_component_and_warn(
-    component: Component, price: Figure, name: object, findings: GroupedFindings
+    component: Component, price: PriceOrQuantity, name: object, findings: GroupedFindings
 ) -> None:
     has_quantities = any(quantity.value for quantity in component.quantities)
     text = "These have only a NUoS price, which is a total, so they are not read: {}."

@@ -9,6 +9,7 @@ from domain.values.findings import doubt
 from domain.values.items import METERING
 from domain.values.names import quoted
 from domain.values.spelling import words_only
+from domain.values.years import Year
 from ledger.readers.layout.model import Block, Part, cell_at
 from ledger.readers.layout.titles import file_title, find_in_nearest_title, own_titles, sheet_title
 from ledger.readers.questions import GST_INCLUDED
@@ -24,7 +25,7 @@ from ledger.readers.words.years import other_year_in
 _ALTERNATIVE_CONTROL_PATTERN = lazy_pattern(
     r"\b(?:acs|alternative control|ancillary|fee based|quoted services)\b"
 )
-_NOT_CURRENT_PRICES_PATTERN = lazy_pattern(
+_OLD_PRICES_REVENUE_OR_CHANGE_PATTERN = lazy_pattern(
     r"\b(?:old|previous|prior|last years?|superseded|revenues?|(?<!climate )changes?|movements?"
     r"|impacts?)\b"
 )
@@ -51,10 +52,10 @@ class Basis(NamedTuple):
         )
 
 
-class Area(NamedTuple):
-    """An area is the figures of one column, in one section of a table."""
+class ColumnSegment(NamedTuple):
+    """A segment is the figures of one column, from one sub-heading down to the next."""
 
-    rows: Sequence[Part]  # A section goes by its sub-heading, or by its lines if it has none.
+    rows: Sequence[Part]  # This is the sub-heading over the figures, or else their own rows.
     column: Part
     basis: Basis
 
@@ -70,7 +71,7 @@ def _is_table_marked_indicative(block: Block) -> bool:
     return bool(block.previous and not is_dated and _is_table_marked_indicative(block.previous))
 
 
-def _figure_areas_of_table(block: Block) -> Iterator[Area]:
+def _split_columns_at_subheadings(block: Block) -> Iterator[ColumnSegment]:
     gst = find_in_nearest_title(block, gst_basis_in, notes=True, far=True)
     includes_gst = bool(gst and gst.value == INCLUDED)
     basis = Basis(None, None, includes_gst, _is_table_marked_indicative(block)).under(block.all)
@@ -80,27 +81,28 @@ def _figure_areas_of_table(block: Block) -> Iterator[Area]:
             basis = basis.under(row, row.text)
         for column in columns_holding(block, PRICE, QUANTITY):
             qualifiers = headings[column].qualifiers
-            yield Area(subheadings[-1:] or lines, column, basis.under(column, *qualifiers))
+            yield ColumnSegment(subheadings[-1:] or lines, column, basis.under(column, *qualifiers))
 
 
-def _rows_or_columns_covering_areas(
-    block: Block, areas: list[Area], others: list[Area]
+def _fewest_rows_or_columns_covering(
+    block: Block, segments: list[ColumnSegment], others: list[ColumnSegment]
 ) -> list[Part]:
-    """Gives the fewest parts that cover these areas and none of the others."""
-    columns, rows = {area.column for area in others}, {area.rows[0] for area in others}
+    """Gives the fewest parts that cover these segments and none of the others."""
+    columns, rows = {segment.column for segment in others}, {segment.rows[0] for segment in others}
     parts: list[Part] = []
-    for area in areas:
-        if area.column not in columns:
-            parts.append(area.column if others else block.all)
-        elif area.rows[0] not in rows:
-            parts += area.rows
+    for segment in segments:
+        if segment.column not in columns:
+            parts.append(segment.column if others else block.all)
+        elif segment.rows[0] not in rows:
+            parts += segment.rows
     return list(dict.fromkeys(parts))
 
 
-def _ask_about_prices_including_gst(block: Block, areas: Sequence[Area]) -> None:
-    with_gst = [area for area in areas if area.holds_prices and area.basis.includes_gst]
-    without = [area for area in areas if area.holds_prices and not area.basis.includes_gst]
-    for part in _rows_or_columns_covering_areas(block, with_gst, without):
+def _ask_about_prices_including_gst(block: Block, segments: Sequence[ColumnSegment]) -> None:
+    prices = [segment for segment in segments if segment.holds_prices]
+    with_gst = [segment for segment in prices if segment.basis.includes_gst]
+    without = [segment for segment in prices if not segment.basis.includes_gst]
+    for part in _fewest_rows_or_columns_covering(block, with_gst, without):
         question = f"Prices must exclude GST. {GST_INCLUDED.why}"
         block.ask(part, question, code=GST_INCLUDED.code, gst=INCLUDED)
 
@@ -126,8 +128,10 @@ def _why_whole_table_is_left_out(block: Block, file_has_units: bool) -> str | No
     if block.all.get("account") == METERING and _lists_a_tariff_more_than_once(block):
         return "it lists several metering charges for one tariff"
     bare = (without_accounts(re.sub(r"\(.*?\)", "", title.text)) for title in block.titles)
-    marks = [text for text in bare if not _NOT_CURRENT_PRICES_PATTERN.sub("", text).strip()]
-    if match := _NOT_CURRENT_PRICES_PATTERN.search(" ".join([sheet, *marks])):
+    marks = [
+        text for text in bare if not _OLD_PRICES_REVENUE_OR_CHANGE_PATTERN.sub("", text).strip()
+    ]
+    if match := _OLD_PRICES_REVENUE_OR_CHANGE_PATTERN.search(" ".join([sheet, *marks])):
         return f"it is marked {quoted(match[0])}"
     if file_has_units and not _table_may_have_units(block):
         return "its figures have no units"
@@ -140,57 +144,59 @@ class _ChooserOfFiguresToRead:
     def __init__(self, blocks: Sequence[Block]) -> None:
         self.defaults = blocks[0].file.defaults
         billed = {
-            block: [area for area in _figure_areas_of_table(block) if not area.basis.is_indicative]
+            block: [s for s in _split_columns_at_subheadings(block) if not s.basis.is_indicative]
             for block in blocks
         }
         years = {block.all.get("year") for block in blocks if billed[block]} - {""}
         self.only_titled_year = min(years) if len(years) == 1 else None
-        areas = [area for block in blocks for area in billed[block]]
-        self.has_given_year = any(area.basis.year == str(self.defaults.year) for area in areas)
+        segments = [segment for block in blocks for segment in billed[block]]
+        self.has_given_year = str(self.defaults.year) in (s.basis.year for s in segments)
         self.accounts_without_gst: set[str | None] = set()
-        for area in areas:
-            if area.holds_prices and not area.basis.includes_gst:
-                self.accounts_without_gst |= {area.basis.account, None, NUOS}
+        for segment in segments:
+            if segment.holds_prices and not segment.basis.includes_gst:
+                self.accounts_without_gst |= {segment.basis.account, None, NUOS}
 
-    def _why_figures_are_left_out(self, block: Block, area: Area) -> str | None:
-        account, year, includes_gst, is_marked = area.basis
+    def _why_figures_are_left_out(self, block: Block, segment: ColumnSegment) -> str | None:
+        account, year, includes_gst, is_marked = segment.basis
         is_unbilled = is_marked and not (self.defaults.indicative or label_column(block, "year"))
         is_spare = account in self.accounts_without_gst or is_unbilled
-        if area.holds_prices and includes_gst and is_spare:
+        if segment.holds_prices and includes_gst and is_spare:
             return "it is marked as including GST"
         if is_unbilled:
             return 'it is marked indicative. If it is billed, set its use to "record"'
         if proposal_year := self.defaults.indicative:
             return f"it is for {year}" if year and year <= str(proposal_year) else None
         # The year wanted is that of --year, or else that of the titles over a column of years.
-        titled = area.column.get("year") and (block.all.get("year") or self.only_titled_year)
+        titled = segment.column.get("year") and (block.all.get("year") or self.only_titled_year)
         wanted = str(self.defaults.year or titled or year)
         return f"it is for {year}, not {wanted}" if year and year != wanted else None
 
-    def _compare_title_with_year_flag(self, block: Block) -> None:
-        year = self.defaults.year
-        if not year or block.all.is_stated("year") or label_column(block, "year"):
-            return
-        # With one component a row, --year overrules a title if no table has that year.
+    def _let_year_flag_overrule_title(self, block: Block) -> None:
+        """With one component a row, --year overrules a title if no table has that year."""
         if not (is_grid(block) or self.has_given_year) and block.all.get("year"):
             del block.all.settings["year"]
+
+    def _ask_if_marked_with_another_year(self, block: Block, year: Year) -> None:
         texts = [title.text for title in (*own_titles(block), sheet_title(block))]
         marked = other_year_in(texts, year) or other_year_in([file_title(block).text], year)
-        if marked and not any(area.basis.year for area in _figure_areas_of_table(block)):
+        if marked and not any(s.basis.year for s in _split_columns_at_subheadings(block)):
             question = f"it is marked {marked}, but is read as {year}. Check the year."
             block.ask(block.all, question, code="year-unclear", make=doubt, year=str(year))
 
     def choose(self, block: Block) -> None:
-        self._compare_title_with_year_flag(block)
+        year = self.defaults.year
+        if year and not (block.all.is_stated("year") or label_column(block, "year")):
+            self._let_year_flag_overrule_title(block)
+            self._ask_if_marked_with_another_year(block, year)
         read, left_out = [], defaultdict(list)
-        for area in _figure_areas_of_table(block):
-            why = self._why_figures_are_left_out(block, area)
+        for segment in _split_columns_at_subheadings(block):
+            why = self._why_figures_are_left_out(block, segment)
             if why and not block.all.is_stated("use"):
-                left_out[why].append(area)
+                left_out[why].append(segment)
             else:
-                read.append(area)
-        for why, areas in reversed(left_out.items()):
-            for part in _rows_or_columns_covering_areas(block, areas, read):
+                read.append(segment)
+        for why, segments in reversed(left_out.items()):
+            for part in _fewest_rows_or_columns_covering(block, segments, read):
                 block.leave_out(part, why)
         _ask_about_prices_including_gst(block, read)
 

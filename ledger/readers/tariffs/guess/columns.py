@@ -42,13 +42,13 @@ from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.years import status_of_year_heading, year_of_heading
 
-_NON_PRICE_HEADING_PATTERN = lazy_pattern(
+_ID_OR_DESCRIPTION_HEADING_PATTERN = lazy_pattern(
     r"\b(?:id|identifier|no|number|ref|reference|codes?|ntc|zone|region|voltage|kv|dlf|factor|order"
     r"|row|page|date|from|threshold|top|change|notes?|comments?|structure|type|category)\b"
 )
 _ELIGIBILITY_HEADING_PATTERN = lazy_pattern(r"\b(?:eligib\w+|minimum|threshold)\b")
 _REVENUE_HEADING_PATTERN = lazy_pattern(r"\brev(?:enues?)?\b(?! (?:cap|meter))")
-_KWH_OR_UNIT_DAYS_PATTERN = lazy_pattern(
+_UNPARSED_QUANTITY_UNIT_PATTERN = lazy_pattern(
     r"\b(?:customer|connection|nmi|[km](?:w|va)) (?:days|months)\b|(?<![0-9] )\b[kmg]wh\b"
 )
 _KNOWN_HEADINGS = (*TEMPLATE_HEADINGS, *ACCOUNTS, *ATTRIBUTES, "distributor", "year", "status")
@@ -125,7 +125,7 @@ class _ColumnMeaningGuesser:
     def _account_of_heading(self, heading: Heading) -> str | None:
         texts = list(filter(named_account, heading.qualifiers))
         all_texts = (text for other in self.headings.values() for text in other.qualifiers)
-        # Network over Access only names a charge, where no column is another account's.
+        # If no column names another account, Network is only part of a name, as in Network Access.
         if self.across and all(map(only_hints_at_nuos, filter(named_account, all_texts))):
             texts = [text for text in texts if "total" in fold(text)]
         texts = [text for text in texts if not only_hints_at_nuos(text)] or texts
@@ -137,7 +137,7 @@ class _ColumnMeaningGuesser:
         is_headed = not (self.across or heading.is_named or only_hints_at_nuos(column.text))
         if is_headed or heading.units or any("/" in unit_in_format(cell) for cell in cells):
             return False
-        is_not_price = _NON_PRICE_HEADING_PATTERN.search(words_only(column.text))
+        is_not_price = _ID_OR_DESCRIPTION_HEADING_PATTERN.search(words_only(column.text))
         if heading.names and (is_not_price or "%" in column.text):
             return True
         has_figures = any(is_figure(cell) or why_no_figure(cell) == UNPUBLISHED for cell in cells)
@@ -196,7 +196,7 @@ class _ColumnMeaningGuesser:
             titled = []
         elif headed or any(map(unit_in_format, self.cells[column])):
             titled = [unit for unit in titled if not unit.name]
-        elif not heading.units and _KWH_OR_UNIT_DAYS_PATTERN.search(words_only(column.text)):
+        elif not heading.units and _UNPARSED_QUANTITY_UNIT_PATTERN.search(words_only(column.text)):
             block.ask(column, units.UNKNOWN_QUANTITY_UNIT, code="unit-unclear", use=IGNORE)
         choices = " or ".join(dict.fromkeys([*heading.quantity_units, *map(str, titled)]))
         source = match.title.source if match and not heading.quantity_units else ""
@@ -211,7 +211,7 @@ class _ColumnMeaningGuesser:
             codes_first = sorted(heading.names, key=is_code)[::-1]
             self.block.infer(column, **tariff_and_title(codes_first))
 
-    def _infer_price_or_quantity_column(self, column: Part, heading: Heading) -> None:
+    def _set_contents_unit_account_and_year(self, column: Part, heading: Heading) -> None:
         block = self.block
         block.infer(column, holds=self._guess_price_or_quantity(heading), **heading.season_length)
         if heading.price_units and column.get("unit") not in heading.price_units:
@@ -227,7 +227,8 @@ class _ColumnMeaningGuesser:
         block, role = self.block, role_of_column(column)
         is_stated = column.get("use") in (RECORD, CHECK) or column.settings.keys() - {"use"}
         if column.get("holds", PRICE) not in COLUMN_CONTENTS:
-            text = f"in the layout, this column's holds must be {listed(COLUMN_CONTENTS, 'or')}."
+            choices = listed(COLUMN_CONTENTS, "or")
+            text = f'in the layout, set "holds" for this column to {choices}.'
             block.report(error, block.place_of(column), text, code="bad-layout")
         elif role in ATTRIBUTES:
             block.infer(column, holds=role)
@@ -237,7 +238,7 @@ class _ColumnMeaningGuesser:
         elif not is_stated and (why := self._why_column_is_left_out(column, heading)):
             self._leave_out_or_ask_if_misspelt(column, why)
         elif column.text or self.cells[column]:
-            self._infer_price_or_quantity_column(column, heading)
+            self._set_contents_unit_account_and_year(column, heading)
 
 
 def infer_figure_columns(block: Block, labels: LabelColumns) -> None:

@@ -23,7 +23,7 @@ from ledger.readers.words.months import is_month
 from ledger.readers.words.notes import NIL, UNPUBLISHED, is_remark, why_no_figure
 
 # The limit applies on each side of the row that has the labels' headings.
-_MAX_HEADING_ROWS = 4
+_MAX_HEADING_ROWS_EACH_SIDE = 4
 
 
 def roles_in(row: Row) -> dict[int, str]:
@@ -31,7 +31,7 @@ def roles_in(row: Row) -> dict[int, str]:
     return {at: role for at, cell in enumerate(row[1]) if cell and (role := role_of(cell))}
 
 
-def _row_names_any_role(row: Row, *roles: str) -> bool:
+def _has_heading_with_given_role(row: Row, *roles: str) -> bool:
     return any(role in roles for role in roles_in(row).values())
 
 
@@ -48,7 +48,7 @@ def _has_headings_like_tariff_or_unit(row: Row) -> bool:
     filled = _filled_cells(row)
     if _has_figures_besides_years(row):
         return len(filled) > 2 and role_of(filled[1]) == "unit" and not is_figure(filled[0])
-    return len(filled) > 1 and _row_names_any_role(row, *NAME_ROLES, "unit")
+    return len(filled) > 1 and _has_heading_with_given_role(row, *NAME_ROLES, "unit")
 
 
 def _is_clearly_not_a_heading_row(row: Row) -> bool:
@@ -67,8 +67,14 @@ def _may_head_table_of_tariffs(row: Row) -> bool:
     """An entries file must fail this test, as it has a Name and a Unit too and may be very long."""
     if _has_figures_besides_years(row) and not role_of(_filled_cells(row)[0]):
         return has_unit(_filled_cells(row)[0])
-    has_unit_column = _row_names_any_role(row, "unit") and "item" not in map(words_only, row[1][1:])
-    return _row_names_any_role(row, *KEY_ROLES) or has_unit_column or any(map(has_unit, row[1]))
+    has_unit_column = _has_heading_with_given_role(row, "unit") and "item" not in map(
+        words_only, row[1][1:]
+    )
+    return (
+        _has_heading_with_given_role(row, *KEY_ROLES)
+        or has_unit_column
+        or any(map(has_unit, row[1]))
+    )
 
 
 def _is_row_of_group_headings(sheet: Sheet, row: Row, figures: Sequence[int]) -> bool:
@@ -124,9 +130,9 @@ class _HeadingRowFinder:
 
     def _headings_of_tariffs_across(self, at: int) -> list[Row]:
         """Gives the headings of any table with tariffs across the top, as in `Code, R1, B1`."""
-        near = self.rows[at : at + 2 * _MAX_HEADING_ROWS]
+        near = self.rows[at : at + 2 * _MAX_HEADING_ROWS_EACH_SIDE]
         heads = list(takewhile(lambda row: len(roles_in(row)) == 1, near))
-        tariffs = [row for row in heads if _row_names_any_role(row, *TARIFF_ROLES)]
+        tariffs = [row for row in heads if _has_heading_with_given_role(row, *TARIFF_ROLES)]
         has_blank_corner = not (self.end_of_headings or near[0][1][0] or roles_in(near[0]))
         if has_blank_corner and any(map(_has_figures_besides_years, near[1:2])):
             heads = tariffs = [near[0]]
@@ -150,14 +156,14 @@ class _HeadingRowFinder:
         head = self.rows[at]
         if _is_row_of_units(head) or not _has_headings_like_tariff_or_unit(head):
             return at
-        near = self.rows[at + 1 : at + 1 + _MAX_HEADING_ROWS]
+        near = self.rows[at + 1 : at + 1 + _MAX_HEADING_ROWS_EACH_SIDE]
         below = list(takewhile(lambda row: _continues_headings(head, row, figures), near))
         return at + next((n for n, row in enumerate(below, 1) if _is_row_of_units(row)), len(below))
 
     def _first_heading_row(self, at: int, figures: Sequence[int]) -> int:
         roles = roles_in(self.rows[at]).values()
         has_component_per_row = "component" in roles and any(r in TARIFF_ROLES for r in roles)
-        highest = max(self.end_of_headings, at - _MAX_HEADING_ROWS)
+        highest = max(self.end_of_headings, at - _MAX_HEADING_ROWS_EACH_SIDE)
         for first in range(at, highest, -1):
             above = self.rows[first - 1]
             is_adjacent = above[0] == self.rows[first][0] - 1
@@ -170,11 +176,11 @@ class _HeadingRowFinder:
         return highest
 
     def _take_heading_rows_around(self, at: int) -> list[Row]:
-        width = max(len(cells) for _, cells in self.rows[at : at + _MAX_HEADING_ROWS])
+        width = max(len(cells) for _, cells in self.rows[at : at + _MAX_HEADING_ROWS_EACH_SIDE])
         figures = _likely_figure_columns(self.rows[at], width)
         first = self._first_heading_row(at, figures)
         self.end_of_headings = self._last_heading_row(at, figures) + 1
-        self.has_units_in_rows = _row_names_any_role(self.rows[at], "component", "unit")
+        self.has_units_in_rows = _has_heading_with_given_role(self.rows[at], "component", "unit")
         return list(self.rows[first : self.end_of_headings])
 
     def find(self) -> Iterator[tuple[list[Row], bool]]:

@@ -213,7 +213,7 @@ class Heading:
         return True
 
     def _extract_known_bracketed_items(self, brackets: re.Match[str]) -> str:
-        """Gives the brackets with only those items that are a part of the name."""
+        """Stores any units, qualifiers or season in brackets, and gives what is left of them."""
         left = []
         for item in re.split(r", |; ?", tidy(brackets[1] or brackets[2] or "")):
             bare = self._extract_account_year_and_status(item)
@@ -274,7 +274,10 @@ def _fill_group_headings_rightwards(by_column: dict[int, list[str]], level: int)
 
 
 def _heading_texts_by_column(block: Block) -> dict[int, list[str]]:
-    """Gives the headings over each column of figures. A CSV has lost its merges, so they run on."""
+    """Gives the headings over each column of figures.
+
+    A CSV has no merged cells, so a group's heading is copied into the blank cells on its right.
+    """
     by_column = {column.at: list(map(tidy, column.texts)) for column in block.figure_columns}
     merged = {n for top, left, end, right in block.sheet.merged if left < right for n in (top, end)}
     for level, (number, _) in enumerate(block.headings):

@@ -31,8 +31,8 @@ from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import is_status
 from ledger.readers.words.units import BRACKETS, bracketed_texts, quantity_unit_of
 
-_TARIFF_CLASS_WORDS = lazy_pattern(r"\b(?:tariffs|class|customers)\b", re.I)
-_GST_OR_BRACKET_PATTERN = lazy_pattern(r"gst|\(", re.I)
+_WORD_TARIFFS_CLASS_OR_CUSTOMERS = lazy_pattern(r"\b(?:tariffs|class|customers)\b", re.I)
+_UNIT_MAY_HAVE_REMARK_PATTERN = lazy_pattern(r"gst|\(", re.I)
 _KIND_OF_CHARGE_PATTERN = lazy_pattern(
     r"(?:fixed|supply|energy|usage|demand)(?: (?:charge|rate|price)s?)?", re.I
 )
@@ -93,7 +93,7 @@ class _RowMeaningGuesser:
         is_described = title or self.label(row, "class")
         return self.has_codes and bool(tariff and (is_described or is_numbered_code))
 
-    def _is_total_of_components_above(self, row: Part) -> bool:
+    def _is_labelled_total_under_components(self, row: Part) -> bool:
         """Total energy is a total under Peak and Off-peak, but alone it is a component."""
         at, tariff = self.block.rows.index(row), self.label(row, "tariff")
         above = [line for line in self.block.rows[max(at - 2, 0) : at] if not line.is_subheading]
@@ -113,7 +113,8 @@ class _RowMeaningGuesser:
             if any(_cell_text(row, column) for column in self.price_columns):
                 return False
             has_others = any(self.label(line, "tariff") != tariff for line in self.block.lines)
-            return (is_bare_total(tariff) and has_others) or self._is_total_of_components_above(row)
+            is_total_of_tariffs = is_bare_total(tariff) and has_others
+            return is_total_of_tariffs or self._is_labelled_total_under_components(row)
         if tariff and self.has_codes:
             return mentions_total(tariff)
         can_be_summed = not self.is_grid or columns_holding(self.block, QUANTITY)
@@ -202,7 +203,8 @@ class _RowMeaningGuesser:
         ]
         # Where tariffs are sub-headings too, some of the others may only group a class's tariffs.
         if rows and any(row.get("tariff") for row in self.block.rows):
-            rows = [row for row in rows if _TARIFF_CLASS_WORDS.search(row.text)] or rows
+            classes = [row for row in rows if _WORD_TARIFFS_CLASS_OR_CUSTOMERS.search(row.text)]
+            rows = classes or rows
         for row in rows:
             self.block.infer(row, **{"class": without_footnote_mark(row.text)})
 
@@ -219,12 +221,11 @@ class _RowMeaningGuesser:
         for title in titles[-1:]:
             block.infer(block.all, title.source, **{"class": without_footnote_mark(title.text)})
 
-    def _split_season_from_unit(self, row: Part, may_be_quantity: bool) -> None:
+    def _split_season_from_unit(self, row: Part) -> None:
         """Separates a row's unit from what comes with it, as in `c/kW/day (Nov-Mar, ex GST)`."""
         cell = self.label(row, "unit")
-        if may_be_quantity and quantity_unit_of(cell):
-            self.block.infer(row, holds=QUANTITY)
-        elif _GST_OR_BRACKET_PATTERN.search(cell) and (units := read_heading((cell,)).price_units):
+        may_have_remark = _UNIT_MAY_HAVE_REMARK_PATTERN.search(cell)
+        if may_have_remark and (units := read_heading((cell,)).price_units):
             season = " ".join(bracketed_texts(without_gst(cell))).strip(" ,")
             if not season or period_in(season):
                 unit = BRACKETS.sub("", units[0]).strip()
@@ -250,7 +251,10 @@ class _RowMeaningGuesser:
         # With tariffs across the top, rows of quantities may stand among the rows of prices.
         may_be_quantity = bool(self.price_columns) and terms.has_tariffs_across(self.block)
         for row in self.block.lines:
-            self._split_season_from_unit(row, may_be_quantity)
+            if may_be_quantity and quantity_unit_of(self.label(row, "unit")):
+                self.block.infer(row, holds=QUANTITY)
+            else:
+                self._split_season_from_unit(row)
             self._split_unit_from_component_name(row, may_be_quantity)
 
 

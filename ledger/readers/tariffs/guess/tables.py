@@ -21,11 +21,11 @@ from ledger.readers.tariffs.terms import KIND, WAS_KEYS
 from ledger.readers.words.accounts import account_of_bare_label
 from ledger.readers.words.months import is_month
 
-_MAX_TITLES_SEARCHED = 100
+_MAX_CELLS_SEARCHED_FOR_TITLE = 100
 _NON_TARIFF_HEADING_PATTERN = re.compile(r"service|customer|measure|(?:\w+ )?(?:month|mth)")
 
 
-def _dimensions_of_heading_rows(headings: Sequence[Row]) -> tuple[str, ...]:
+def _row_dimensions_with_tariffs_across(headings: Sequence[Row]) -> tuple[str, ...]:
     """Says what each row of headings gives, in a table with tariffs across the top."""
     roles = ["".join(roles_in(row).values()) for row in headings]
     dimensions = {r: r for r in ("title", "class", "year", "account", "status", "distributor")}
@@ -55,7 +55,7 @@ def _is_titled_as_prices_or_quantities(block: Block) -> bool:
     titles += [cell for _, cells in block.file.rows(block.sheet, 0, block.top) for cell in cells]
     return any(
         account_of_bare_label(title) or names_quantities(title)
-        for title in titles[:_MAX_TITLES_SEARCHED]
+        for title in titles[:_MAX_CELLS_SEARCHED_FOR_TITLE]
     )
 
 
@@ -96,7 +96,7 @@ def find_tables(file: File, sheet: Sheet) -> list[Block]:
     blocks: list[Block] = []
     above: list[Block] = []
     for (headings, has_tariffs_across), end in zip(found, ends, strict=False):
-        column_is = _dimensions_of_heading_rows(headings) if has_tariffs_across else ()
+        column_is = _row_dimensions_with_tariffs_across(headings) if has_tariffs_across else ()
         side_by_side = []
         for left, right in table_edges(headings):
             block = Block(KIND, file, sheet, headings, [], left, right, end, column_is)

@@ -28,21 +28,21 @@ _QUANTITY_TITLE_PATTERN = lazy_pattern(
 )
 
 
-class Section(NamedTuple):
+class SubheadedSection(NamedTuple):
     """A section is a run of lines, with the sub-headings that stand directly over it."""
 
     subheadings: list[Part]
     lines: list[Part]
 
 
-def sections_of(block: Block) -> list[Section]:
-    sections = [Section([], [])]
+def sections_of(block: Block) -> list[SubheadedSection]:
+    sections = [SubheadedSection([], [])]
     for row in block.rows:
         if not row.is_subheading:
             sections[-1].lines.append(row)
         elif not is_remark(row.text):
             if sections[-1].lines:
-                sections.append(Section([], []))
+                sections.append(SubheadedSection([], []))
             sections[-1].subheadings.append(row)
     return [section for section in sections if section.lines]
 

@@ -43,13 +43,13 @@ _POSITIVE_CREDIT_QUESTION = Question(
     answer=signs.REVERSED,
 )
 _PER_CUSTOMER_PATTERN = lazy_pattern(r"\bper (?:customer|connection|nmi|site)\b")
-_SEASONAL_CHARGE_WORDS = lazy_pattern(r"\b(?:demand|peak|capacity|daylight|window)\b")
+_DEMAND_OR_TIME_OF_USE_WORDS = lazy_pattern(r"\b(?:demand|peak|capacity|daylight|window)\b")
 _STATUS_OR_NOTE_HEADING = lazy_pattern(r"\b(?:status|state|notes?|comments?|remarks?)\b|^$")
-_GST_BRACKET_OR_DASH_PATTERN = lazy_pattern(r"gst|\(| - ", re.I)
+_NAME_MAY_HAVE_REMARK_PATTERN = lazy_pattern(r"gst|\(| - ", re.I)
 
 
 def _may_describe_a_season(text: str) -> bool:
-    return names_a_season(text) or bool(_SEASONAL_CHARGE_WORDS.search(words_only(text)))
+    return names_a_season(text) or bool(_DEMAND_OR_TIME_OF_USE_WORDS.search(words_only(text)))
 
 
 def _says_per_period_or_customer(title: str) -> bool:
@@ -92,7 +92,9 @@ class _TableWordingChecker:
             return questions.about_part_year(text, year, _PART_YEAR_QUANTITIES_QUESTION)
         return ()
 
-    def _real_terms_or_currency_questions(self, part: Part, text: str) -> Iterator[Question]:
+    def _real_terms_currency_or_billions_questions(
+        self, part: Part, text: str
+    ) -> Iterator[Question]:
         if not self.has_prices:
             return
         # GST in a title or a heading is left to `choosing`, as a list may give prices both ways.
@@ -107,7 +109,7 @@ class _TableWordingChecker:
         self, part: Part, text: str, may_be_season: bool, source: str = ""
     ) -> None:
         raised = [*self._part_year_questions(part, text, may_be_season)]
-        raised += self._real_terms_or_currency_questions(part, text)
+        raised += self._real_terms_currency_or_billions_questions(part, text)
         ask_unless_answered(self.block, part, text, raised, source)
 
     def check_titles(self) -> None:
@@ -134,7 +136,10 @@ class _TableWordingChecker:
         block = self.block
         for text, source, row, _ in block_notes(block):
             dated = self._part_year_questions(block.all, text, _may_describe_a_season(text))
-            raised = *as_doubts(dated), *self._real_terms_or_currency_questions(block.all, text)
+            raised = (
+                *as_doubts(dated),
+                *self._real_terms_currency_or_billions_questions(block.all, text),
+            )
             ask_unless_answered(block, block.all, text, raised, source)
             for unit in set(units.price_units_in(text)) - self.price_units:
                 if self.price_units and self.is_grid:
@@ -148,7 +153,7 @@ class _TableWordingChecker:
         is_other = is_unit(cell) and units.quantity_unit_of(cell) not in (None, *headed)
         return self.is_grid and is_other
 
-    def _leave_out_or_doubt_cancelled_row(self, row: Part, column: Part, cell: str) -> None:
+    def _leave_out_or_doubt_row_by_status(self, row: Part, column: Part, cell: str) -> None:
         if fold(cell) == "indicative" and not self.block.file.defaults.indicative:
             self.block.leave_out(row, f"it is marked {quoted(cell)}")
         elif column.get("is") == "status" or re.search("cancel|void", fold(column.text + cell)):
@@ -175,7 +180,7 @@ class _TableWordingChecker:
         raised = [*questions.about_cell_beside_figure(column.text, cell)] if self.has_prices else []
         if column.get("is") in ("", "note"):
             raised += self._questions_about_row_note(row, column, cell)
-        self._leave_out_or_doubt_cancelled_row(row, column, cell)
+        self._leave_out_or_doubt_row_by_status(row, column, cell)
         ask_unless_answered(self.block, row, cell, raised, address(row.at, column.at))
 
     def check_rows(self) -> None:
@@ -184,7 +189,7 @@ class _TableWordingChecker:
         read = [column for column in columns if column.get("holds") and column.get("use") != IGNORE]
         others = [column for column in columns if column not in (*names, *read)]
         for row in self.block.lines:
-            has_remark_in_name = _GST_BRACKET_OR_DASH_PATTERN.search(" ".join(row.texts))
+            has_remark_in_name = _NAME_MAY_HAVE_REMARK_PATTERN.search(" ".join(row.texts))
             for column in others + names if has_remark_in_name else others:
                 if (cell := cell_at(row.cells, column.at)).strip() and not is_figure(cell):
                     self._ask_about_words_beside_figures(row, column, cell)
