@@ -21,7 +21,7 @@ from domain.values.figures import Figure, lacking, notes_of, total
 from domain.values.findings import Finding, InputError, account_place, error, note, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, METERING
 from domain.values.names import listed
-from domain.values.tariff_units import CUSTOMERS, parse_unit
+from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
 
 Tariff = Sequence[TariffPriced]
@@ -51,8 +51,7 @@ def tariffs_of(books: Books, year: Year) -> dict[LineKey, list[TariffPriced]]:
 
 
 def is_fixed(component: TariffPriced) -> bool:
-    unit = parse_unit(component.unit)
-    return unit.kind == CUSTOMERS and bool(unit.time)
+    return parse_unit(component.unit).is_fixed_charge
 
 
 def _charge_at_last_years_price(

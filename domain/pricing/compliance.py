@@ -16,17 +16,15 @@ from domain.pricing.tariff_tests import (
     key_of_test,
     name_of_test,
 )
-from domain.values.decimals import CENT, all_digits, dollars
+from domain.values.decimals import CENT, ZERO, all_digits, dollars
 from domain.values.figures import lacking
 from domain.values.findings import Finding, InputError, errors
 from domain.values.years import Year
 
-_ZERO = Decimal(0)
-
 
 def _allowed_revenue_of_test(test: TariffTest) -> Decimal:
     allowed = test.cap if isinstance(test, RevenueTest) else test.limit * test.before
-    return allowed.value or _ZERO
+    return allowed.value or ZERO
 
 
 def _passed_tariff_tests(books: Books, year: Year) -> list[PassedTest]:
@@ -55,8 +53,8 @@ def _passed_price_cap_tests(books: Books, year: Year) -> list[PassedTest]:
             key=test.service.line,
             name=f"the {year} {test.service.group} price cap of {test.service.name}",
             headroom=test.ceiling - test.price,
-            limit=test.ceiling.value or _ZERO,
-            tolerance=_ZERO,
+            limit=test.ceiling.value or ZERO,
+            tolerance=ZERO,
             format_amount=all_digits,
         )
         for test in tests

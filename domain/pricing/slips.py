@@ -23,7 +23,7 @@ from domain.values.findings import Finding, account_place, note, warning
 from domain.values.items import ACCOUNT_LABELS, ACCOUNTS, ADDED_TERMS, DUOS, FORECAST, METERING
 from domain.values.names import fold, listed, quoted
 from domain.values.spelling import alike_among, are_alike, names_a_season
-from domain.values.tariff_units import CUSTOMERS, ENERGY, parse_unit
+from domain.values.tariff_units import ENERGY, parse_unit
 from domain.values.years import Year
 
 # A home uses about 5 MWh a year, so a use under this many kWh is probably in MWh.
@@ -210,8 +210,7 @@ def _warn_of_too_little_energy_per_customer(books: Books, year: Year) -> Iterato
         if price := prices.get(line):
             tariff, unit = line.whole_tariff, parse_unit(price.unit)
             energy[tariff] = energy.get(tariff, 0) + kilowatt_hours(quantity, price.unit)
-            is_fixed_charge = unit.time and unit.kind == CUSTOMERS
-            if is_fixed_charge and quantity.value >= _MIN_CUSTOMERS_TO_CHECK_USAGE:
+            if unit.is_fixed_charge and quantity.value >= _MIN_CUSTOMERS_TO_CHECK_USAGE:
                 counts.setdefault(tariff, quantity)
     averages = [
         f"{count.tariff} ({energy[tariff] / count.value:.2f} kWh)"

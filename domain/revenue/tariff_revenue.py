@@ -1,6 +1,5 @@
 """Works out revenue from tariffs, as price × quantity."""
 
-from decimal import Decimal
 from typing import NamedTuple, cast
 
 from domain.model.books import Books
@@ -9,6 +8,7 @@ from domain.model.events import Account, QuantityRecorded, TariffPriced
 from domain.model.line_keys import LineKey
 from domain.revenue.schedules import priced_components, quantities, schedule, unpriced_quantities
 from domain.values.cures import TARIFF_FILE, Import
+from domain.values.decimals import ZERO
 from domain.values.figures import NUMBER, Figure, constant, input_figure, lacking, total
 from domain.values.findings import Finding, account_place, error, warning
 from domain.values.items import ACCOUNT_LABELS, FORECAST, account_and_year
@@ -19,7 +19,6 @@ from domain.values.years import HALF, Year
 
 IMPORT_TARIFFS = Import(TARIFF_FILE)
 _ALL_YEAR_SEASON = Season()
-_ZERO = Decimal(0)
 
 
 class Price(NamedTuple):
@@ -30,7 +29,7 @@ class Price(NamedTuple):
 
 def price_figure(component: TariffPriced, account: str) -> Figure:
     label = f"{ACCOUNT_LABELS[account]} price ({component.unit}): {component.name}"
-    price = component.prices.get(cast(Account, account), _ZERO)
+    price = component.prices.get(cast(Account, account), ZERO)
     return input_figure(price, label, component.year, NUMBER, component.number)
 
 

@@ -22,6 +22,7 @@ def _decimal_context(digits: int, rounding: str) -> Context:
 WORKING = _decimal_context(34, ROUND_HALF_EVEN)
 EXACT = _decimal_context(400, ROUND_HALF_UP)
 CENT = Decimal("0.01")
+ZERO, ONE = Decimal(0), Decimal(1)
 
 MONEY_UNITS = {"$": 0, "$'000": 3, "$m": 6}  # Each unit is this power of ten dollars.
 

@@ -62,6 +62,11 @@ class TariffUnit(NamedTuple):
         return DEMAND if self.measure[1:] in _DEMAND_MEASURES else ENERGY
 
     @property
+    def is_fixed_charge(self) -> bool:
+        """Tells whether the price is for each customer and period, as c/day is."""
+        return self.kind == CUSTOMERS and bool(self.time)
+
+    @property
     def lacks_period(self) -> bool:
         """A price in $/kVA lacks one, as it could be per day, per month or per year."""
         return not self.time and self.kind != ENERGY and self.thing not in _ONE_OFF_SERVICES

@@ -16,7 +16,7 @@ from ledger.readers.cells import Sheet
 from ledger.readers.figures.kind import FIGURES
 from ledger.readers.formats.files import open_sheets, read_text
 from ledger.readers.kind import FileKind, ImportJob, ReturnedWorkbookReader
-from ledger.readers.layout.keys import toml_string
+from ledger.readers.layout.keys import toml_value
 from ledger.readers.layout.model import ROW, Block, File
 from ledger.readers.layout.stated import StatedLayout, parse_layout
 from ledger.readers.layout.writing import layout_text
@@ -104,7 +104,7 @@ def _warn_of_unmatched_layout_lines(file: File) -> Iterator[Finding]:
 def _gather_file_findings(file: File) -> Iterator[Finding]:
     for sheet, rivals in file.rival_kinds.items():
         place = Place(file.path, sheet.origin.sheet)
-        lines = listed((f"kind = {toml_string(rival)}" for rival in rivals), "or")
+        lines = listed((f"kind = {toml_value(rival)}" for rival in rivals), "or")
         text = f"{place} could be read as {listed(rivals, 'or')}. In the layout: {lines}"
         yield error(text, code="kind-unclear", place=place)
     for block in file.blocks:

@@ -1,6 +1,5 @@
 """Reads a rule-set file, and writes one."""
 
-import json
 import tomllib
 
 from domain.determinations.rule_sets import RULE_SETS, with_inherited_settings
@@ -8,6 +7,7 @@ from domain.determinations.settings import Settings, check_settings, find_contra
 from domain.model.entries import Entry, Origin
 from domain.values.findings import InputError, note
 from domain.values.items import ACTUAL, RULE_SET
+from ledger.readers.layout.keys import toml_value
 from ledger.readers.reading import Reading
 
 
@@ -47,14 +47,9 @@ def read_rule_set(origin: Origin, text: str, reading: Reading) -> None:
     reading.note_how_read(f"{origin}: the rule set {name}.")
 
 
-def _toml_value(value: object) -> str:
-    """JSON writes text, whole numbers, truth values and lists as TOML does."""
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
 def rule_set_text(settings: Settings) -> str:
-    lines = [f"{key} = {_toml_value(v)}" for key, v in settings.items() if key != "price_paths"]
+    lines = [f"{key} = {toml_value(v)}" for key, v in settings.items() if key != "price_paths"]
     if paths := settings.get("price_paths"):
         lines += ["", "[price_paths]"]
-        lines += [f"{group} = {_toml_value(path)}" for group, path in paths.items()]
+        lines += [f"{group} = {toml_value(path)}" for group, path in paths.items()]
     return "\n".join(lines) + "\n"

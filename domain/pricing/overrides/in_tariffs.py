@@ -18,7 +18,7 @@ from domain.revenue.tariff_revenue import (
     component_revenues,
     price_of,
 )
-from domain.values.decimals import all_digits, dollars
+from domain.values.decimals import ZERO, all_digits, dollars
 from domain.values.figures import Figure, total
 from domain.values.items import FORECAST, PREDECESSOR
 from domain.values.recalculation import Replacements
@@ -27,7 +27,6 @@ from domain.values.years import Year
 
 # No new tariff really raises ten times, or a tenth of, what its customers paid last year.
 _MAX_PLAUSIBLE_REVENUE_RATIO = 10
-_ZERO = Decimal(0)
 
 
 class _ComponentWithNamedPredecessor(NamedTuple):
@@ -88,7 +87,7 @@ def _override_of_own_last_price(
     text = (
         f"{books.name}'s {component.name} has {_named_predecessor_in_words(named)} in {year}"
         f"{books.cite(named)}, but it had a price of its own in {old.year}, "
-        f"{all_digits(price.figure.value or _ZERO)} {old.unit}. If the file was copied from last "
+        f"{all_digits(price.figure.value or ZERO)} {old.unit}. If the file was copied from last "
         "year's, empty its was_ columns and import it with --replace."
     )
     return Override(named, text, before.value, derived.value, {before: derived})
@@ -106,8 +105,8 @@ def _stale_was_columns(books: Books, year: Year) -> Iterator[Override]:
 
 
 def _revenue_at_old_and_new_prices(components: _TariffComponents) -> tuple[Decimal, Decimal]:
-    before = total(tested.before for tested, _ in components).value or _ZERO
-    now = total(tested.proposed for tested, _ in components).value or _ZERO
+    before = total(tested.before for tested, _ in components).value or ZERO
+    now = total(tested.proposed for tested, _ in components).value or ZERO
     return before, now
 
 

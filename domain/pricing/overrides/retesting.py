@@ -8,13 +8,12 @@ from typing import NamedTuple
 from domain.model.books import Books
 from domain.pricing.overrides.in_accounts import FIXED_BY_APPROVAL
 from domain.pricing.overrides.override import MATERIAL_SHARE, Override
+from domain.values.decimals import ZERO
 from domain.values.figures import Figure
 from domain.values.findings import Finding, account_place, doubt, error, warning
 from domain.values.names import listed
 from domain.values.recalculation import Recalculation, Replacements, Values
 from domain.values.years import Year
-
-_ZERO = Decimal(0)
 
 
 class PassedTest(NamedTuple):
@@ -90,7 +89,7 @@ class _HiddenBreachFinder:
             if not override.differs:
                 continue
             for headroom, left in self._headrooms_without_overrides(index).items():
-                if left is not None and left < (headroom.value or _ZERO):
+                if left is not None and left < (headroom.value or ZERO):
                     reduced[headroom][index] = left
         return reduced
 
@@ -100,7 +99,7 @@ class _HiddenBreachFinder:
         """Finds a breach that several overrides hide only together, and blames the larger ones."""
         left = self._headrooms_without_overrides(*left_by_override).get(test.headroom)
         if left is not None and test.is_breached_by(left):
-            headroom = test.headroom.value or _ZERO
+            headroom = test.headroom.value or ZERO
             material = [
                 i for i, alone in left_by_override.items() if test.is_breached_by(alone - headroom)
             ]

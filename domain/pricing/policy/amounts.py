@@ -20,12 +20,10 @@ from domain.pricing.predecessors import last_years_price, price_in_unit
 from domain.pricing.typical_customers import TypicalCustomer
 from domain.pricing.year_on_year import accounts_priced
 from domain.revenue.schedules import quantities, unpriced_quantities
+from domain.values.decimals import ONE, ZERO
 from domain.values.items import FORECAST
 from domain.values.names import listed
 from domain.values.years import Year
-
-ZERO, ONE = Decimal(0), Decimal(1)
-
 
 Terms = Mapping[PriceKey, Decimal]  # Each price is multiplied by its weight, and all are added up.
 

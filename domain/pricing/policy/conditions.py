@@ -20,7 +20,6 @@ from domain.model.policy_words import (
 from domain.pricing.earnings import PriceKey
 from domain.pricing.policy import comparisons
 from domain.pricing.policy.amounts import (
-    ZERO,
     Amount,
     Amounts,
     Terms,
@@ -32,7 +31,7 @@ from domain.pricing.policy.choosing import Names, short_name
 from domain.pricing.policy.rules import RuleError
 from domain.pricing.predecessors import convert_price
 from domain.revenue.rates import cpi_change
-from domain.values.decimals import MONEY_UNITS, times_ten_to
+from domain.values.decimals import MONEY_UNITS, ZERO, times_ten_to
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import listed
 from domain.values.tariff_units import parse_unit

@@ -9,11 +9,19 @@ from domain.model.books import Books
 from domain.model.events import PolicyRecorded, PolicyRule
 from domain.model.policy_words import EXACTLY
 from domain.pricing.earnings import PriceKey
-from domain.pricing.policy.amounts import ONE, ZERO, Terms, value_of_terms
+from domain.pricing.policy.amounts import Terms, value_of_terms
 from domain.pricing.policy.conditions import AppliedRule, Condition, applied_rules
 from domain.pricing.policy.rules import place_of, recorded_policy, rules_in_force
 from domain.revenue.schedules import schedule
-from domain.values.decimals import all_digits, decimal_places, dollars, rounded, times_ten_to
+from domain.values.decimals import (
+    ONE,
+    ZERO,
+    all_digits,
+    decimal_places,
+    dollars,
+    rounded,
+    times_ten_to,
+)
 from domain.values.findings import Finding, note, warning
 from domain.values.names import quoted
 from domain.values.years import Year

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from domain.model.books import Books
 from domain.pricing.earnings import PriceKey, earned_at_last_years_price
-from domain.pricing.proposing.scaling import ZERO
 from domain.pricing.proposing.weighted_sums import Charges
 from domain.revenue.schedules import quantities, schedule
+from domain.values.decimals import ZERO
 from domain.values.items import FORECAST
 from domain.values.years import Year
 

@@ -6,12 +6,12 @@ from decimal import Decimal
 from domain.model.books import Books
 from domain.model.events import TariffPriced
 from domain.pricing.earnings import PriceKey
-from domain.pricing.proposing.scaling import ZERO, Bounds, Charge, NoScalingError, Scaling, revenue
+from domain.pricing.proposing.scaling import Bounds, Charge, NoScalingError, Scaling, revenue
 from domain.pricing.proposing.weighted_sums import Charges
 from domain.pricing.revenue_targets import revenue_target
 from domain.pricing.tariff_tests import Compliance
 from domain.revenue.tariff_revenue import IMPORT_TARIFFS
-from domain.values.decimals import CENT, dollars
+from domain.values.decimals import CENT, ZERO, dollars
 from domain.values.findings import Finding, account_place, error, warning
 from domain.values.items import ACCOUNT_LABELS, DUOS, account_and_year
 from domain.values.names import fold, listed

@@ -17,7 +17,6 @@ from domain.pricing.policy.rule_tests import (
 )
 from domain.pricing.policy.rules import place_of
 from domain.pricing.proposing.clashes import ClashError
-from domain.pricing.proposing.scaling import ONE, ZERO
 from domain.pricing.proposing.under_policy import (
     COST_OF_UNCOLLECTED,
     BindingConstraint,
@@ -27,7 +26,7 @@ from domain.pricing.proposing.under_policy import (
 )
 from domain.pricing.proposing.weighted_sums import RegulatoryLimit
 from domain.revenue.schedules import schedule
-from domain.values.decimals import dollars, percent, times_ten_to
+from domain.values.decimals import ONE, ZERO, dollars, percent, times_ten_to
 from domain.values.findings import Finding, InputError, account_place, error, warning
 from domain.values.items import ACCOUNT_LABELS, account_and_year
 from domain.values.names import fold, listed, quoted

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from decimal import ROUND_CEILING, Decimal
 
 from domain.pricing.proposing.rounding import EqualPrices, Rounding
-from domain.pricing.proposing.scaling import ONE, ZERO
+from domain.values.decimals import ONE, ZERO
 
 _MAX_REPAIR_PASSES = 60
 # If no choice of up or down keeps the rules, a price may move further from its unrounded

@@ -10,9 +10,8 @@ from decimal import ROUND_FLOOR, Decimal
 from itertools import accumulate
 
 from domain.pricing.earnings import PriceKey
-from domain.pricing.proposing.scaling import ONE, ZERO
 from domain.pricing.proposing.weighted_sums import Limit
-from domain.values.decimals import CENT, EXACT, times_ten_to
+from domain.values.decimals import CENT, EXACT, ONE, ZERO, times_ten_to
 
 # The search is limited by tries, as a time limit would make the prices vary between runs.
 _SEARCH_TRIES_PER_PRICE, _MAX_SEARCH_TRIES = 1000, 20_000

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-ZERO, ONE = Decimal(0), Decimal(1)
+from domain.values.decimals import ONE, ZERO
 
 
 class Charge(NamedTuple):

@@ -8,10 +8,11 @@ from domain.model.books import Books
 from domain.model.events import TariffPriced
 from domain.model.line_keys import LineKey
 from domain.pricing.earnings import earned_at_price_of_one, forecast_earnings
-from domain.pricing.proposing.scaling import ZERO, Bounds, Charge
+from domain.pricing.proposing.scaling import Bounds, Charge
 from domain.pricing.side_constraints import tested_as
 from domain.pricing.tariff_tests import Compliance
 from domain.revenue.schedules import quantities, schedule
+from domain.values.decimals import ZERO
 from domain.values.figures import Figure, notes_of
 from domain.values.findings import InputError, errors
 from domain.values.items import FORECAST, METERING

@@ -17,9 +17,8 @@ from domain.pricing.proposing.clashes import smallest_clash
 from domain.pricing.proposing.problem import Constraint, Problem, Solution, Solver, Unknown
 from domain.pricing.proposing.repairing import repair
 from domain.pricing.proposing.rounding import Rounding
-from domain.pricing.proposing.scaling import ONE, ZERO
 from domain.pricing.proposing.weighted_sums import Limit, RegulatoryLimit
-from domain.values.decimals import times_ten_to
+from domain.values.decimals import ONE, ZERO, times_ten_to
 
 # A dollar left uncollected costs this much, so no price rises over a quarter to make up revenue.
 COST_OF_UNCOLLECTED = Decimal("0.5")

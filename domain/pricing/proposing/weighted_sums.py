@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from domain.model.line_keys import LineKey
 from domain.pricing.earnings import PriceKey
-from domain.pricing.proposing.scaling import ZERO, Bounds, Charge
+from domain.pricing.proposing.scaling import Bounds, Charge
+from domain.values.decimals import ZERO
 
 Charges = Mapping[str, Mapping[LineKey, Charge]]  # The outer key is the account.
 

@@ -27,7 +27,7 @@ from domain.review.doubts.sizes import (
     recorded_totals,
     times_apart,
 )
-from domain.values.decimals import dollars, percent
+from domain.values.decimals import ZERO, dollars, percent
 from domain.values.figures import Figure
 from domain.values.items import (
     ADDED_TERMS,
@@ -50,7 +50,6 @@ _MAX_YEAR_ON_YEAR_RATIO = 3
 _MAX_TERM_SHARE_OF_CAP = Decimal("0.2")
 _MIN_TARIFF_SHARE_OF_CAP = Decimal("0.9")
 _ITEMS_DOUBTED_IF_TINY = (*ADDED_TERMS, *PAID_YEAR_BEFORE, "adjustment", "expenditure")
-_ZERO = Decimal(0)
 
 
 def _statuses_clearly_agree(books: Books, account: str, year: Year, item: str) -> bool:
@@ -172,11 +171,11 @@ def large_terms(collector: DoubtCollector, account: str, year: Year) -> None:
     cap_by_term: dict[Figure, Decimal] = {}
     if account in CAPPED_ACCOUNTS:
         for line in account_year(books, account, year).allowed.lines[1:]:
-            cap_by_term[line.figure] = base.value + max(line.figure.value or _ZERO, _ZERO)
+            cap_by_term[line.figure] = base.value + max(line.figure.value or ZERO, ZERO)
     if adjustments := books.get(year, account, "adjustment"):
         cap_by_term |= {figure: base.value for _, figure in adjustments.lines}
     for term, cap in cap_by_term.items():
-        value = term.value or _ZERO
+        value = term.value or ZERO
         is_large = abs(value) > abs(cap) * _MAX_TERM_SHARE_OF_CAP
         if is_large and not collector.explains(term, base.figure):
             why = (
@@ -227,9 +226,7 @@ def _doubt_revenue_or_cap(
     allowed = account_year(collector.books, revenue.account, revenue.year).allowed.total
     if base is None or collector.explains(revenue.figure, allowed):
         return
-    fits_allowed = not is_far_from(
-        revenue.value, allowed.value or _ZERO, _MAX_RELATIVE_GAP_FROM_CAP
-    )
+    fits_allowed = not is_far_from(revenue.value, allowed.value or ZERO, _MAX_RELATIVE_GAP_FROM_CAP)
     if fits_allowed and collector.explains(cap, even_if_confirmed=True):
         return  # The mistake is in b, and has been doubted already.
     doubt_the_less_usual(collector, revenue, base, why)

@@ -23,6 +23,7 @@ from domain.review.doubts.sizes import (
     usual_size,
 )
 from domain.values.cures import Cure, Retract
+from domain.values.decimals import ZERO
 from domain.values.figures import Figure
 from domain.values.items import ACTUAL, CAPPED_ACCOUNTS, DUOS, FORECAST, JSA, MONTHLY_ITEMS
 from domain.values.years import Year
@@ -30,7 +31,6 @@ from domain.values.years import Year
 _MAX_PLAUSIBLE_ACCOUNT_DOLLARS = Decimal("5e9")  # No Australian distributor's revenue is near it.
 USUAL_SIZE_RATIO = Decimal("1.1")  # An amount within this ratio of the median is of the usual size.
 _UNUSUAL_SIZE_RATIO = Decimal("1.5")
-_ZERO = Decimal(0)
 
 
 class Amount(NamedTuple):
@@ -43,11 +43,11 @@ class Amount(NamedTuple):
 
     @property
     def value(self) -> Decimal:
-        return self.figure.value or _ZERO
+        return self.figure.value or ZERO
 
     @property
     def yearly(self) -> Decimal:
-        return annualised(self.figure.value or _ZERO, self.year)
+        return annualised(self.figure.value or ZERO, self.year)
 
     def event_to_blame(self, books: Books, expected: Decimal) -> int | None:
         if self.counted is None:
@@ -81,11 +81,11 @@ def total_revenue(books: Books, account: str, year: Year) -> Amount | None:
     row, suspect = account_year(books, account, year), charges_revenue(books, account, year)
     if suspect is None or suspect.figure.value is None or row.revenue.total.value is None:
         return None
-    raised, allowed = row.revenue.total.value, row.allowed.total.value or _ZERO
+    raised, allowed = row.revenue.total.value, row.allowed.total.value or ZERO
     others = other_revenue(books, account, year).values()
     if others and abs(suspect.figure.value - allowed) * 2 < abs(raised - allowed):
         # The charges alone are near the cap, so the largest other item is the suspect.
-        suspect = max(others, key=lambda item: abs(item.figure.value or _ZERO))
+        suspect = max(others, key=lambda item: abs(item.figure.value or ZERO))
     return Amount(account, year, row.revenue.total, suspect)
 
 
@@ -102,7 +102,7 @@ def is_negligible_jsa_year(books: Books, year: Year) -> bool:
         row.adjustment,
         row.balancing,
     ):
-        if abs(figure.value or _ZERO) >= limit:
+        if abs(figure.value or ZERO) >= limit:
             return False
     last_year = cap_base(books, JSA, books.timeline.previous(year))
     return not last_year or abs(last_year.value) < limit
@@ -113,7 +113,7 @@ def is_far_from(value: Decimal, expected: Decimal, share: Decimal) -> bool:
 
 
 def times_from_usual(books: Books, amount: Amount) -> Decimal:
-    usual = usual_size(books, amount.account, amount.year) or _ZERO
+    usual = usual_size(books, amount.account, amount.year) or ZERO
     return round(min(times_apart(amount.yearly, usual), Decimal(10) ** 20), 6)
 
 

@@ -19,12 +19,12 @@ from domain.model.line_keys import LineKey
 from domain.revenue.schedules import quantities, schedule
 from domain.revenue.tariff_revenue import component_revenues
 from domain.review.doubts.sizes import median_size, nearby_years, same_line_elsewhere, times_apart
+from domain.values.decimals import ZERO
 from domain.values.figures import SUM, Figure
 from domain.values.items import FORECAST
 from domain.values.years import Year
 
 _MAX_USUAL_GROWTH_FACTOR = Decimal("1.5")
-_ZERO = Decimal(0)
 
 
 def recorded_inputs(*figures: Figure) -> Iterator[Figure]:
@@ -45,7 +45,7 @@ def events_behind(figures: Iterable[Figure]) -> set[int]:
 
 
 def _absolute_value(figure: Figure) -> Decimal:
-    return (figure.value or _ZERO).copy_abs()
+    return (figure.value or ZERO).copy_abs()
 
 
 def _most_influential_input(figure: Figure) -> Figure:
@@ -85,8 +85,8 @@ def largest_input(books: Books, figure: Figure) -> int | None:
 
 def _event_of_most_unusual_month(line: Figure) -> int | None:
     months = line.inputs if line.op == SUM else (line,)
-    usual = median_size(month.value or _ZERO for month in months) or _ZERO
-    return max(months, key=lambda month: abs((month.value or _ZERO) - usual)).event
+    usual = median_size(month.value or ZERO for month in months) or ZERO
+    return max(months, key=lambda month: abs((month.value or ZERO) - usual)).event
 
 
 def most_unusual_line(books: Books, counted: CountedAmount, year: Year) -> int | None:
@@ -94,7 +94,7 @@ def most_unusual_line(books: Books, counted: CountedAmount, year: Year) -> int |
 
     def gap_from_usual(event: NumberEvent, figure: Figure) -> Decimal:
         usual = median_size(other.value for other in same_line_elsewhere(books, event, year))
-        return abs((figure.value or _ZERO) - (usual or _ZERO))
+        return abs((figure.value or ZERO) - (usual or ZERO))
 
     event, figure = max(counted.lines, key=lambda line: gap_from_usual(*line))
     if isinstance(event, MonthRecorded):
@@ -106,7 +106,7 @@ def _is_unusual_price(books: Books, account: str, year: Year, price: TariffPrice
     other_years = [other for other in nearby_years(books, year) if other != year]
     others = [event for other in other_years if (event := schedule(books, other).get(price.line))]
     key = cast(Account, account)
-    usual = median_size(other.prices.get(key, _ZERO) for other in others)
+    usual = median_size(other.prices.get(key, ZERO) for other in others)
     return usual is not None and times_apart(price.prices[key], usual) > _MAX_USUAL_GROWTH_FACTOR
 
 
@@ -129,7 +129,7 @@ def most_unusual_component(
 
     def excess_left_if_corrected(line: LineKey) -> Decimal:
         revenue = revenues[line]
-        usual = median_size(other[line].value or _ZERO for other in other_years if line in other)
+        usual = median_size(other[line].value or ZERO for other in other_years if line in other)
         corrections = [usual] if usual else [revenue * 1000, revenue / 1000, -revenue]
         return min(abs(excess - (revenue - corrected)) for corrected in corrections)
 

@@ -13,7 +13,7 @@ from domain.revenue.schedules import named_predecessors, quantities, schedule
 from domain.revenue.tariff_revenue import bill_quantity, component_revenues, price_of, season_of
 from domain.review.doubts.collector import DoubtCollector
 from domain.review.doubts.sizes import times_apart
-from domain.values.decimals import dollars
+from domain.values.decimals import ZERO, dollars
 from domain.values.figures import Figure, total
 from domain.values.items import DUOS, FORECAST
 from domain.values.names import listed
@@ -21,7 +21,6 @@ from domain.values.years import Year
 
 _MAX_YEAR_ON_YEAR_RATIO = 3
 _MATERIAL_SHARE_OF_REVENUE = Decimal("0.005")
-_ZERO = Decimal(0)
 
 # This year's quantities are grouped under the components that their customers paid last year.
 ByPredecessor = dict[LineKey, list[QuantityRecorded]]
@@ -76,7 +75,7 @@ def _revenue_at_last_years_prices(
 
 
 def _sum_of_values(figures: Iterable[Figure]) -> Decimal:
-    return sum((figure.value or _ZERO for figure in figures), _ZERO)
+    return sum((figure.value or ZERO for figure in figures), ZERO)
 
 
 def _revenue_of_new_charges(books: Books, year: Year, groups: ByPredecessor) -> Decimal:
@@ -94,11 +93,11 @@ def _doubt_quantity_that_moved_most(
     old = component_revenues(books, DUOS, last, FORECAST)
     large_moves: dict[LineKey, Decimal] = {}
     for line in new:
-        new_value, old_value = new[line].value or _ZERO, old[line].value or _ZERO
+        new_value, old_value = new[line].value or ZERO, old[line].value or ZERO
         is_far = times_apart(new_value, old_value) > _MAX_YEAR_ON_YEAR_RATIO
         if is_far and not collector.explains(new[line], old[line]):
             large_moves[line] = new_value - old_value
-    net_move, old_total = sum(large_moves.values(), _ZERO), _sum_of_values(old.values())
+    net_move, old_total = sum(large_moves.values(), ZERO), _sum_of_values(old.values())
     if abs(net_move) <= abs(old_total) * _MATERIAL_SHARE_OF_REVENUE:
         return
     new_total = _sum_of_values(new.values()) + _revenue_of_new_charges(books, year, groups)
@@ -106,8 +105,8 @@ def _doubt_quantity_that_moved_most(
         return  # The total has moved far less, as when customers change to another tariff.
     first, *others = sorted(large_moves, key=lambda line: -abs(large_moves[line]))
     why = (
-        f"At the DUoS price of {last} that comes to {dollars(new[first].value or _ZERO)}, where "
-        f"that year's quantity came to {dollars(old[first].value or _ZERO)}. Check its digits, "
+        f"At the DUoS price of {last} that comes to {dollars(new[first].value or ZERO)}, where "
+        f"that year's quantity came to {dollars(old[first].value or ZERO)}. Check its digits, "
         "its unit and its season."
     )
     if others:

@@ -18,13 +18,16 @@ DIMENSIONS = (
 INSTRUCTION_KEYS = ("use", "is", "subheading_is", "fill", "blank")
 
 
-def toml_string(text: str) -> str:
-    """Quotes a text. JSON's escapes are TOML's too, but JSON leaves some control characters."""
-    as_json = json.dumps(text, ensure_ascii=False)
+def toml_value(value: object) -> str:
+    """Writes a text, a whole number, a truth value or a list as TOML.
+
+    JSON writes them all as TOML does, except that it leaves some control characters unescaped.
+    """
+    as_json = json.dumps(value, ensure_ascii=False)
     return re.sub("[\x7f-\x9f]", lambda match: f"\\u{ord(match[0]):04x}", as_json)
 
 
 def toml_line(prefix: str, key: str, value: str) -> str:
     """Writes one value to a line, so that a user can add a line without touching any other."""
-    key = key if re.fullmatch("[a-z_]+", key) else toml_string(key)
-    return f"{prefix}.{key} = {toml_string(value)}"
+    key = key if re.fullmatch("[a-z_]+", key) else toml_value(key)
+    return f"{prefix}.{key} = {toml_value(value)}"

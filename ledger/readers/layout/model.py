@@ -16,7 +16,7 @@ from typing import NamedTuple
 from domain.values.findings import Finding, FindingFactory, Place, error, warning
 from domain.values.names import fold, listed, quoted, tidy
 from ledger.readers.cells import Row, Sheet, address, column_letters
-from ledger.readers.layout.keys import IGNORE, INSTRUCTION_KEYS, toml_line, toml_string
+from ledger.readers.layout.keys import IGNORE, INSTRUCTION_KEYS, toml_line, toml_value
 from ledger.readers.numbers import NumberStyle, is_figure, lazy_number_style
 from ledger.readers.reading import Defaults
 
@@ -97,7 +97,7 @@ class Part:
         if self.axis == ALL:
             return ALL
         name = f"{self.name} #1".strip() if is_unique and self.is_first_of_duplicates else self.name
-        return f"{self.axis}.{toml_string(name)}"
+        return f"{self.axis}.{toml_value(name)}"
 
     @property
     def dimensions(self) -> dict[str, str]:

@@ -8,7 +8,7 @@ from itertools import groupby
 from domain.values.names import fold, listed, tidy
 from ledger.readers.cells import column_letters
 from ledger.readers.layout.anchors import Anchors
-from ledger.readers.layout.keys import toml_line, toml_string
+from ledger.readers.layout.keys import toml_line, toml_value
 from ledger.readers.layout.model import STATED, Block, File, Part
 
 _LAYOUT_HEADER_COMMENT = """\
@@ -73,12 +73,12 @@ def _columns_as_letter_ranges(columns: Sequence[int]) -> str:
 
 def _toml_lines_for_block_position(block: Block, anchors: Anchors) -> Iterator[str]:
     if sheet := block.sheet.origin.sheet:
-        yield f"sheet = {toml_string(sheet)}"
-    yield f"heading = {toml_string(anchors.heading_for(block))}  # headings in row {block.top}"
+        yield f"sheet = {toml_value(sheet)}"
+    yield f"heading = {toml_value(anchors.heading_for(block))}  # headings in row {block.top}"
     if len(block.headings) > 1:
         yield f"heading_rows = {len(block.headings)}"
     if until := anchors.until_for(block):
-        yield f"until = {toml_string(until)}"
+        yield f"until = {toml_value(until)}"
     yield f'labels = "{_columns_as_letter_ranges(block.labels)}"'
     last = "" if block.right is None else column_letters(block.right)
     yield f'columns = "{column_letters(block.left)}:{last}"'
@@ -87,18 +87,18 @@ def _toml_lines_for_block_position(block: Block, anchors: Anchors) -> Iterator[s
 def _toml_lines_for_block(block: Block, anchors: Anchors, kind_of_file: str) -> Iterator[str]:
     yield "\n[[block]]"
     if block.kind != kind_of_file:
-        yield f"kind = {toml_string(block.kind)}"
+        yield f"kind = {toml_value(block.kind)}"
     yield from _toml_lines_for_block_position(block, anchors)
-    if keys := ", ".join(map(toml_string, block.column_is)):
+    if keys := ", ".join(map(toml_value, block.column_is)):
         yield f"column_is = [{keys}]" if len(block.column_is) > 1 else f"column_is = {keys}"
     if block.row_is:
-        yield f"row_is = {toml_string(block.row_is)}"
+        yield f"row_is = {toml_value(block.row_is)}"
     yield from _toml_lines_for_settings(block.all)
     yield from _toml_lines_for_rows_or_columns(list(block.columns.values()))
     if block.is_streamed:
         yield from _toml_lines_for_rows_or_columns(block.questioned_rows)
         for text, rule in block.stated_rules.get("row", {}).items():
-            yield from (toml_line(f"row.{toml_string(text)}", *pair) for pair in rule.items())
+            yield from (toml_line(f"row.{toml_value(text)}", *pair) for pair in rule.items())
     else:
         yield from _toml_lines_for_rows_or_columns(block.rows)
 
@@ -108,7 +108,7 @@ def _toml_lines_for_file(file: File) -> Iterator[str]:
     yield _LAYOUT_HEADER_COMMENT.format(name=name)
     kinds = {block.kind for block in file.blocks}
     kind = kinds.pop() if len(kinds) == 1 and not file.rival_kinds else ""
-    yield f"\nkind = {toml_string(kind)}" if kind else ""
+    yield f"\nkind = {toml_value(kind)}" if kind else ""
     for key, value in file.defaults._asdict().items():
         if value is not None:
             yield f"{toml_line('defaults', key, str(value))}  # from --{key}"
@@ -124,12 +124,12 @@ def _toml_lines_for_file(file: File) -> Iterator[str]:
 
 def _toml_stubs_for_unread_sheets(file: File, name: str) -> Iterator[str]:
     for sheet, rivals in file.rival_kinds.items():
-        yield f"\n[[block]]\nsheet = {toml_string(sheet.origin.sheet or '')}"
+        yield f"\n[[block]]\nsheet = {toml_value(sheet.origin.sheet or '')}"
         yield f"# It could be read as {listed(rivals, 'or')}. Choose one."
-        yield from (f"# kind = {toml_string(rival)}" for rival in rivals)
+        yield from (f"# kind = {toml_value(rival)}" for rival in rivals)
     for sheet, why in file.unread_sheets.items():
         yield "\n" + _toml_comment(f"{sheet.origin.sheet or name} is not read, as {why}.")
-        named = f"# sheet = {toml_string(sheet.origin.sheet)}\n" if sheet.origin.sheet else ""
+        named = f"# sheet = {toml_value(sheet.origin.sheet)}\n" if sheet.origin.sheet else ""
         yield _EXAMPLE_BLOCKS_COMMENT.format(sheet=named)
 
 

@@ -66,7 +66,7 @@ def test_after_approval_only_the_balance_rests_on_it(books):
 @pytest.mark.parametrize("is_marked", [True, False], ids=["this release", "an earlier release"])
 def test_a_rate_from_a_tables_forecast_column_passes(books, monkeypatch, is_marked):
     if not is_marked:
-        monkeypatch.setattr("domain.model.entries._CPI_AND_WACC_ITEMS", ())
+        monkeypatch.setattr("domain.model.entries._CPI_CHANGE_AND_WACC_ITEMS", ())
     books.load(BOOKS)
     table = write(
         "CPI,2%,3%\nNominal WACC,6%,6.1%\n"
