@@ -18,11 +18,11 @@ from domain.values.findings import InputError
 from ledger.application import History
 from ledger.audit import verify as audit
 from ledger.audit.files import FileAudit
+from ledger.boundary.arguments import FilePath
 from ledger.boundary.output_files import replacing
 from ledger.boundary.progress import ProgressTracker
 from ledger.projections import stored as projection
 from ledger.projections.updating import project_all
-from ledger.queries.snapshot import Path
 from ledger.results.audit import Verified
 from ledger.results.common import as_messages, mark
 from ledger.store import kept_files
@@ -66,7 +66,7 @@ def _header_and_event_lines(
         yield line
 
 
-def export(database: Database, path: Path, track: ProgressTracker) -> Head:
+def export(database: Database, path: FilePath, track: ProgressTracker) -> Head:
     if os.path.splitext(path)[1].lower() in (".csv", ".tsv", ".xlsx"):
         raise InputError(
             f"{path} names a table, but a pack is JSON Lines. End it with .jsonl.",
@@ -97,7 +97,7 @@ def _parse_json_line(line: bytes) -> dict[str, Any]:
 
 
 class Pack:
-    def __init__(self, path: Path, file: BinaryIO) -> None:
+    def __init__(self, path: FilePath, file: BinaryIO) -> None:
         self._file = file
         header = _parse_json_line(file.readline(1000))
         if header.get("format") == FORMAT and header.get("version") not in _READABLE_PACK_VERSIONS:
@@ -196,7 +196,7 @@ class Pack:
 
 
 @contextmanager
-def _open_pack(path: Path) -> Iterator[Pack]:
+def _open_pack(path: FilePath) -> Iterator[Pack]:
     try:
         with open(path, "rb") as file:
             yield Pack(path, file)
@@ -214,7 +214,9 @@ def _load_pack_into_temporary_ledger(pack: Pack, track: ProgressTracker) -> Iter
         yield scratch
 
 
-def verify(path: Path, kept: KeptHead | None, track: ProgressTracker, processes: int) -> Verified:
+def verify(
+    path: FilePath, kept: KeptHead | None, track: ProgressTracker, processes: int
+) -> Verified:
     with _open_pack(path) as pack:
         try:
             with _load_pack_into_temporary_ledger(pack, track) as scratch:
@@ -237,7 +239,7 @@ def _require_empty_ledger(database: Database, transaction: Transaction) -> None:
         )
 
 
-def restore(database: Database, path: Path, track: ProgressTracker) -> Head:
+def restore(database: Database, path: FilePath, track: ProgressTracker) -> Head:
     if database.exists():
         with database.reading() as transaction:
             _require_empty_ledger(database, transaction)

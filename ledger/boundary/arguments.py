@@ -1,5 +1,6 @@
 """Checks the arguments that many of the ledger's methods share."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any, TypeVar
@@ -11,6 +12,8 @@ from domain.values.years import Timeline, Year, parse_year
 T = TypeVar("T")
 
 Number = Decimal | int | str
+FilePath = str | os.PathLike[str]
+FilePaths = FilePath | Iterable[FilePath]
 LONGEST_TEXT = 10_000
 
 
@@ -76,3 +79,10 @@ def unknown_distributor(name: str, known: list[str]) -> InputError:
     return InputError(
         text, code="misspelt-distributor" if nearest(name, known) else "unknown-distributor"
     )
+
+
+def flatten_paths(*given: FilePaths) -> list[FilePath]:
+    """Flattens paths, lists of paths and a glob's results into one list."""
+    return [
+        path for each in given for path in ([each] if isinstance(each, str | os.PathLike) else each)
+    ]

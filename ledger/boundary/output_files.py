@@ -8,6 +8,7 @@ from typing import BinaryIO
 from uuid import uuid4
 
 from domain.values.findings import InputError
+from ledger.boundary.arguments import FilePath
 from ledger.boundary.file_names import numbered
 
 
@@ -17,7 +18,7 @@ def _is_sqlite_file(path: Path) -> bool:
     return False
 
 
-def _check_path_may_be_replaced(target: str | os.PathLike[str]) -> Path:
+def _check_path_may_be_replaced(target: FilePath) -> Path:
     path = Path(os.path.realpath(target))
     if os.path.exists(path) and (not path.is_file() or _is_sqlite_file(path)):
         raise InputError(
@@ -28,7 +29,7 @@ def _check_path_may_be_replaced(target: str | os.PathLike[str]) -> Path:
 
 
 @contextmanager
-def _make_folder_or_refuse(folder: str | os.PathLike[str]) -> Iterator[None]:
+def _make_folder_or_refuse(folder: FilePath) -> Iterator[None]:
     try:
         os.makedirs(folder, exist_ok=True)
         yield
@@ -39,7 +40,7 @@ def _make_folder_or_refuse(folder: str | os.PathLike[str]) -> Iterator[None]:
         ) from None
 
 
-def prepare_folder(folder: str | os.PathLike[str], files: Iterable[str]) -> None:
+def prepare_folder(folder: FilePath, files: Iterable[str]) -> None:
     """Makes the folder, and refuses now if these files could not be written there later."""
     with _make_folder_or_refuse(folder):
         probe = Path(folder, f".unders-{uuid4().hex}.part")
@@ -50,7 +51,7 @@ def prepare_folder(folder: str | os.PathLike[str], files: Iterable[str]) -> None
 
 
 @contextmanager
-def replacing(target: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+def replacing(target: FilePath) -> Iterator[BinaryIO]:
     """Opens a temporary file to write, which replaces the target only once it is complete."""
     path = _check_path_may_be_replaced(target)
     partial = path.with_name(f".unders-{uuid4().hex}.part")
@@ -71,7 +72,7 @@ def replacing(target: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             partial.unlink()
 
 
-def holds(file: str | os.PathLike[str], content: bytes) -> bool:
+def holds(file: FilePath, content: bytes) -> bool:
     path = Path(file)
     with suppress(OSError):
         is_alike = not path.is_symlink() and path.is_file() and path.stat().st_size == len(content)
@@ -90,9 +91,7 @@ def _write_under_free_name(folder: Path, name: str, content: bytes) -> Path:
     return path
 
 
-def write_beside_others(
-    folder: str | os.PathLike[str], files: Iterable[tuple[str, bytes]]
-) -> list[str]:
+def write_beside_others(folder: FilePath, files: Iterable[tuple[str, bytes]]) -> list[str]:
     """Writes files into a folder without overwriting any: a name that is taken gets a number."""
     with _make_folder_or_refuse(folder):
         paths = [_write_under_free_name(Path(folder), name, content) for name, content in files]

@@ -11,6 +11,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from domain.values.findings import InputError
+from ledger.boundary.arguments import FilePath
 
 _FILE_CHECKSUM_PREFIX = "Written by Unders with the seal "
 BLANK_SEAL = _FILE_CHECKSUM_PREFIX + "x" * 12
@@ -42,7 +43,7 @@ def sealed_page(content: bytes) -> bytes:
     return sealed(content + f"<!-- {BLANK_SEAL} -->\n".encode())
 
 
-def refuse_unless_own(target: str | os.PathLike[str]) -> None:
+def refuse_unless_own(target: FilePath) -> None:
     """Refuses to overwrite a file unless it is just as Unders wrote it."""
     try:
         content = Path(target).read_bytes() if os.path.isfile(target) else b""

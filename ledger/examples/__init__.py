@@ -1,16 +1,16 @@
 """Writes out the example files, which install with the package."""
 
-import os
 from importlib.resources import files
 from pathlib import Path
 
 from domain.values.findings import InputError
+from ledger.boundary.arguments import FilePath
 from ledger.boundary.output_files import replacing
 
 _EXAMPLE_SUFFIXES = (".csv", ".xlsx", ".toml", ".md")
 
 
-def write_examples(folder: str | os.PathLike[str]) -> list[Path]:
+def write_examples(folder: FilePath) -> list[Path]:
     """Copies the examples into a folder, but never over a file that the user has changed."""
     source = Path(str(files(__name__)))
     examples = sorted(path for path in source.rglob("*") if path.suffix in _EXAMPLE_SUFFIXES)

@@ -9,7 +9,8 @@ from domain.pricing.typical_customers import average_and_typical_bills, typical_
 from domain.review.doubts import doubts_on
 from domain.values.findings import Finding
 from domain.values.years import Year
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.boundary.arguments import FilePath
+from ledger.queries.snapshot import Snapshot
 from ledger.queries.untraced import untraced
 from ledger.results import pricing as results
 
@@ -27,7 +28,7 @@ def traced_bill(bill: Bill) -> dict[str, Any]:
 
 
 def listed_bills(
-    books: Books, year: Year, customers: Path | None
+    books: Books, year: Year, customers: FilePath | None
 ) -> tuple[list[Bill], list[Finding]]:
     """Gives the bills of the customers in a file, or else the average and recorded typical ones."""
     if customers is None:
@@ -39,7 +40,7 @@ def listed_bills(
     return typical, file_findings + findings
 
 
-def bills(snapshot: Snapshot, name: str, year: object, customers: Path | None) -> results.Bills:
+def bills(snapshot: Snapshot, name: str, year: object, customers: FilePath | None) -> results.Bills:
     books, wanted = snapshot.books_for(name, year)
     shown, findings = listed_bills(books, wanted, customers)
     doubts = doubts_on(books, (bill.total.change for bill in shown))

@@ -6,8 +6,9 @@ from domain.review.bridge import Cause, bill_bridges, cap_bridges
 from domain.review.doubts import doubts_on
 from domain.values.findings import Finding, InputError, account_place, error
 from domain.values.years import Year
+from ledger.boundary.arguments import FilePath
 from ledger.queries.bills import listed_bills
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.queries.snapshot import Snapshot
 from ledger.results import bridge as results
 
 
@@ -21,7 +22,7 @@ def _cause_as_result(cause: Cause) -> results.Cause:
 
 
 def _bills_if_priced(
-    books: Books, year: Year, customers: Path | None
+    books: Books, year: Year, customers: FilePath | None
 ) -> tuple[list[Bill], list[Finding]]:
     """Gives the bills, or a note of why there are none.
 
@@ -38,7 +39,9 @@ def _bills_if_priced(
         ]
 
 
-def bridge(snapshot: Snapshot, name: str, year: object, customers: Path | None) -> results.Bridge:
+def bridge(
+    snapshot: Snapshot, name: str, year: object, customers: FilePath | None
+) -> results.Bridge:
     books, wanted = snapshot.books_for(name, year)
     caps, cap_findings = cap_bridges(books, wanted)
     bills, bill_findings = _bills_if_priced(books, wanted, customers)

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from domain.review.printed_rows import INTEREST_PARTS
 from domain.review.printed_tables import Misprint, check_table
 from domain.values.findings import Finding, InputError, errors, warning
+from ledger.boundary.arguments import FilePath
 from ledger.readers.figures.kind import FIGURES, checkable_blocks
 from ledger.readers.figures.yearly.gather import gather_statements
 from ledger.readers.figures.yearly.statement import Statement, misprint_text
 from ledger.readers.formats.files import open_sheets
 from ledger.readers.layout.model import File
-from ledger.readers.pipeline import FilePath, file_findings, find_and_describe_blocks, load_layout
+from ledger.readers.pipeline import file_findings, find_and_describe_blocks, load_layout
 from ledger.readers.placing import sheets_named
 from ledger.readers.reading import Defaults
 from ledger.results.audit import CellFault, Checked

@@ -10,9 +10,10 @@ from domain.model.describe import summary
 from domain.model.events import DocumentAttached, Event, FiguresRepeated, LayoutUsed
 from domain.values.cures import Attach
 from domain.values.findings import Finding, InputError, error, warning
+from ledger.boundary.arguments import FilePath
 from ledger.boundary.file_names import safe_name
 from ledger.boundary.output_files import write_beside_others
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.queries.snapshot import Snapshot
 from ledger.results.audit import Sources
 from ledger.store import kept_files
 
@@ -90,7 +91,7 @@ def _layout_used_to_import_event(snapshot: Snapshot, event: Event) -> LayoutUsed
     return next((e.layout for e in others if e.layout and e.import_id == event.import_id), None)
 
 
-def write_sources(snapshot: Snapshot, number: int, folder: Path, with_guess: bool) -> Sources:
+def write_sources(snapshot: Snapshot, number: int, folder: FilePath, with_guess: bool) -> Sources:
     evidence, event = Evidence(snapshot), snapshot.history.event(number)
     if not (documents := evidence.documents(event)):
         text = f"Event {number} ({summary(event)}) came from no file, and has nothing attached."

@@ -15,7 +15,7 @@ from domain.values.cures import Retract
 from domain.values.findings import Finding, InputError, note
 from domain.values.names import fold, listed, stream_id
 from domain.values.years import Year
-from ledger.boundary.arguments import year_of
+from ledger.boundary.arguments import FilePath, FilePaths, flatten_paths, year_of
 from ledger.boundary.progress import untracked
 from ledger.projections import stored as projection
 from ledger.projections.stored import Document
@@ -29,16 +29,6 @@ if TYPE_CHECKING:
     from domain.model.books import Books
     from ledger.application import History
 
-Path = str | os.PathLike[str]
-Paths = Path | Iterable[Path]
-
-
-def flatten_paths(*given: Paths) -> list[Path]:
-    """Flattens paths, lists of paths and a glob's results into one list."""
-    return [
-        path for each in given for path in ([each] if isinstance(each, str | os.PathLike) else each)
-    ]
-
 
 class Snapshot:
     def __init__(
@@ -46,7 +36,7 @@ class Snapshot:
         transaction: Transaction,
         distributor: str | None,
         as_of: Point | None,
-        with_files: Paths,
+        with_files: FilePaths,
     ) -> None:
         self.transaction = transaction
         self.what_if_paths = flatten_paths(with_files or ())
@@ -80,7 +70,7 @@ class Snapshot:
         self.findings += findings
         return start
 
-    def _import_as_what_if(self, paths: Sequence[Path], distributor: str | None) -> None:
+    def _import_as_what_if(self, paths: Sequence[FilePath], distributor: str | None) -> None:
         from domain.decisions.recording import Clerk
         from ledger.application import Unsaved
         from ledger.readers.pipeline import read_files

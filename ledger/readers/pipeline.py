@@ -10,6 +10,7 @@ from domain.pricing.typical_customers import Use
 from domain.values.findings import Finding, InputError, Place, error, errors, warning
 from domain.values.items import ACCOUNT_LABELS
 from domain.values.names import fold, listed, quoted, tidy
+from ledger.boundary.arguments import FilePath
 from ledger.boundary.progress import ProgressTracker, untracked
 from ledger.readers import month_years
 from ledger.readers.cells import Sheet
@@ -50,8 +51,6 @@ _UNKNOWN_FILE_MESSAGE = (
     "`unders examples DIR` writes a template of each kind, and `unders layout FILE` a layout in "
     "which you can say what your file holds."
 )
-
-FilePath = str | os.PathLike[str]
 
 
 def load_layout(path: str, given: FilePath | None) -> StatedLayout:

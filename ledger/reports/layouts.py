@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from domain.values.findings import Finding, InputError, error, note
+from ledger.boundary.arguments import FilePath
 from ledger.boundary.output_files import replacing
 from ledger.boundary.progress import ProgressTracker
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.queries.snapshot import Snapshot
 from ledger.readers.kind import ImportJob
 from ledger.readers.layout.writing import layout_text
 from ledger.readers.pipeline import LAYOUT_SUFFIX, open_and_read_files
@@ -25,11 +26,11 @@ class ImportFlags(NamedTuple):
     """Holds the flags that `import` would be given with the file."""
 
     defaults: Defaults
-    layout: Path | None
+    layout: FilePath | None
     sheets: Sequence[str]
 
 
-def _refuse_to_overwrite_data_file(file: Path, output: Path, ending: str) -> None:
+def _refuse_to_overwrite_data_file(file: FilePath, output: FilePath, ending: str) -> None:
     """Refuses to write over a file of figures, as a slip in the order of the arguments might."""
     is_same = os.path.exists(output) and os.path.exists(file) and os.path.samefile(file, output)
     endings = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
@@ -45,7 +46,7 @@ def _import_refusal_as_warning(finding: Finding) -> Finding:
     return finding._replace(severity="warning", text=f"Import would refuse this. {finding.text}")
 
 
-def _note_on_how_to_use_layout(file: Path, output: Path | None) -> list[Finding]:
+def _note_on_how_to_use_layout(file: FilePath, output: FilePath | None) -> list[Finding]:
     side_file = os.fspath(file) + LAYOUT_SUFFIX
     if output is None or os.path.abspath(output) == os.path.abspath(side_file):
         return []
@@ -54,8 +55,8 @@ def _note_on_how_to_use_layout(file: Path, output: Path | None) -> list[Finding]
 
 
 def _checked_output_paths(
-    snapshot: Snapshot | None, file: Path, output: Path | None, preview: Path | None
-) -> dict[Path, str]:
+    snapshot: Snapshot | None, file: FilePath, output: FilePath | None, preview: FilePath | None
+) -> dict[FilePath, str]:
     """Maps each file to write to its usual ending, and refuses one that would replace figures."""
     outputs = [
         (path, ending)
@@ -73,10 +74,10 @@ def _checked_output_paths(
 
 def write_layout(
     snapshot: Snapshot | None,
-    file: Path,
+    file: FilePath,
     flags: ImportFlags,
-    output: Path | None,
-    preview: Path | None,
+    output: FilePath | None,
+    preview: FilePath | None,
     track: ProgressTracker,
 ) -> Layout:
     """Writes a file's layout and preview. A ledger, if there is one, gives the known years."""

@@ -5,10 +5,11 @@ import os
 
 from domain.values.findings import InputError
 from ledger.application import History
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.boundary.arguments import FilePath
+from ledger.queries.snapshot import Snapshot
 
 
-def refuse_to_overwrite_import(snapshot: Snapshot, output: Path, output_noun: str) -> None:
+def refuse_to_overwrite_import(snapshot: Snapshot, output: FilePath, output_noun: str) -> None:
     """Refuses to write over a file that was imported, for any distributor and under any name."""
     if not os.path.isfile(output):
         return

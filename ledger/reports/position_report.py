@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from domain.values.findings import Finding
+from ledger.boundary.arguments import FilePath
 from ledger.boundary.output_files import replacing
 from ledger.queries.position import TracedPosition
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.queries.snapshot import Snapshot
 from ledger.reports.document import Document, Findings, Paragraph, Section
 from ledger.reports.overwrite_guard import refuse_to_overwrite_import
 from ledger.reports.provenance import provenance_of
@@ -56,7 +57,7 @@ def _report_sections(
 
 
 def write_position_report(
-    snapshot: Snapshot, traced: TracedPosition, output: Path
+    snapshot: Snapshot, traced: TracedPosition, output: FilePath
 ) -> list[Finding]:
     as_workbook = is_workbook(output)
     refuse_to_overwrite_import(snapshot, output, "the report")

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 
 from domain.values.findings import InputError
+from ledger.boundary.arguments import FilePath
 from ledger.boundary.output_files import replacing
 from ledger.boundary.seals import refuse_unless_own, sealed_page, sealed_workbook
 from ledger.queries.proposed_prices import (
@@ -13,7 +14,7 @@ from ledger.queries.proposed_prices import (
     proposed_prices_result,
     request_of,
 )
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.queries.snapshot import Snapshot
 from ledger.reports.overwrite_guard import refuse_to_overwrite_import
 from ledger.reports.price_files.content import price_file
 from ledger.reports.price_files.rows import rows_of
@@ -29,7 +30,7 @@ def _write_all_files_or_none(snapshot: Snapshot, files: Mapping[str, bytes]) -> 
             file.write(content)
 
 
-def _is_xlsx_not_csv(output: Path) -> bool:
+def _is_xlsx_not_csv(output: FilePath) -> bool:
     """Tells a workbook's name from a CSV file's, and refuses any other."""
     ending = os.path.splitext(output)[1].lower()
     if ending not in (".csv", ".xlsx"):
@@ -42,7 +43,11 @@ def _is_xlsx_not_csv(output: Path) -> bool:
 
 
 def propose(
-    snapshot: Snapshot, name: str, year: object, output: Path | None, arguments: ProposeArguments
+    snapshot: Snapshot,
+    name: str,
+    year: object,
+    output: FilePath | None,
+    arguments: ProposeArguments,
 ) -> results.ProposedPrices:
     as_workbook = output is not None and _is_xlsx_not_csv(output)
     books, proposed_year = snapshot.books_for(name, year)
@@ -72,7 +77,11 @@ def propose(
 
 
 def compare_options(
-    snapshot: Snapshot, name: str, year: object, output: Path | None, arguments: ProposeArguments
+    snapshot: Snapshot,
+    name: str,
+    year: object,
+    output: FilePath | None,
+    arguments: ProposeArguments,
 ) -> results.Comparison:
     from ledger.queries.policy_options import comparison
     from ledger.reports.subjects.options import comparison_document

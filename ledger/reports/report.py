@@ -1,8 +1,9 @@
 """Answers `report`, which writes a year's proposal as a workbook or a page, in full or public."""
 
 from domain.values.findings import InputError
+from ledger.boundary.arguments import FilePath
 from ledger.boundary.output_files import replacing
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.queries.snapshot import Snapshot
 from ledger.readers.numbers import money_unit
 from ledger.reports.lodgement.editions import Editions
 from ledger.reports.overwrite_guard import refuse_to_overwrite_import
@@ -15,7 +16,7 @@ def write_report(
     snapshot: Snapshot,
     name: str,
     year: object,
-    output: Path,
+    output: FilePath,
     unit: str,
     sources: bool,
     public: bool,

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from domain.values.findings import Finding, InputError
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.boundary.arguments import FilePath
+from ledger.queries.snapshot import Snapshot
 from ledger.reports.document import Document
 from ledger.reports.provenance import Provenance
 
@@ -23,7 +24,7 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def is_workbook(output: Path) -> bool:
+def is_workbook(output: FilePath) -> bool:
     """Tells a workbook's name from a page's. It refuses any other, so call it before slow work."""
     ending = os.path.splitext(output)[1].lower()
     if ending not in (".xlsx", ".html", ".htm"):

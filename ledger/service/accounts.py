@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from domain.values.findings import InputError
+from ledger.boundary.arguments import FilePath, FilePaths
 from ledger.queries import accounts
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Path, Paths
 from ledger.results.common import Answer
 from ledger.service.base import AnyYear, LedgerBase
 
@@ -24,7 +24,7 @@ class Accounts(LedgerBase):
         *,
         year: AnyYear | None = None,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Balances:
         with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return accounts.balances(snapshot, distributor, account, year)
@@ -37,7 +37,7 @@ class Accounts(LedgerBase):
         *,
         from_year: AnyYear | None = None,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Account:
         with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return accounts.account_of(snapshot, distributor, account, year, from_year)
@@ -49,7 +49,7 @@ class Accounts(LedgerBase):
         year: AnyYear,
         *,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Cap:
         with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return accounts.cap_of(snapshot, distributor, account, year)
@@ -60,7 +60,7 @@ class Accounts(LedgerBase):
         year: AnyYear,
         *,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Status:
         from ledger.queries.status import status, with_setup_steps
 
@@ -76,7 +76,7 @@ class Accounts(LedgerBase):
             raise with_setup_steps(fault, distributor, year) from None
 
     def rules(
-        self, name: str | None = None, *, as_of: Point | None = None, with_files: Paths = ()
+        self, name: str | None = None, *, as_of: Point | None = None, with_files: FilePaths = ()
     ) -> RuleSets:
         """Lists the rule sets. Those that come with Unders are listed even with no ledger."""
         from domain.determinations.rule_sets import RULE_SETS
@@ -93,13 +93,13 @@ class Accounts(LedgerBase):
         self,
         distributor: str,
         year: AnyYear,
-        output: Path,
+        output: FilePath,
         *,
         unit: str = "$'000",
         sources: bool = False,
         public: bool = False,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> Answer:
         from ledger.reports.report import write_report
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ledger.boundary.arguments import FilePaths
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Paths
 from ledger.service.base import AnyYear, LedgerBase
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ class Ahead(LedgerBase):
         year: AnyYear,
         *,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Track:
         from ledger.queries.track import track_answer
 
@@ -39,7 +39,7 @@ class Ahead(LedgerBase):
         revenue: ByYear = (),
         volume: ByYear = (),
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Outlook:
         """Works out the years ahead.
 

@@ -7,9 +7,8 @@ from collections.abc import Iterable
 from datetime import date
 from typing import TYPE_CHECKING, cast
 
-from ledger.boundary.arguments import each_name, optional_text
+from ledger.boundary.arguments import FilePath, FilePaths, each_name, optional_text
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Path, Paths
 from ledger.results.common import mark
 from ledger.results.recording import Written
 from ledger.service.base import AnyYear, LedgerBase
@@ -30,9 +29,9 @@ class Auditing(LedgerBase):
         on: str | date,
         *,
         since: Point | None = None,
-        output: Path | None = None,
+        output: FilePath | None = None,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Position:
         """Gives each account at a month's end. `output` is a workbook or a page to write."""
         from ledger.queries.position import traced_position
@@ -58,7 +57,7 @@ class Auditing(LedgerBase):
         limit: int | None = None,
         since: Point | None = None,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Log:
         """Lists the history, oldest first. `limit` keeps the latest events."""
         from ledger.queries.log import log
@@ -75,7 +74,7 @@ class Auditing(LedgerBase):
         *,
         depth: int | None = None,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Explanation:
         from ledger.queries.explain import explain
 
@@ -90,7 +89,7 @@ class Auditing(LedgerBase):
         *,
         since: Point,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Diff | results.DiffOfAll:
         """Says why a closing balance moved. With "all" as its account, it also lists each write."""
         from ledger.queries.diff import diff
@@ -98,7 +97,7 @@ class Auditing(LedgerBase):
         with self._open_snapshot(distributor, as_of, with_files) as snapshot:
             return diff(snapshot, distributor, account, year, since)
 
-    def attach(self, event: int, file: Path, *, note: str | None = None) -> Written:
+    def attach(self, event: int, file: FilePath, *, note: str | None = None) -> Written:
         """Keeps any document as evidence for an event."""
         from ledger.writing.attaching import attach, read_attachment
 
@@ -106,7 +105,7 @@ class Auditing(LedgerBase):
         return self._run_write_transaction(lambda pending: attach(pending, event, document, note))
 
     def source(
-        self, event: int, output: Path, *, as_of: Point | None = None, guessed: bool = False
+        self, event: int, output: FilePath, *, as_of: Point | None = None, guessed: bool = False
     ) -> results.Sources:
         """Writes the file that an event came from, its layout and its attachments, to a folder."""
         from ledger.queries.evidence import write_sources
@@ -114,7 +113,7 @@ class Auditing(LedgerBase):
         with self._open_snapshot(None, as_of, ()) as snapshot:
             return write_sources(snapshot, event, output, guessed)
 
-    def verify(self, pack: Path | None = None, *, head: str | None = None) -> results.Verified:
+    def verify(self, pack: FilePath | None = None, *, head: str | None = None) -> results.Verified:
         """Checks the ledger, or else a pack. A finding of severity "error" is a failure."""
         from ledger.audit import packs
         from ledger.audit import verify as audit
@@ -127,12 +126,12 @@ class Auditing(LedgerBase):
             self._database, kept, self._progress_tracker, processes=self._max_verify_processes
         )
 
-    def export(self, pack: Path) -> results.Headed:
+    def export(self, pack: FilePath) -> results.Headed:
         from ledger.audit.packs import export
 
         return _head_as_result(export(self._database, pack, self._progress_tracker))
 
-    def restore(self, pack: Path) -> results.Headed:
+    def restore(self, pack: FilePath) -> results.Headed:
         from ledger.audit.packs import restore
 
         return _head_as_result(restore(self._database, pack, self._progress_tracker))
@@ -144,7 +143,7 @@ class Auditing(LedgerBase):
 
     @staticmethod
     def check(
-        file: Path, *, layout: Path | None = None, sheet: str | Iterable[str] = ()
+        file: FilePath, *, layout: FilePath | None = None, sheet: str | Iterable[str] = ()
     ) -> results.Checked:
         """Recomputes an AER-shaped table. It needs no ledger."""
         from ledger.queries.check import check_file

@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING, Any
 
 from domain.values.decimals import WORKING
 from domain.values.findings import InputError, UndersError
-from ledger.boundary.arguments import required_text
+from ledger.boundary.arguments import FilePath, FilePaths, required_text
 from ledger.boundary.commands import as_printable
 from ledger.boundary.progress import ProgressTracker, untracked
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Path, Paths, Snapshot
+from ledger.queries.snapshot import Snapshot
 from ledger.results.recording import Written
 from ledger.store.addresses import open_database
 from ledger.store.database import Database
@@ -80,7 +80,7 @@ class LedgerBase(PublicApi):
     _ask_user_to_confirm: Callable[[Sequence[str]], bool] | None = None
     _max_verify_processes = 1
 
-    def __init__(self, db: Path | None = None, *, by: str | None = None) -> None:
+    def __init__(self, db: FilePath | None = None, *, by: str | None = None) -> None:
         self._path_or_url = (os.environ.get("UNDERS_DB") or "unders.db") if db is None else db
         self._by = by
 
@@ -97,7 +97,7 @@ class LedgerBase(PublicApi):
 
     @contextmanager
     def _open_snapshot(
-        self, name: str | None, as_of: Point | None, with_files: Paths
+        self, name: str | None, as_of: Point | None, with_files: FilePaths
     ) -> Iterator[Snapshot]:
         with self._database.reading() as transaction:
             yield Snapshot(transaction, name, as_of, with_files)

@@ -19,9 +19,8 @@ from domain.decisions.recording import Clerk
 from domain.values.findings import Finding, InputError, warning
 from domain.values.items import match_name
 from domain.values.names import fold, suggestion
-from ledger.boundary.arguments import parsed, required_text
+from ledger.boundary.arguments import FilePaths, parsed, required_text
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Paths
 from ledger.results import customers as results
 from ledger.results.common import Answer, as_messages
 from ledger.results.recording import Written
@@ -113,7 +112,7 @@ class Customers(PublicApi):
         )
 
     def _read_register(
-        self, distributor: str, as_of: Point | None, with_files: Paths
+        self, distributor: str, as_of: Point | None, with_files: FilePaths
     ) -> tuple[CustomerRegister, Answer]:
         with self._ledger._open_snapshot(distributor, as_of, with_files) as snapshot:
             return snapshot.history.register(distributor), snapshot.answer()
@@ -125,7 +124,7 @@ class Customers(PublicApi):
         *,
         on: Day | None = None,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Customers:
         """Gives the class of one connection point, or of all, on a date or else today."""
         day = _date_argument_as_iso("on", on or date.today())
@@ -166,7 +165,7 @@ class Customers(PublicApi):
         return {"on": day, "customers": rows, **answer}
 
     def objections(
-        self, distributor: str, *, as_of: Point | None = None, with_files: Paths = ()
+        self, distributor: str, *, as_of: Point | None = None, with_files: FilePaths = ()
     ) -> results.Objections:
         """Lists the objections that are open, and those upheld that await a bill adjustment."""
         register, answer = self._read_register(distributor, as_of, with_files)

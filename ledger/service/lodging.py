@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ledger.boundary.arguments import optional_text, required_text
-from ledger.queries.snapshot import Path
+from ledger.boundary.arguments import FilePath, optional_text, required_text
 from ledger.service.base import AnyYear, LedgerBase
 
 if TYPE_CHECKING:
@@ -22,7 +21,7 @@ class Lodging(LedgerBase):
         return self._run_write_transaction(lambda pending: claim(pending, distributor, name, why))
 
     def submit(
-        self, distributor: str, year: AnyYear, output: Path, *, note: str | None = None
+        self, distributor: str, year: AnyYear, output: FilePath, *, note: str | None = None
     ) -> Submitted:
         """Records the proposal's next version, and writes its files into the folder `output`."""
         from ledger.reports.lodgement.submitting import Submission

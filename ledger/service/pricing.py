@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from ledger.boundary.arguments import Number
+from ledger.boundary.arguments import FilePath, FilePaths, Number
 from ledger.queries.as_of import Point
-from ledger.queries.snapshot import Path, Paths
 from ledger.service.base import AnyYear, LedgerBase
 
 if TYPE_CHECKING:
@@ -24,7 +23,7 @@ class Pricing(LedgerBase):
         year: AnyYear,
         *,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Tariffs:
         from ledger.queries.tariffs import tariffs
 
@@ -35,7 +34,7 @@ class Pricing(LedgerBase):
         self,
         distributor: str,
         year: AnyYear,
-        output: Path | None = None,
+        output: FilePath | None = None,
         *,
         decimals: int = 4,
         hold: str | Iterable[str] = (),
@@ -46,7 +45,7 @@ class Pricing(LedgerBase):
         cpi: str | None = None,
         real_wacc: str | None = None,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.ProposedPrices | results.Comparison:
         """Proposes prices.
 
@@ -65,9 +64,9 @@ class Pricing(LedgerBase):
         distributor: str,
         year: AnyYear,
         *,
-        customers: Path | None = None,
+        customers: FilePath | None = None,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Bills:
         """Works out each tariff's average bill, or the bills of a file's typical `customers`."""
         from ledger.queries.bills import bills
@@ -80,9 +79,9 @@ class Pricing(LedgerBase):
         distributor: str,
         year: AnyYear,
         *,
-        customers: Path | None = None,
+        customers: FilePath | None = None,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> Bridge:
         """Splits the change in each cap and bill into causes. `customers` is as for `bills`."""
         from ledger.queries.bridge import bridge
@@ -97,7 +96,7 @@ class Pricing(LedgerBase):
         *,
         decimals: int | None = None,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Prices:
         """Tests each service's price against its cap.
 
@@ -118,7 +117,7 @@ class Pricing(LedgerBase):
         materials: Number = 0,
         taxable: Number = 0,
         as_of: Point | None = None,
-        with_files: Paths = (),
+        with_files: FilePaths = (),
     ) -> results.Quote:
         """Itemises a quote. `labour` gives the hours for each labour rate, by its name."""
         from ledger.queries.service_prices import quote

@@ -6,8 +6,15 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from domain.values.findings import InputError
-from ledger.boundary.arguments import Number, each_name, optional_text, required_text
-from ledger.queries.snapshot import Path, Paths, flatten_paths
+from ledger.boundary.arguments import (
+    FilePath,
+    FilePaths,
+    Number,
+    each_name,
+    flatten_paths,
+    optional_text,
+    required_text,
+)
 from ledger.results import recording as results
 from ledger.service.base import AnyYear, LedgerBase
 
@@ -54,7 +61,7 @@ class Recording(LedgerBase):
 
     def import_files(
         self,
-        *files: Paths,
+        *files: FilePaths,
         dry_run: bool = False,
         keep: bool = True,
         replace: bool = False,
@@ -63,7 +70,7 @@ class Recording(LedgerBase):
         distributor: str | None = None,
         account: str | None = None,
         year: AnyYear | None = None,
-        layout: Path | None = None,
+        layout: FilePath | None = None,
         sheet: str | Iterable[str] = (),
         indicative: AnyYear | None = None,
     ) -> results.Written:
@@ -99,15 +106,15 @@ class Recording(LedgerBase):
 
     def layout(
         self,
-        file: Path,
-        output: Path | None = None,
+        file: FilePath,
+        output: FilePath | None = None,
         *,
-        preview: Path | None = None,
+        preview: FilePath | None = None,
         unit: str | None = None,
         distributor: str | None = None,
         account: str | None = None,
         year: AnyYear | None = None,
-        layout: Path | None = None,
+        layout: FilePath | None = None,
         sheet: str | Iterable[str] = (),
         indicative: AnyYear | None = None,
     ) -> results.Layout:

@@ -7,6 +7,7 @@ import re
 from typing import TYPE_CHECKING
 
 from domain.values.findings import InputError
+from ledger.boundary.arguments import FilePath
 from ledger.store.database import Database
 from ledger.store.sqlite import SQLite
 
@@ -88,7 +89,7 @@ def _is_psql_connection_string(text: str) -> bool:
     return not (is_on_disk or re.fullmatch(_FILE_NAME_WITH_EQUALS_SIGN, text))
 
 
-def open_database(target: str | os.PathLike[str]) -> Database:
+def open_database(target: FilePath) -> Database:
     text = os.fspath(target)
     if _is_psql_connection_string(text):
         return _open_postgres(text, text)

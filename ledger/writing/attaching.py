@@ -4,12 +4,13 @@ import os
 
 from domain.model.entries import Origin
 from domain.values.findings import InputError
+from ledger.boundary.arguments import FilePath
 from ledger.readers.formats.files import read_document
 from ledger.writing.keeping import KEPT_FILE_LIMIT
 from ledger.writing.transaction import PendingWrite
 
 
-def read_attachment(path: str | os.PathLike[str]) -> Origin:
+def read_attachment(path: FilePath) -> Origin:
     too_large = (
         f"{path} is over the limit of {KEPT_FILE_LIMIT} for a kept file. Compress it, or split it."
     )

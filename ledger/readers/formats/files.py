@@ -10,6 +10,7 @@ from typing import IO
 from domain.model.entries import LARGEST_KEPT, Origin
 from domain.values.findings import InputError
 from domain.values.names import tidy
+from ledger.boundary.arguments import FilePath
 from ledger.readers.cells import (
     ENCRYPTED_FAULT,
     LARGEST_FILE,
@@ -87,7 +88,7 @@ def read_text(path: str) -> tuple[Origin, str]:
 
 
 @contextmanager
-def open_sheets(file: str | os.PathLike[str]) -> Iterator[list[Sheet]]:
+def open_sheets(file: FilePath) -> Iterator[list[Sheet]]:
     path = os.fspath(file)
     with _open_hashed_temporary_copy(path) as (origin, copy):
         start = copy.read(4096)

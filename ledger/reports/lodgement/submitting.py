@@ -12,9 +12,10 @@ from domain.values.cures import ForYear, Record
 from domain.values.findings import Finding, InputError, account_place, error, errors, note, warning
 from domain.values.items import DUOS, FORECAST
 from domain.values.names import listed
+from ledger.boundary.arguments import FilePath
 from ledger.boundary.file_names import safe_name
 from ledger.boundary.output_files import holds, prepare_folder, replacing
-from ledger.queries.snapshot import Path, Snapshot
+from ledger.queries.snapshot import Snapshot
 from ledger.reports.lodgement.editions import Editions
 from ledger.reports.lodgement.versions import changes_after
 from ledger.reports.overwrite_guard import refuse_to_overwrite_import
@@ -37,7 +38,7 @@ _PRICE_LIST_FILE_ENDING = "public-price-list.csv"
 _CODES_THAT_BLOCK_SUBMISSION = ("figure-lacking", "incomplete", "no-verdict")
 
 
-def _lodgement_file_paths(proposal: Proposal, version: int, folder: Path) -> dict[str, str]:
+def _lodgement_file_paths(proposal: Proposal, version: int, folder: FilePath) -> dict[str, str]:
     start = safe_name(f"{proposal.books.name[:60]} {proposal.year} v{version}".replace(" ", "-"))
     endings = [*_EDITION_BY_FILE_ENDING, _PRICE_LIST_FILE_ENDING]
     return {ending: os.path.join(folder, f"{start}-{ending}") for ending in endings}
@@ -102,7 +103,7 @@ class Submission:
     `plan` finds or records the version. Once that is committed, `write_files` writes its files.
     """
 
-    def __init__(self, name: str, year: object, folder: Path, note_text: str | None) -> None:
+    def __init__(self, name: str, year: object, folder: FilePath, note_text: str | None) -> None:
         self._name, self._year, self._folder, self._note = name, year, folder, note_text
         self.event = 0  # `plan` sets the number of the event that records the version.
 
