@@ -10,7 +10,7 @@ from domain.values.names import counted
 from ledger.results import recording as results
 
 _MOST_CHANGES_LISTED = 40
-_MOST_TABLES_DESCRIBED = 6
+_MOST_IMPORTED_TABLES_DESCRIBED = 6
 
 
 def _how_file_was_read_lines(descriptions: Sequence[str]) -> Iterator[str]:
@@ -44,7 +44,7 @@ def written(result: results.Written, display: Display) -> Iterator[str]:
     yield f"Recorded {counts}. The last event is now {result['head']['event']}."
     if result["undo"]:
         yield f"To undo it: {result['undo']}"
-    shown = descriptions[:_MOST_TABLES_DESCRIBED]
+    shown = descriptions[:_MOST_IMPORTED_TABLES_DESCRIBED]
     if more := len(descriptions) - len(shown):
         shown.append(f"and {more:,} more, which --dry-run lists.")
     yield from _how_file_was_read_lines(shown)

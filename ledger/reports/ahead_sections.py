@@ -38,7 +38,7 @@ _IMPLIED_FIGURES_FOOTNOTE = (
 )
 
 
-def _months_chart(title: str, months: Sequence[Mapping[str, Any]]) -> Chart:
+def _monthly_actual_vs_expected_chart(title: str, months: Sequence[Mapping[str, Any]]) -> Chart:
     series = [
         Series("Actual", [each["actual"] if each["billed"] else None for each in months]),
         Series("Expected", [each["expected"] for each in months], is_line=True),
@@ -67,9 +67,11 @@ class AheadSections:
     def __init__(self, proposal: Proposal) -> None:
         self._proposal, books, year = proposal, proposal.books, proposal.year
         self._outlook = outlook_of(books, year, last_year_of_period(books, year), Scenario())
-        self._outlook_findings = self._new_findings(outlook_findings(books, self._outlook))
+        self._outlook_findings = self._findings_not_in_proposal(
+            outlook_findings(books, self._outlook)
+        )
 
-    def _new_findings(self, findings: list[Finding]) -> list[Finding]:
+    def _findings_not_in_proposal(self, findings: list[Finding]) -> list[Finding]:
         """Picks the findings that the report doesn't show yet, and turns errors into warnings.
 
         What a forecast lacks doesn't stop the proposal. A finding whose cure is a flag is left
@@ -99,13 +101,17 @@ class AheadSections:
 
     def _year_to_date_section(self, tracking: Tracking, unit: str) -> Section:
         traced, where = traced_tracking(tracking), account_and_year(tracking.account, tracking.year)
-        findings = self._new_findings(tracking_findings(self._proposal.books, tracking))
+        findings = self._findings_not_in_proposal(tracking_findings(self._proposal.books, tracking))
         months: list[Block] = []
         beside: list[Block] = []
         for item, progress in tables.tracked_items(traced):
             months.append(tables.months_table(item, progress))
             if progress["expected"].value is not None:
-                beside.append(_months_chart(f"{where} {item} by month", progress["months"]))
+                beside.append(
+                    _monthly_actual_vs_expected_chart(
+                        f"{where} {item} by month", progress["months"]
+                    )
+                )
         beside += [
             tables.whole_year_table(traced, unit),
             Paragraph(_IMPLIED_FIGURES_FOOTNOTE, is_quiet=True),

@@ -16,7 +16,7 @@ LACKING = "lacking"
 ASSUMED_MARK = "*"
 BREACH = "BREACH"
 _DECIMALS_BY_MONEY_UNIT = {"$": 2, "$'000": 0, "$m": 3}
-_MOST_TYPED_DECIMALS = 10  # A number with more decimals than this came from a division.
+_MOST_DECIMALS_A_USER_TYPES = 10  # A number with more decimals than this came from a division.
 
 Amount = Figure | Decimal | None
 
@@ -33,7 +33,7 @@ class NumberStyle(NamedTuple):
 
 MONEY = NumberStyle(2, 2, is_money=True)
 MOVEMENT = NumberStyle(2, 2, is_money=True, is_signed=True)
-PRICE = NumberStyle(2, _MOST_TYPED_DECIMALS)
+PRICE = NumberStyle(2, _MOST_DECIMALS_A_USER_TYPES)
 RATE = NumberStyle(2, 4, is_percent=True)
 CHANGE = NumberStyle(2, 2, is_percent=True, is_signed=True)
 RATIO = NumberStyle(6, 6)
@@ -204,7 +204,7 @@ def format_number(value: Decimal, style: NumberStyle, unit: str = "$") -> str:
         fewest = most = _DECIMALS_BY_MONEY_UNIT[unit]
     elif style.is_percent:
         value = times_ten_to(value, 2)
-    if most == _MOST_TYPED_DECIMALS and rounded(value, most) != value:
+    if most == _MOST_DECIMALS_A_USER_TYPES and rounded(value, most) != value:
         most = 6
     value = rounded(value, most)
     shown = max(fewest, decimal_places(value.normalize())) if fewest < most else most

@@ -30,10 +30,15 @@ from ledger.reports.table import (
 
 _LINE_STYLE_BY_ROW_KIND = {TOTAL: "total", RULED_TOTAL: "total", GROUP: "section", PART: "section"}
 # Widths are counted in letters.
-_NARROWEST_COLUMN, _WIDEST_FIRST_COLUMN, _WIDEST_LATER_COLUMN, _WIDEST_HEADING = 10, 62, 42, 24
-_LEAST_SHEET_WIDTH = 80  # A narrower sheet would cramp its paragraphs.
+_MIN_COLUMN_WIDTH, _MAX_FIRST_COLUMN_WIDTH, _MAX_LATER_COLUMN_WIDTH, _MAX_HEADING_WIDTH = (
+    10,
+    62,
+    42,
+    24,
+)
+_MIN_SHEET_WIDTH = 80  # A narrower sheet would cramp its paragraphs.
 _WIDTH_SAMPLE_SIZE = 100
-_LONGEST_SHEET_NAME = 31  # Excel refuses a longer name for a sheet.
+_MAX_SHEET_NAME_LENGTH = 31  # Excel refuses a longer name for a sheet.
 
 T = TypeVar("T")
 
@@ -101,13 +106,13 @@ def _column_widths(blocks: Sequence[Block]) -> list[int]:
     tables = [block for block in blocks if isinstance(block, Table)]
     for table in _sample_for_judging_widths(tables):
         for at, heading in enumerate(table.headings):
-            heading_length = min(_longest_cell_length([_heading_text(heading)]), _WIDEST_HEADING)
+            heading_length = min(_longest_cell_length([_heading_text(heading)]), _MAX_HEADING_WIDTH)
             cell_length = _longest_cell_length(_sample_for_judging_widths(table.column(at)))
-            widest = _WIDEST_LATER_COLUMN if at else _WIDEST_FIRST_COLUMN
+            widest = _MAX_LATER_COLUMN_WIDTH if at else _MAX_FIRST_COLUMN_WIDTH
             width = min(max(heading_length, cell_length) + 3, widest)
-            widths[at] = max(widths.get(at, _NARROWEST_COLUMN), width)
+            widths[at] = max(widths.get(at, _MIN_COLUMN_WIDTH), width)
     count = max((len(table.headings) for table in tables), default=0)
-    return [widths.get(at, _WIDEST_HEADING) for at in range(count)]
+    return [widths.get(at, _MAX_HEADING_WIDTH) for at in range(count)]
 
 
 def title_lines(title: str, subtitle: str) -> list[Line]:
@@ -127,7 +132,7 @@ def _sheet_of_sections(name: str, sections: Sequence[Section], subtitle: str) ->
     sheet = Sheet(name, title_lines(first.title, subtitle), _column_widths(blocks))
     if blocks and isinstance(blocks[0], Table) and sum(isinstance(b, Table) for b in blocks) == 1:
         sheet.frozen_rows = len(sheet.lines) + 1
-    if spare_width := max(_LEAST_SHEET_WIDTH - sum(sheet.widths), 0):
+    if spare_width := max(_MIN_SHEET_WIDTH - sum(sheet.widths), 0):
         sheet.widths.append(spare_width)
     for block in blocks:
         if isinstance(block, Chart):
@@ -141,9 +146,9 @@ def _reserve_unique_sheet_name(wanted: str, taken: set[str]) -> str:
     """Finds a name that Excel allows and no other sheet has, and adds it to those taken."""
     name = allowed = " ".join(re.sub(r"[][:*?/\\'\x00-\x1f]", " ", wanted).split()) or "Sheet"
     number = 1
-    while (name := name[:_LONGEST_SHEET_NAME].strip()).casefold() in taken:
+    while (name := name[:_MAX_SHEET_NAME_LENGTH].strip()).casefold() in taken:
         number += 1
-        name = f"{allowed[: _LONGEST_SHEET_NAME - 4]} {number}"
+        name = f"{allowed[: _MAX_SHEET_NAME_LENGTH - 4]} {number}"
     taken.add(name.casefold())
     return name
 

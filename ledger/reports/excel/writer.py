@@ -47,7 +47,7 @@ _FORMAT_OPTIONS_BY_STYLE: dict[str, dict[str, object]] = {
     INPUT: {"font_color": "#0000ff", "bg_color": "#fff9db", "border": 1, "border_color": "#d9d2a8"},
 }
 _LINE_HEIGHT_BY_STYLE = {"title": 21, "subheading": 17}
-_USUAL_LINE_HEIGHT, _TALLEST_ROW = 15, 400
+_USUAL_LINE_HEIGHT, _MAX_ROW_HEIGHT = 15, 400
 
 
 def _excel_number_format(style: NumberStyle, is_assumed: bool) -> str:
@@ -158,7 +158,7 @@ class Writer:
             else:
                 self._write_count_verdict_or_blank(target, row, column, cell, cell_format)
         if line_count > 1 or height != _USUAL_LINE_HEIGHT:
-            target.set_row(row, min(line_count * height, _TALLEST_ROW))
+            target.set_row(row, min(line_count * height, _MAX_ROW_HEIGHT))
 
     def _write_rows(self, worksheet: Any, sheet: Sheet, lines: Iterable[Line]) -> int:
         """Writes the lines, and gives the number of the last row."""

@@ -20,14 +20,14 @@ from ledger.reports.html.workings import MOST_INPUTS, panel_ids
 from ledger.reports.provenance import Provenance
 from ledger.reports.table import Cell, CitedText, Table
 
-_CARD_WORKING_DEPTH = 2
+_CALCULATION_STEPS_SHOWN_ON_CARD = 2
 
 
 def _cells_with_working_depth(document: Document) -> Iterator[tuple[Cell, int]]:
     """Gives each cell, with the depth of working that it opens to."""
     for block in in_reading_order(b for section in document.sections for b in section.blocks):
         if isinstance(block, Card):
-            yield block.headline, _CARD_WORKING_DEPTH
+            yield block.headline, _CALCULATION_STEPS_SHOWN_ON_CARD
         elif isinstance(block, Table):
             yield from ((cell, block.working_depth) for row in block.rows for cell in row.cells)
 
@@ -66,7 +66,7 @@ def page(document: Document, sources: SourceFiles | None) -> str:
         explainer=explainer,
         sources=sources,
         panels=panel_ids(explainer, _figures_with_working_depth(document)) if explainer else {},
-        card_depth=_CARD_WORKING_DEPTH,
+        card_depth=_CALCULATION_STEPS_SHOWN_ON_CARD,
         most_inputs=MOST_INPUTS,
         tables=table,
         chart_svg=chart_svg,

@@ -24,7 +24,7 @@ from ledger.reports.table import (
 from ledger.reports.wording import lower_first
 
 Years = Sequence[Mapping[str, Any]]  # `account` returns them as its `years`.
-_WORKING_STEPS_SHOWN = 2
+_CALCULATION_STEPS_SHOWN = 2
 _UNNAMED_EXPENDITURE_LABEL = ITEMS["expenditure"].label
 
 
@@ -103,7 +103,7 @@ def account_table(account: str, years: Years) -> Table:
         *_opening_to_closing_balance_rows(years),
     ]
     return Table(
-        ["Statement", *map(_year_heading, years)], rows, working_depth=_WORKING_STEPS_SHOWN
+        ["Statement", *map(_year_heading, years)], rows, working_depth=_CALCULATION_STEPS_SHOWN
     )
 
 
@@ -128,4 +128,4 @@ def cap_table(cap: Mapping[str, Any], headings: Sequence[str | Heading]) -> Tabl
         else row(without_money_unit(term["label"]), Number(term["value"]), indent=1)
         for term in cap_terms(cap)
     ]
-    return Table(headings, rows, working_depth=_WORKING_STEPS_SHOWN)
+    return Table(headings, rows, working_depth=_CALCULATION_STEPS_SHOWN)

@@ -165,7 +165,7 @@ def _chart_and_table_of_reasons(
     ]
 
 
-def _before_and_after(changes: Sequence[Change]) -> tuple[Decimal, Decimal]:
+def _totals_before_and_after(changes: Sequence[Change]) -> tuple[Decimal, Decimal]:
     """Sums each side of the changes, to the cent."""
     before = sum(filter(None, (change.before.value for change in changes)), Decimal(0))
     after = sum(filter(None, (change.after.value for change in changes)), Decimal(0))
@@ -173,7 +173,7 @@ def _before_and_after(changes: Sequence[Change]) -> tuple[Decimal, Decimal]:
 
 
 def _allowed_revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
-    before, after = _before_and_after([cap.change for cap in caps.values()])
+    before, after = _totals_before_and_after([cap.change for cap in caps.values()])
     title = f"Revenue allowed in {year}" + (", at an annual rate" if year.kind == HALF else "")
     accounts = listed(_ACCOUNTS_IN_PLAIN_WORDS[account] for account in caps)
     change_in_words = _rise_or_fall_in_words(before, after, _dollars_or_millions)
@@ -187,7 +187,7 @@ def _allowed_revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
 def _bill_card_and_explanation(
     year: Year, bill: Bill, causes: Sequence[Cause]
 ) -> tuple[Card, list[Block]]:
-    before, after = _before_and_after([bill.total])
+    before, after = _totals_before_and_after([bill.total])
     change_in_words = _rise_or_fall_in_words(before, after, dollars)
     noun = "household" if _is_household(bill) else "customer"
     who = (
@@ -217,7 +217,7 @@ def _revenue_change_explanation(caps: dict[str, CapBridge]) -> list[Block]:
     )
     if not caps:
         return [Paragraph(sentence)]
-    before, after = _before_and_after([cap.change for cap in caps.values()])
+    before, after = _totals_before_and_after([cap.change for cap in caps.values()])
     causes = (cause for cap in caps.values() for cause in cap.causes)
     amounts = _amounts_by_reason(causes, after - before)
     in_millions = max(map(abs, amounts.values()), default=0) >= 10**6

@@ -119,7 +119,7 @@ def _component_and_unit_label(price: Mapping[str, Any]) -> str:
     return f"{component_label(price)} ({price['unit']})"
 
 
-def _price_cells_lookup(
+def _price_per_option_lookup(
     options: Options,
 ) -> Callable[[Mapping[str, Any]], list[Cell]]:
     """Gives a function from a component to its price in each option, summed over the accounts."""
@@ -162,7 +162,7 @@ def _why_options_lack_prices(result: results.Comparison) -> Iterator[str]:
 def overview_table(result: results.Comparison) -> Table:
     """Builds the one-screen summary of the options."""
     options, rows = _options_with_prices(result), list[Row]()
-    prices = _price_cells_lookup(options)
+    prices = _price_per_option_lookup(options)
     groups = {
         "Change in the bill": _bill_change_rows(options, _MOST_BILLS_IN_OVERVIEW),
         "Revenue ($m)": _class_and_uncollected_revenue_rows(
@@ -222,7 +222,7 @@ def _revenue_section(options: Options, names: Sequence[str]) -> Section:
 
 
 def _prices_section(result: results.Comparison, options: Options, names: Sequence[str]) -> Section:
-    cells = _price_cells_lookup(options)
+    cells = _price_per_option_lookup(options)
     main = [
         row(_component_and_unit_label(p), number_or_blank(p["before"], PRICE), *cells(p))
         for p in result["main_prices"]
