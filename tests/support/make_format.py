@@ -158,6 +158,15 @@ def a_doubted_file(unders):
     unders("import", "uncalculated.xlsx", "--distributor", "Myrtle Power")
 
 
+def what_headings_say(unders):
+    """A column's heading gives a rate its status, and a price its season."""
+    rows = "CPI,2%,3%\nWACC,6%,6.1%\nAdjusted annual revenue (AAR),1000,1030\nRevenue,1000,1020"
+    table = write(rows, "DUoS ($),2024-25 estimate,2025-26 forecast", "table.csv")
+    headings = "Tariff,Fixed (c/day),Summer demand 1 Nov to 31 Mar (c/kW/day)"
+    prices = write(f"{headings}\nDemand,40,25", "DUoS prices 2025-26", "seasonal.csv")
+    unders("import", table, prices, "--distributor", "Sheoak Power")
+
+
 STEPS = (
     yearly_cycles,
     evidence,
@@ -167,6 +176,7 @@ STEPS = (
     mistakes,
     pricing_and_lodgement,
     a_doubted_file,
+    what_headings_say,
 )
 
 
