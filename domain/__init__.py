@@ -1,3 +1,1 @@
-"""The domain holds the events, aggregates and the regulator's formulas,
-with no I/O, clock or SQL.
-"""
+"""The domain holds the events, aggregates and the regulator's formulas, with no I/O or clock."""

@@ -55,7 +55,7 @@ class Basis(NamedTuple):
 class ColumnSegment(NamedTuple):
     """A segment is the figures of one column, from one sub-heading down to the next."""
 
-    rows: Sequence[Part]  # This is the sub-heading over the figures, or else their own rows.
+    rows: Sequence[Part]  # A sub-heading stands for all the rows under it.
     column: Part
     basis: Basis
 
