@@ -150,27 +150,33 @@ class _EntryRecorder:
         if old and old.content == event.content:
             outcome.unchanged += 1
             outcome.note_repeat(as_read, old)
-        elif (
-            (distributor := self._distributor)
-            and distributor.approvals
-            and (year := freezing_year(distributor, self._framework_before, event))
-        ):
-            if repeats_approval(distributor, year, event):
-                outcome.unchanged += 1
-            else:
-                outcome.refuse(entry, frozen_figure_error(distributor, year, event))
-        elif (
-            old
-            and not (self._reason or clerk.supposing)
-            and (event.status == ACTUAL or entry.repeated)
-        ):
-            outcome.refuse(entry, _reason_needed_error(old, event))
+        elif not self._count_or_refuse_if_frozen(entry, event):
+            self._enter_unless_reason_is_needed(entry, old, event)
+
+    def _count_or_refuse_if_frozen(self, entry: Entry, event: events.FigureEvent) -> bool:
+        """Tells whether an approval froze the figure. Only the approved value may be repeated."""
+        distributor = self._distributor
+        if not (distributor and distributor.approvals):
+            return False
+        if not (year := freezing_year(distributor, self._framework_before, event)):
+            return False
+        if repeats_approval(distributor, year, event):
+            self.outcome.unchanged += 1
         else:
-            if old and self._reason:
-                event = event.model_copy(update={"reason": self._reason})
-            clerk.enter(aggregate, event)
-            self._entries_by_new_event[event.number] = entry
-            outcome.changes.append((old, event))
+            self.outcome.refuse(entry, frozen_figure_error(distributor, year, event))
+        return True
+
+    def _enter_unless_reason_is_needed(
+        self, entry: Entry, old: events.FigureEvent | None, event: events.FigureEvent
+    ) -> None:
+        if old and self._reason:
+            event = event.model_copy(update={"reason": self._reason})
+        elif old and (event.status == ACTUAL or entry.repeated) and not self._clerk.supposing:
+            self.outcome.refuse(entry, _reason_needed_error(old, event))
+            return
+        self._clerk.enter(self._aggregate, event)
+        self._entries_by_new_event[event.number] = entry
+        self.outcome.changes.append((old, event))
 
     def _count_or_refuse_duplicate(
         self, entry: Entry, event: events.FigureEvent, first: Entry, first_event: events.FigureEvent

@@ -92,6 +92,15 @@ def _warn_of_changed_tariff_classes(books: Books, year: Year) -> Iterator[Findin
         yield warning(text, code="class-changed", place=account_place(None, year))
 
 
+def _class_of_each_tariff_in_use(books: Books, year: Year, codes: set[str]) -> dict[str, str]:
+    """Looks only at the tariffs with these folded codes, and gives each one's folded class."""
+    return {
+        quantity.tariff: fold(quantity.tariff_class)
+        for quantity in quantities(books, year, FORECAST).values()
+        if quantity.value and fold(quantity.tariff) in codes
+    }
+
+
 def _warn_of_possible_tariff_mergers(books: Books, year: Year) -> Iterator[Finding]:
     """Warns where a renamed tariff may have taken over several, as was_tariff names only one."""
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
@@ -104,11 +113,7 @@ def _warn_of_possible_tariff_mergers(books: Books, year: Year) -> Iterator[Findi
     if not renamed:
         return
     emptied = {fold(q.tariff) for q in forecasts.values() if not q.value} - continued
-    class_of_closed = {
-        quantity.tariff: fold(quantity.tariff_class)
-        for quantity in quantities(books, last, FORECAST).values()
-        if quantity.value and fold(quantity.tariff) in emptied
-    }
+    class_of_closed = _class_of_each_tariff_in_use(books, last, emptied)
     place = account_place(None, year)
     for (old_class, new_code), old_code in renamed.items():
         if closed := [tariff for tariff, name in class_of_closed.items() if name == old_class]:

@@ -41,8 +41,8 @@ class Use(NamedTuple):
     measure: str | None
 
 
-def _component_for_usage_row(books: Books, year: Year, use: Use) -> TariffPriced:
-    """Raises ValueError, with a message for the user, unless exactly one component fits."""
+def _prices_of_tariff_in_usage_row(books: Books, year: Year, use: Use) -> list[TariffPriced]:
+    """Raises ValueError, with a message for the user, unless exactly one tariff fits."""
     tariffs = prices_by_tariff(books, year)
     if fold(use.tariff) not in tariffs:
         firsts = [tariff[0] for tariff in tariffs.values()]
@@ -57,6 +57,12 @@ def _component_for_usage_row(books: Books, year: Year, use: Use) -> TariffPriced
             f"{quoted(use.tariff)} is in {listed(classes)}. Give its code, and its class in a "
             "column headed class."
         )
+    return tariff
+
+
+def _component_for_usage_row(books: Books, year: Year, use: Use) -> TariffPriced:
+    """Raises ValueError, with a message for the user, unless exactly one component fits."""
+    tariff = _prices_of_tariff_in_usage_row(books, year, use)
     for key in (fold, key_without_charge_word):
         matches = [c for c in tariff if key(c.component) == key(use.component)]
         if len(matches) == 1:

@@ -39,6 +39,25 @@ def _advice_to_close_at_zero(books: Books, account: str, row: AccountYear) -> st
     return f" Total revenue should be the cap{less}, {dollars(revenue)}."
 
 
+def _closing_not_zero_finding(
+    books: Books, account: str, row: AccountYear, closing: Decimal, breaks_rule: bool
+) -> Finding:
+    year = row.year
+    revenue = charges_revenue(books, account, year)
+    rule = "must be zero or below" if breaks_rule else "should be as near zero as practicable"
+    text = (
+        f"{books.name}'s closing balance for {account_and_year(account, year)} is "
+        f"{dollars(closing.copy_abs())} {'above' if closing > 0 else 'below'} zero, and it {rule}."
+        f"{_advice_to_close_at_zero(books, account, row)}"
+    )
+    cure: Cure = books.record_cure(year, account, "revenue", FORECAST)
+    if revenue and not revenue.lines:  # The tariffs supply the forecast.
+        text, cure = f"{text} Change the prices.", ForYear("tariffs", books.name, str(year))
+    is_rounding = revenue and 0 < closing <= min(revenue.rounding, _MAX_ROUNDING_DOLLARS)
+    make_finding = note if is_rounding and not breaks_rule else warning
+    return make_finding(text, cure, code="closing-not-zero", place=account_place(account, year))
+
+
 def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> list[Finding]:
     """Warns if year t doesn't close near zero. With `fussy`, any amount above zero is reported."""
     row = account_year(books, account, year)
@@ -55,15 +74,4 @@ def closing_findings(books: Books, account: str, year: Year, fussy: bool) -> lis
         return []  # The year is under way, so its prices are set.
     if any(finding.is_doubt for finding in doubts_on(books, [row.closing])):
         return []  # New prices would only hide the doubted figure.
-    rule = "must be zero or below" if breaks_rule else "should be as near zero as practicable"
-    text = (
-        f"{books.name}'s closing balance for {account_and_year(account, year)} is "
-        f"{dollars(closing.copy_abs())} {'above' if closing > 0 else 'below'} zero, and it {rule}."
-        f"{_advice_to_close_at_zero(books, account, row)}"
-    )
-    cure: Cure = books.record_cure(year, account, "revenue", FORECAST)
-    if revenue and not revenue.lines:  # The tariffs supply the forecast.
-        text, cure = f"{text} Change the prices.", ForYear("tariffs", books.name, str(year))
-    is_rounding = revenue and 0 < closing <= min(revenue.rounding, _MAX_ROUNDING_DOLLARS)
-    make_finding = note if is_rounding and not breaks_rule else warning
-    return [make_finding(text, cure, code="closing-not-zero", place=account_place(account, year))]
+    return [_closing_not_zero_finding(books, account, row, closing, breaks_rule)]

@@ -32,16 +32,22 @@ def _warn_of_unused_scenario_rates(
             yield make_finding(text, code="recorded-figure-wins")
 
 
+def _warn_if_scenario_moves_an_actual(
+    books: Books, accounts: list[str], year: Year
+) -> Iterator[Finding]:
+    revenues = {account: charges_revenue(books, account, year) for account in accounts}
+    if actual := [a for a, revenue in revenues.items() if revenue and revenue.status == ACTUAL]:
+        text = f"The scenario moves {year}'s {account_labels(actual)} revenue, which is actual."
+        yield warning(text, code="bad-argument", place=account_place(None, year))
+
+
 def _findings_on_scenario_revenue_change(
     books: Books, outlook: Outlook, scenario: Scenario, year: Year
 ) -> Iterator[Finding]:
     """Warns if the scenario's change in a year moves an actual, or can't move any revenue."""
     accounts = [a for a in accounts_shown(outlook, books, year) if not books.has_ceased(a, year)]
     place = account_place(None, year)
-    revenues = {account: charges_revenue(books, account, year) for account in accounts}
-    if actual := [a for a, revenue in revenues.items() if revenue and revenue.status == ACTUAL]:
-        text = f"The scenario moves {year}'s {account_labels(actual)} revenue, which is actual."
-        yield warning(text, code="bad-argument", place=place)
+    yield from _warn_if_scenario_moves_an_actual(books, accounts, year)
     unmoved = [
         a for a in accounts if year in scenario.volume and volume_share(books, a, year) is None
     ]

@@ -88,7 +88,8 @@ def _decimal_mark_if_unambiguous(digits: str, is_percent: bool) -> str | None:
     return POINT if fits_point else COMMA
 
 
-def _detect_decimal_mark(sheet: Sheet) -> str:
+def _count_decimal_points_and_commas(sheet: Sheet) -> tuple[int, int]:
+    """Stops at the first row with a point if that settles it, as it does without semicolons."""
     commas = points = 0
     for _, cells in sheet.rows():
         for cell in cells:
@@ -102,11 +103,18 @@ def _detect_decimal_mark(sheet: Sheet) -> str:
                     is_proof = is_percent or not digits.replace(",", "").isdigit()
                     commas += 2 if is_proof else 1
         if points and sheet.delimiter != ";":
-            return POINT
+            break
+    return points, commas
+
+
+def _detect_decimal_mark(sheet: Sheet) -> str:
+    points, commas = _count_decimal_points_and_commas(sheet)
     if sheet.delimiter == ";":
         if bool(points) == bool(commas):
             return UNSURE
         return POINT if points else COMMA
+    if points:
+        return POINT
     # A file that has commas between its cells is less likely to use them as decimal marks.
     if sheet.delimiter == ",":
         return (POINT, UNSURE, SOME_COMMAS, SOME_COMMAS, COMMA)[min(commas, 4)]

@@ -4,7 +4,7 @@ A period is a year or a month, and a dimension is YEAR or MONTH. `top` is a shee
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise, zip_longest
 from typing import NamedTuple
 
@@ -65,16 +65,19 @@ def _has_non_amount_heading(headings: Sequence[Row], at: int) -> bool:
     return bool(texts and _NON_AMOUNT_HEADING_PATTERN.search(texts[-1]))
 
 
+def _filled_cells_by_column(body: Sequence[Row], columns: Iterable[int]) -> dict[int, list[str]]:
+    """Looks only at the rows that have a figure."""
+    lines = [row[1] for row in body if has_figure(row)]
+    return {
+        at: [cell for cells in lines if is_filled(cell := cell_at(cells, at))] for at in columns
+    }
+
+
 def _label_columns(
     headings: Sequence[Row], body: Sequence[Row], span: range, periods: Sequence[int]
 ) -> list[int]:
     """A column holds labels if it is mostly text, if its heading says so, or if it numbers rows."""
-    lines = [row[1] for row in body if has_figure(row)]
-    filled = {
-        at: [cell for cells in lines if is_filled(cell := cell_at(cells, at))]
-        for at in span
-        if at not in periods
-    }
+    filled = _filled_cells_by_column(body, (at for at in span if at not in periods))
     mostly_text = [
         at for at, cells in filled.items() if sum(map(_looks_like_amount, cells)) * 2 < len(cells)
     ]

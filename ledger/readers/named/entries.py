@@ -71,17 +71,21 @@ def _doubt_sign_or_status_in_name(
         questioner.ask_about_cell(record, at, entry.name, question)
 
 
+def _amounts_that_each_total_could_sum(entries: list[Entry]) -> dict[object, list[Decimal]]:
+    amounts: dict[object, list[Decimal]] = defaultdict(list)
+    for entry in entries:
+        if isinstance(entry.value, Decimal) and not notes.mentions_total(entry.name):
+            amounts[_group_key_for_totals(entry)].append(entry.value)
+    return amounts
+
+
 def _check_and_drop_total_rows(reader: RecordReader, entries: list[Entry]) -> list[Entry]:
     """A line named Total would otherwise be added to its own parts."""
     names = {entry.name for entry in entries}
     total_names = {name for name in names if "otal" in name.lower() and notes.mentions_total(name)}
     if not total_names:
         return entries
-    amounts: dict[object, list[Decimal]] = defaultdict(list)
-    for entry in entries:
-        if isinstance(entry.value, Decimal) and not notes.mentions_total(entry.name):
-            amounts[_group_key_for_totals(entry)].append(entry.value)
-    kept = []
+    amounts, kept = _amounts_that_each_total_could_sum(entries), []
     for entry in entries:
         parts = amounts[_group_key_for_totals(entry)] if entry.name in total_names else []
         if not parts or "use" in reader.row_rules.get(fold(entry.name), {}):

@@ -81,16 +81,20 @@ def _money_scales_named_in(text: str) -> frozenset[str]:
     return frozenset(unit for unit in named if unit in MONEY_UNITS and unit != "$")
 
 
-def _read_money_unit(record: Record) -> str:
-    """Gives an amount's unit, and refuses the row if its heading, name or note gives another."""
-    context, cells = record.context, record.cells
-    in_row = record.read("unit", parse_figure_unit) if "unit" in cells else None
+def _unit_in_row_or_heading(record: Record) -> str | None:
+    in_row = record.read("unit", parse_figure_unit) if "unit" in record.cells else None
     in_heading = record.setting("value", "unit")
     if in_row and in_heading and in_row != in_heading:
         record.refuse("unit", f"The value column's heading says {in_heading}. Make them agree.")
     elif in_heading and not in_row and in_heading.startswith("c"):
         record.refuse("unit", "The heading says cents. Give money in $, $'000 or $m.")
-    unit = in_row or in_heading
+    return in_row or in_heading
+
+
+def _read_money_unit(record: Record) -> str:
+    """Gives an amount's unit, and refuses the row if its heading, name or note gives another."""
+    context, cells = record.context, record.cells
+    unit = _unit_in_row_or_heading(record)
     if not unit:
         heading = context.headings.get("value")
         if heading and (choices := units.units_in_heading(heading)):

@@ -153,6 +153,14 @@ class RecordReader:
     def _mark_row_for_preview(self, number: int, role: str) -> None:
         self.block.use_by_cell |= {(number, at): role for at in self._columns}
 
+    def _why_row_is_left_out(self, record: Record, label: str) -> str | None:
+        use = record.layout_rule.get("use")
+        if use != RECORD and (use is not None or self._is_under_ignored_title):
+            return "left out by the layout"
+        if use is None and notes.is_bare_total(label):
+            return "a total, and Unders adds up the rows itself"
+        return self.questioner.ask_about_row(record)
+
     def _check_row_is_data(self, record: Record, is_complete: bool) -> bool:
         """Says whether a row is to be read. Any other row is applied as a title, or reported."""
         row, cells = record.whole_row, record.cells
@@ -168,14 +176,7 @@ class RecordReader:
         is_too_wide = len(row) > self._width
         if (is_too_wide or "note" in cells) and self._refuse_if_cells_overrun_headings(record):
             return False
-        use = record.layout_rule.get("use")
-        if use != RECORD and (use is not None or self._is_under_ignored_title):
-            why: str | None = "left out by the layout"
-        elif use is None and notes.is_bare_total(label):
-            why = "a total, and Unders adds up the rows itself"
-        else:
-            why = self.questioner.ask_about_row(record)
-        if why:
+        if why := self._why_row_is_left_out(record, label):
             self.leave_out(record.number, why)
         if is_too_wide or self._positions_without_heading:
             self._remember_cells_without_heading(record)

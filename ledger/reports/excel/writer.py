@@ -134,12 +134,15 @@ class Writer:
             target.write_formula(row, column, formula, cell_format, cell.text)
             self.checksums.add(target.name, row, column, formula)
 
+    def _merge_whole_row(self, target: Any, row: int, columns: int, style: str) -> None:
+        if columns > 1:
+            target.merge_range(row, 0, row, columns - 1, "", self._cell_format(style, "left"))
+
     def _write_row(self, target: Any, widths: Sequence[int], row: int, line: Line) -> None:
         cells, style, is_text, indent = line
         height, line_count = _LINE_HEIGHT_BY_STYLE.get(style, _USUAL_LINE_HEIGHT), 1
         if cells and not is_text:  # The line's one cell runs across the sheet.
-            if last := len(widths) - 1:
-                target.merge_range(row, 0, row, last, "", self._cell_format(style, "left"))
+            self._merge_whole_row(target, row, len(widths), style)
             widths, is_text = [sum(widths) * _USUAL_LINE_HEIGHT // height], [True]
         for column, cell in enumerate(cells):
             if not isinstance(cell, str):
@@ -157,8 +160,8 @@ class Writer:
                     line_count = max(line_count, _count_wrapped_lines(cell, widths[column]))
             else:
                 self._write_count_verdict_or_blank(target, row, column, cell, cell_format)
-        if line_count > 1 or height != _USUAL_LINE_HEIGHT:
-            target.set_row(row, min(line_count * height, _MAX_ROW_HEIGHT))
+        if (row_height := line_count * height) != _USUAL_LINE_HEIGHT:
+            target.set_row(row, min(row_height, _MAX_ROW_HEIGHT))
 
     def _write_rows(self, worksheet: Any, sheet: Sheet, lines: Iterable[Line]) -> int:
         """Writes the lines, and gives the number of the last row."""

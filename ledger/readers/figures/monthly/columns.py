@@ -4,7 +4,7 @@
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -173,6 +173,22 @@ def _choose_column_listing_months(block: Block) -> None:
         block.infer(next(dated, columns[0]), **{"is": MONTH})
 
 
+def _holds_remarks_or_stray_numbers(block: Block, heading: str, cells: Collection[str]) -> bool:
+    """Numbers beside a column of months are no names, unless they are tariffs' codes."""
+    if notes.is_memo(heading) or re.search("comment|gst|date", heading):
+        return True
+    are_numbers = bool(month_column(block)) and all(map(is_figure, cells))
+    return are_numbers and not re.search("tariff|ntc", heading)
+
+
+def _ask_about_unknown_name_columns(block: Block, name_columns: list[Part]) -> None:
+    for column in name_columns:
+        is_known = _NAME_COLUMN_HEADING_PATTERN.search(words_only(column.text))
+        if len(name_columns) > 1 and not is_known:
+            question = f"the column {quoted(column.text)} is not understood, and joins each name."
+            block.ask(column, question, code="column-unclear", make=doubt, use=IGNORE)
+
+
 def describe_label_columns(block: Block) -> None:
     """Each column of text gives a dimension, is left out, or joins the name of each line."""
     if block.row_is == MONTH:
@@ -185,18 +201,11 @@ def describe_label_columns(block: Block) -> None:
         if key := _dimension_of_text_column(heading, cells):
             block.infer(column, **{"is": key})
         elif any(names_a_line(cell) and not is_status(cell) for cell in cells):
-            is_remark = notes.is_memo(heading) or re.search("comment|gst|date", heading)
-            are_numbers = month_column(block) and all(map(is_figure, cells))
-            are_tariff_codes = re.search("tariff|ntc", heading)
-            if is_remark or column.at > last or (are_numbers and not are_tariff_codes):
+            if column.at > last or _holds_remarks_or_stray_numbers(block, heading, cells):
                 block.leave_out(column, _NO_MONEY_OR_NAME_MESSAGE)
             if column.get("use") != IGNORE:
                 name_columns.append(column)
-    for column in name_columns:
-        is_known = _NAME_COLUMN_HEADING_PATTERN.search(words_only(column.text))
-        if len(name_columns) > 1 and not is_known:
-            question = f"the column {quoted(column.text)} is not understood, and joins each name."
-            block.ask(column, question, code="column-unclear", make=doubt, use=IGNORE)
+    _ask_about_unknown_name_columns(block, name_columns)
 
 
 def _doubt_part_month_heading(block: Block, column: Part) -> None:
@@ -262,15 +271,19 @@ def _describe_column_if_months_down(block: Block, column: Part, above: Mapping[s
         questions.ask_about_labels(block, column)
 
 
+def _describe_month_columns(block: Block, columns: Sequence[Part]) -> None:
+    for before, column in pairwise(columns):
+        _inherit_month_from_left(block, before, column)
+    for column in columns:
+        _describe_column_if_months_across(block, column)
+    for key in ("status", "year", "account"):
+        headings.carry_heading_right(block, key, [c for c in columns if not c.get("use")])
+
+
 def describe_figure_columns(block: Block, above: Mapping[str, str]) -> None:
     columns = block.figure_columns
     if MONTH in block.column_is or any(column.get(MONTH) for column in columns):
-        for before, column in pairwise(columns):
-            _inherit_month_from_left(block, before, column)
-        for column in columns:
-            _describe_column_if_months_across(block, column)
-        for key in ("status", "year", "account"):
-            headings.carry_heading_right(block, key, [c for c in columns if not c.get("use")])
+        _describe_month_columns(block, columns)
         return
     filled = [column for column in columns if distinct_cells(block, column)]
     for column in filled:

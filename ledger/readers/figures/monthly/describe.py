@@ -84,6 +84,19 @@ def name_cells(block: Block, row: Part) -> list[str]:
     return [cell for column in used if (cell := cell_at(row.cells, column.at)).strip()]
 
 
+def _infer_row_settings_from_its_names(block: Block, row: Part, above: Mapping[str, str]) -> None:
+    columns_give_account = any(
+        c.get("account") or c.get("is") == "account" for c in block.columns.values()
+    )
+    for text in name_cells(block, row):
+        columns.infer_item_status_and_unit(block, row, text, above)
+        if not columns_give_account or account_named_outright(text):
+            columns.infer_line_account(block, row, text, above)
+        if columns.names_quantity_or_comparison(text) and not row.get("use"):
+            question = f"{quoted(text)} is not money, or is not each month's own amount."
+            block.ask(row, question, code="unit-unclear", use=IGNORE)
+
+
 def _describe_report_row(block: Block, row: Part, above: Mapping[str, str]) -> None:
     if notes.is_memo(row.text) or notes.is_of_which_line(row.text):
         block.leave_out(row, "it is a note, or part of another line")
@@ -96,16 +109,7 @@ def _describe_report_row(block: Block, row: Part, above: Mapping[str, str]) -> N
     if notes.is_total_of_months(month) or any(map(notes.mentions_total, row.texts)):
         block.infer(row, use=CHECK)
     block.infer(row, status=status_in(month))
-    columns_give_account = any(
-        c.get("account") or c.get("is") == "account" for c in block.columns.values()
-    )
-    for text in name_cells(block, row):
-        columns.infer_item_status_and_unit(block, row, text, above)
-        if not columns_give_account or account_named_outright(text):
-            columns.infer_line_account(block, row, text, above)
-        if columns.names_quantity_or_comparison(text) and not row.get("use"):
-            question = f"{quoted(text)} is not money, or is not each month's own amount."
-            block.ask(row, question, code="unit-unclear", use=IGNORE)
+    _infer_row_settings_from_its_names(block, row, above)
     questions.ask_about_labels(block, row)
 
 

@@ -80,6 +80,11 @@ def _doubt_whether_total_includes_b(
     statement.report(doubt, total, text, code="assumed")
 
 
+def _first_nonzero_balancing_row(statement: Statement) -> PrintedRow | None:
+    rows = statement.table.with_role("balancing")
+    return next((row for row in rows if any(cell.value for cell in row.cells.values())), None)
+
+
 def mark_totals_that_include_b(statement: Statement) -> None:
     """Settles the role of each total of allowed revenue, and of the recoveries that follow from it.
 
@@ -91,8 +96,7 @@ def mark_totals_that_include_b(statement: Statement) -> None:
         total.role = ALLOWED
     if table.counts_b_in_total or table.is_lagged:
         return
-    b_rows = (r for r in table.with_role("balancing") if any(c.value for c in r.cells.values()))
-    b, recoveries = next(b_rows, None), table.with_role(roles.RECOVERY)
+    b, recoveries = _first_nonzero_balancing_row(statement), table.with_role(roles.RECOVERY)
     for total in undecided:
         includes_b = _total_includes_b(table, total)
         if includes_b is None and b:

@@ -137,6 +137,13 @@ def _status_of_each_column(statement: Statement) -> list[str]:
     return statuses
 
 
+def _name_after_item_prefix(label: str, item: str) -> str:
+    """Gives "STPIS" for "Incentive schemes: STPIS", or nothing if the prefix isn't the item."""
+    prefix, _, name = label.partition(":")
+    names_item = fold(prefix) == fold(ITEMS[item].label) or role_of_section(prefix) == item
+    return name.strip() if names_item else ""
+
+
 class _StatementEntryBuilder:
     def __init__(self, statement: Statement, distributor: str, account: str) -> None:
         self.statement, self.table = statement, statement.table
@@ -169,10 +176,8 @@ class _StatementEntryBuilder:
             return ""
         label = without_formula_marks(row.label)
         label = without_footnote_mark(without_status(label) if row.status else label)
-        prefix, _, name = label.partition(":")
-        names_item = fold(prefix) == fold(ITEMS[item].label) or role_of_section(prefix) == item
-        if name.strip() and names_item:
-            return name.strip()
+        if name := _name_after_item_prefix(label, item):
+            return name
         if item in ("revenue", "expenditure") and part_of_year(label, year):
             return label
         if row.is_total or row.role in (ALLOWED, ALLOWED_WITH_B, TOTAL_REVENUE):
