@@ -46,7 +46,7 @@ def track(ledger: Ledger, dist: str, account: str, year: str, **options: Any) ->
 @_year_rate_option("--revenue", "Moves that year's revenue from charges, in every account.")
 @_year_rate_option("--volume", "Moves only what that year's energy and demand charges raise.")
 def outlook(ledger: Ledger, dist: str, year: str, **options: Any) -> object:
-    """Caps and balances to the end of the period, and what if."""
+    """Caps and balances to the end of the period, with what-if scenarios."""
     return ledger.outlook(dist, year, **options)
 
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ledger import Ledger
 
 _DEFAULT_EXPLAIN_LEVELS_IN_TABLE = 1
-_SINCE_HELP = "An event number, a kept head, a date or time, or approved:YEAR."
+_SINCE_HELP = "An event number, a head (N:HASH), a date or time, or approved:YEAR."
 
 
 @command(
@@ -26,7 +26,7 @@ _SINCE_HELP = "An event number, a kept head, a date or time, or approved:YEAR."
 @click.option("--since", metavar="POINT", help=f"The last audit. {_SINCE_HELP}")
 @click.option("-o", "--output", type=FILE, metavar="FILE", help="An .xlsx or .html file to write.")
 def position(ledger: Ledger, dist: str, **options: Any) -> object:
-    """Each account at a month's end, and what it rests on.
+    """Each account at a month's end, and the evidence for it.
 
     With --since, it also shows what has been restated since then, and lists every write.
     """
@@ -117,7 +117,11 @@ def source(ledger: Ledger, event: int, output: str, **options: Any) -> object:
 
 @command("verified", "unders verify\nunders verify history.jsonl --head 52:HASH")
 @click.argument("pack", type=FILE, required=False)
-@click.option("--head", metavar="N:HASH", help="A head that you kept, as approve printed it.")
+@click.option(
+    "--head",
+    metavar="N:HASH",
+    help="A head (event number and hash) that you kept, as approve printed it.",
+)
 def verify(ledger: Ledger, pack: str | None, head: str | None) -> object:
     """Prove that the ledger, or an exported pack, is unaltered.
 

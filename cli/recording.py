@@ -89,7 +89,7 @@ def layout(ledger: Ledger, file: str, **options: Any) -> object:
     """Show how import would read a file, as lines that you can mend.
 
     It works even on a file that import refuses. Saved beside the file as FILE.layout.toml, the
-    layout is used unasked. With neither -o nor --preview, it is printed.
+    layout is used automatically. With neither -o nor --preview, it is printed.
     """
     return ledger.layout(file, **options)
 
@@ -143,7 +143,7 @@ def retract(ledger: Ledger, event: int, reason: str) -> object:
 @REASON
 @click.option("--dry-run", is_flag=True, help="Show what would change, and record nothing.")
 def undo(ledger: Ledger, event: int, **options: Any) -> object:
-    """Reverse the whole write that holds an event.
+    """Reverse an event, and all that the same command recorded.
 
     What it had replaced comes back. Its events stay in the history.
     """

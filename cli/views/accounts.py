@@ -16,8 +16,8 @@ from ledger.reports.wording import owing, who_owes
 from ledger.results import accounts as results
 
 _BALANCES_FOOTNOTE = (
-    "Each is at the end of its year, on the whole year's figures of that status. For the balance "
-    "at a month's end, use `unders position`."
+    "Each balance is at the end of its year, on the whole year's figures of that status. For the "
+    "balance at a month's end, use `unders position`."
 )
 
 

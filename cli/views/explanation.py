@@ -51,7 +51,10 @@ def explanation(result: results.Explanation, display: Display) -> Iterator[str]:
     yield from explanation_lines(result["figure"])
     nodes = list(_all_nodes_with_depth(result["figure"]))
     if any(node["approved"] and node["formula"] for node in nodes):
-        yield from ["", "An approved figure's working uses the figures that stood at its approval."]
+        yield from [
+            "",
+            "An approved figure's working uses the figures that applied at its approval.",
+        ]
     if any(node["cut"] for node in nodes):
         yield ""
         yield "A larger --depth opens more of the tree. A long branch is opened only once."

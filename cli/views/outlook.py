@@ -57,7 +57,7 @@ def outlook(result: results.Outlook, display: Display) -> Iterator[str]:
     shared = set(map(_assumption_key, result["assumptions"]))
     others = [each for each in result["base_assumptions"] if _assumption_key(each) not in shared]
     yield from _assumptions_table_lines(
-        "The base case has the same bases, but for these:", others, display
+        "The base case has the same assumptions, except for these:", others, display
     )
 
 

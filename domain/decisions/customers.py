@@ -161,7 +161,7 @@ class CustomerRegister(Aggregate):
         if objection is None or objection.state not in allowed_states:
             state = f"its latest is {objection.state}" if objection else "it has none"
             raise InputError(
-                f"{nmi} needs an objection that is {listed(allowed_states, 'or')}, and {state}.",
+                f"{nmi} needs an objection that is {listed(allowed_states, 'or')}, but {state}.",
                 code="customer-state",
             )
         if on < objection.updated:

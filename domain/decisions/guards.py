@@ -23,7 +23,7 @@ _YEAR_KIND_WORDS = {CALENDAR: "calendar years", FINANCIAL: "financial years", HA
 HOW_TO_WRITE_A_RULE_SET = (
     "For another determination, write a rule-set file, such as rules.toml, with its name, the "
     "based_on rule set that is nearest, and what differs. Import that first. The rules command "
-    "lists them, and prints one to start from."
+    "lists the rule sets, and prints one to start from."
 )
 ITEMS_FROZEN_BY_APPROVAL = (*items.CAP_ITEMS, *items.PRICE_ITEMS, "balancing", items.TARIFF)
 _OPTIONAL_CAP_TERMS = (*items.ADDED_TERMS, "x_factor", "s_factor", "opex", *items.PAID_YEAR_BEFORE)

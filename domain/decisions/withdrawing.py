@@ -47,7 +47,7 @@ class RetractionCheck:
         for conflict in find_conflicts(distributor, after):
             if conflict.item_at_fault not in self._items_already_in_conflict:
                 numbers = listed(event.number for event in conflict.between)
-                text = f"{cause} would leave this, in event {numbers}: {conflict.text}"
+                text = f"{cause} would leave this conflict, in event {numbers}: {conflict.text}"
                 yield error(text, code="rested-on")
 
 
@@ -60,7 +60,9 @@ def _retractable_event_or_raise(aggregate: FigureAggregate[Any], number: int) ->
     if undo := aggregate.undone.get(number):
         raise _not_retractable_error(f"Event {number} is already undone, by event {undo}.")
     if isinstance(event, events.YearApproved | events.BalancingApproved):
-        text = f"Event {number} is part of an approval, which only reopen lifts."
+        text = (
+            f"Event {number} is part of an approval, which is lifted only if you reopen the year."
+        )
         raise _not_retractable_error(text, to_reopen(aggregate.name, event.year))
     if not isinstance(event, events.FigureEvent):
         text = f"Event {number} ({summary(event)}) is not a figure, so it can't be retracted."

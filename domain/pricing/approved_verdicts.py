@@ -106,14 +106,15 @@ def _verdict_in_words(test: TariffTest | None) -> str:
 
 def _changed_verdict_warnings(books: Books, year: Year, settled: TestsByKey) -> Iterator[Finding]:
     current, latest = _tariff_tests_by_key(books, year), max(books.approvals)
-    ending = "." if year == latest else ", after each later one, the latest first."
+    ending = "." if year == latest else ", after reopening each later one, the latest first."
     for key, test in settled.items():
         today = current.get(key)
         if today is None or complies(today.headroom) != complies(test.headroom):
             text = (
                 f"{books.name}'s {year} is approved, so the verdict on {name_of_test(test, year)} "
-                f"stands: {_verdict_in_words(test)}. On what has been recorded since, it would be "
-                f"{_verdict_in_words(today)}. To have that count, reopen the year{ending}"
+                f"stays as approved: {_verdict_in_words(test)}. On what has been recorded since, "
+                f"it would be {_verdict_in_words(today)}. To have that count, reopen the "
+                f"year{ending}"
             )
             yield warning(text, to_reopen(books.name, latest), code="verdict-stands")
 

@@ -142,9 +142,9 @@ def findings_on_bills(books: Books, year: Year, bills: Iterable[Bill]) -> list[F
     findings = list(notes_of(*(bill.total.change for bill in known)))
     if unknown_before := dict.fromkeys(b.tariff for b in known if b.total.before.value is None):
         text = (
-            f"The bill before is unknown for {listed(unknown_before)}, for want of a {last} price "
-            f"in every account. Import the {last} prices, or name each predecessor in the columns "
-            "was_tariff and was_component."
+            f"The bill before is unknown for {listed(unknown_before)}, because "
+            f"it needs a {last} price in every account. Import the {last} prices, or name each "
+            "predecessor in the columns was_tariff and was_component."
         )
         findings.append(warning(text, IMPORT_TARIFFS, code="last-price-unknown", place=place))
     billed_tariffs = {bill.tariff for bill in known}
@@ -156,8 +156,8 @@ def findings_on_bills(books: Books, year: Year, bills: Iterable[Bill]) -> list[F
     )
     if dropped:
         text = (
-            f"The bill before leaves out {listed(dropped)}, which {year} doesn't list. If the "
-            "charge is abolished, list it with its quantity and a price of 0."
+            f"The bill before leaves out {listed(dropped)}, which {year} doesn't "
+            "list. If the charge is abolished, list it with its quantity and a price of 0."
         )
         findings.append(warning(text, IMPORT_TARIFFS, code="component-dropped", place=place))
     return findings

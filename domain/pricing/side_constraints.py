@@ -285,10 +285,10 @@ def _warn_if_sa_wording_changes_verdict(
     ]
     if differing:
         text = (
-            f"The verdict for {listed(differing)} would be the other way at a limit of "
+            f"The verdict for {listed(differing)} would be reversed at a limit of "
             f"{with_commas(limit.value or Decimal(0), 6)}, which disregards pass-throughs and "
-            "incentives as the decision's words do. Its formula doesn't, and the formula gives the "
-            "verdict."
+            "incentives as the decision's words do. The decision's formula includes them, and "
+            "the formula gives the verdict."
         )
         yield warning(text, code="sa-other-reading")
 
@@ -365,6 +365,6 @@ def side_constraints(books: Books, year: Year) -> tuple[list[ClassTest], list[Fi
         tests += new_tests
         findings += new_findings
     if tests and last not in books.approvals and year != period.first:
-        text = f"{last} is not approved, so the limit uses its cap as it stands."
+        text = f"{last} is not approved, so the limit uses its cap as currently worked out."
         findings.append(note(text, code="not-approved", place=account_place(None, last)))
     return tests, findings

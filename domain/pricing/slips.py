@@ -88,7 +88,10 @@ def _warn_of_changed_tariff_classes(books: Books, year: Year) -> Iterator[Findin
         if not are_alike(old, new)
     ]
     if moves:
-        text = f"{listed(moves)}: the class has changed in {year}. The new one is tested."
+        text = (
+            f"{listed(moves)}: the class has changed in {year}. The side constraint is tested on "
+            "the new class."
+        )
         yield warning(text, code="class-changed", place=account_place(None, year))
 
 
@@ -245,8 +248,8 @@ def _warn_if_scr_is_far_from_last_years_cap(
         text = (
             f"At the DUoS prices of {last}, the quantities of {year} raise {dollars(raised)}: "
             f"{percent(abs(gap))} {'above' if gap > 0 else 'below'} that year's cap. The side "
-            "constraint rests on that sum. Look for a price in $ for c, a quantity in MWh for "
-            "kWh, or a missing tariff."
+            "constraint is measured from that sum. Look for a price in $ for c, a quantity in "
+            "MWh for kWh, or a missing tariff."
         )
         yield warning(text, code="unusual-quantity", place=account_place(None, year))
 

@@ -133,7 +133,9 @@ def _warn_of_unlikely_quantities(customer: TypicalCustomer) -> Iterator[Finding]
     given = [(c, customer.uses[c.line]) for c in customer.tariff if c.line in customer.uses]
     used = sum((kilowatt_hours(customer.quantity_of(c), c.unit) for c, _ in given), Decimal(0))
     if used and used < MIN_PLAUSIBLE_KWH:
-        text = f"{customer.name} uses only {used:f} kWh a year. If that is MWh, say so."
+        text = (
+            f"{customer.name} uses only {used:f} kWh a year. If that is MWh, give MWh as its unit."
+        )
         yield warning(f"{given[0][1].place}: {text}", code="unusual-quantity")
     for component, use in given:
         if is_fixed(component) and use.quantity >= _SUSPECT_CUSTOMER_COUNT:

@@ -94,8 +94,8 @@ def _whole_year_amounts(books: Books, account: str, row: AccountYear) -> _Amount
     billed = total(line.figure for line in row.revenue.lines if line.item == "revenue")
     if row.status != ACTUAL and (row.revenue.statuses or row.allowed.statuses):
         text = (
-            f"{books.name}'s position at the end of {account_and_year(account, row.year)} rests on "
-            f"{row.status}s, because that year doesn't have all of its actuals."
+            f"{books.name}'s position at the end of {account_and_year(account, row.year)} is "
+            f"based on {row.status}s, because that year doesn't have all of its actuals."
         )
         place = account_place(account, row.year)
         billed = billed.with_notes(warning(text, code="stale-status", place=place))

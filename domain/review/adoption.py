@@ -96,7 +96,7 @@ def _setup_steps_in_mid_period(books: Books, year: Year) -> Iterator[Finding]:
     if not priced_components(books, DUOS, last):
         text = f"Import the prices of {last}, from which the side constraint measures each rise."
         yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=place)
-    text = f"Then approve {last}, so that its cap stands still as the AER approved it."
+    text = f"Then approve {last}, so that its cap stays as the AER approved it."
     yield warning(text, ForYear("approve", books.name, str(last)), code="not-approved", place=place)
 
 

@@ -50,7 +50,7 @@ def _rates_not_yet_actual(books: Books) -> list[FigureEvent]:
 def _forecast_rate_warning(books: Books, what: str, event: FigureEvent) -> Finding:
     kind = "an estimated" if event.status == ESTIMATE else "a forecast"
     text = (
-        f"{books.name}'s {what} rests on {kind} {RATE_LABELS[event.item]} for {event.year}, "
+        f"{books.name}'s {what} is based on {kind} {RATE_LABELS[event.item]} for {event.year}, "
         f"{amount(event)}. Record the actual when it is known."
     )
     record = books.record_cure(event.year, None, event.item, ACTUAL)

@@ -72,7 +72,7 @@ def _suggest_other_ways_to_get_outlook(
     if earlier := [y for y, _, item in missing if y < first and item in ("revenue", "wacc")]:
         text = (
             f"The outlook assumes nothing before {first}. To have {min(earlier)}'s figures "
-            "assumed, start it in that year."
+            "assumed, start the outlook in that year."
         )
         yield error(text, code="outlook-limit")
     for item in outlook.rates_without_basis:
@@ -83,7 +83,7 @@ def _suggest_other_ways_to_get_outlook(
     years_without_cap = [row.year for row in outlook.rows if row.allowed.value is None]
     if years_without_cap and min(years_without_cap) > first:
         until = str(books.timeline.previous(min(years_without_cap)))
-        text = f"The outlook can go as far as {until} without these."
+        text = f"The outlook can go as far as {until} without these figures."
         yield error(text, AddArgument("to", until), code="outlook-limit")
 
 

@@ -26,7 +26,7 @@ def _warn_of_unused_scenario_rates(
         if rate is not None and recorded_in:
             text = (
                 f"The scenario's {RATE_LABELS[item]} is not used in {listed(recorded_in)}, as "
-                "recorded figures win."
+                "recorded figures take priority."
             )
             make_finding = note if used_in else warning
             yield make_finding(text, code="recorded-figure-wins")
@@ -59,7 +59,7 @@ def _findings_on_scenario_revenue_change(
         make_finding = error if unmoved == accounts else warning
         yield make_finding(text, Import(TARIFF_FILE), code="quantities-lacking", place=place)
     elif not any(a.year == year and a.item == "revenue" for a in outlook.assumptions):
-        text = f"{books.name} has no revenue for {year} that reaches the outlook."
+        text = f"{books.name} has no revenue for {year} that the outlook uses."
         yield warning(text, code="bad-argument", place=place)
 
 

@@ -19,7 +19,7 @@ from domain.values.years import Year
 
 UNVERIFIED_NAME_CAVEAT = (
     "In a SQLite ledger a name is only a claim: anyone who can write to the file can give any "
-    "name. PostgreSQL keeps the role that it authenticated with each event."
+    "name. With each event, PostgreSQL keeps the role (login) that it authenticated."
 )
 
 
@@ -101,7 +101,7 @@ def warn_of_lapsed_signatures(
             changes = listed(signature.changes, most=5)
             yield warning(
                 f"The signature of {signature.event.author} (event {signature.event.number}) no "
-                f"longer stands: {changes}. Review the proposal, and sign again.",
+                f"longer counts: {changes}. Review the proposal, and sign again.",
                 ForYear("sign", books.name, str(year)),
                 code="signature-lapsed",
                 event=signature.event.number,

@@ -49,7 +49,7 @@ class _MonthChecker:
             yield self._missing_month_warning(text, months[0], None)
         elif skipped := [m for m in months if m.month < latest.month and not m.actual]:
             text = (
-                f"{self._subject} skips {_month_names(skipped)}. What was expected stands in for "
+                f"{self._subject} skips {_month_names(skipped)}. What was expected is used for "
                 "each such month."
             )
             yield self._missing_month_warning(text, skipped[0], latest.actual.lines[0].name or None)
@@ -61,8 +61,8 @@ class _MonthChecker:
             absent = list(dict.fromkeys(n for m in partial if m.actual for n in m.actual.absent))
             text = (
                 f"{self._subject} has only some of its lines in {_month_names(partial)}, so what "
-                "was expected stands in for each such month. "
-                f"Record {listed(map(quoted, absent))}, even as 0."
+                f"was expected is used for each such month. Record {listed(map(quoted, absent))}, "
+                "even as 0."
             )
             yield self._missing_month_warning(text, partial[0], absent[0])
 

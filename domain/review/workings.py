@@ -56,8 +56,8 @@ def _no_working_caveat(approval: YearApproved, recalculated: str) -> str:
     if (version := approval.formulas or 1) != FORMULAS:
         text += f"It was approved under version {version} of the formulas. "
     return (
-        f"{text}From the books as they then stood, today's formulas give {recalculated}. The "
-        "approved figure stands."
+        f"{text}From the figures recorded at the time, today's formulas give {recalculated}. The "
+        "approved figure still applies."
     )
 
 

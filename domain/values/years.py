@@ -134,7 +134,7 @@ class Timeline:
             early, late = sorted((year, other))
             if order(early.kind) >= order(late.kind):
                 return (
-                    f"{year} can't join its year {other}. Calendar years lead to financial ones "
-                    "through one half year, as in 2020, 2021-H1, 2021-22."
+                    f"{year} can't be used with its year {other}. Calendar years lead to "
+                    "financial ones through one half year, as in 2020, 2021-H1, 2021-22."
                 )
         return None

@@ -50,7 +50,7 @@ class Recalculation:
         else:
             yield note(
                 f"{approval} used version {formulas} of the formulas. Today's, version {FORMULAS}, "
-                f"differ {where}. The approval stands as it was made.",
+                f"differ {where}. The approval still applies as it was made.",
                 code="earlier-formulas",
             )
 

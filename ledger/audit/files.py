@@ -31,6 +31,6 @@ class FileAudit:
     def content(self, sha256: str, number: int) -> bytes:
         last = self._history.head.number
         if number not in range(1, last + 1) or self._history.event(number).sha256 != sha256:
-            text = f"A file is kept for event {number}, which doesn't name it."
+            text = f"A file is kept for event {number}, but that event doesn't name the file."
             raise BrokenChain(last, f"{text} Restore a backup or a pack.")
         return kept_files.read(self._transaction, sha256, number)

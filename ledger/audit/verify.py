@@ -45,7 +45,10 @@ def _compare_projection_with_replay(
     ]
     wrong += ["its balances"] if stored.summary != fresh.summary else []
     if wrong:
-        text = f"The projection of {name} differs from a fresh replay, in {listed(wrong)}."
+        text = (
+            f"The projection (stored results) of {name} differs from a fresh replay of its "
+            f"events, in {listed(wrong)}."
+        )
         yield _damaged_projection_error(text)
 
 
@@ -83,7 +86,7 @@ def replay_all(
         raise _error_for_event_in_no_aggregate(history)
     faults += (each.findings[0] for each in (*files_at_fault, *files.altered()))
     if unseen:
-        text = "The projections hold a distributor that has no events."
+        text = "The projections (stored results) hold a distributor that has no events."
         faults.append(_damaged_projection_error(text))
     return sorted(faults, key=lambda each: each.event or head.number + 1)
 
@@ -96,9 +99,12 @@ def _check_projections_are_current(
     if state == (projection.VERSION, head.number) or head.number == 0:
         return True, []
     if state and state[0] == projection.VERSION:
-        text = f"The projections stop at event {state[1]}, before the head."
+        text = f"The projections (stored results) stop at event {state[1]}, before the last event."
         return False, [_damaged_projection_error(text)]
-    text = "The projections are absent or from another release, so queries replay the events."
+    text = (
+        "The projections (stored results) are absent or from another release, so queries replay "
+        "the events."
+    )
     return False, [note(text, Rebuild(), code="projection-stale")]
 
 

@@ -52,7 +52,7 @@ def refuse_unless_own(target: FilePath) -> None:
     blanked, seals = _FILE_CHECKSUM_PATTERN.subn(BLANK_SEAL.encode(), content)
     if content and not (seals and sealed(blanked) == content):
         raise InputError(
-            f"{os.fspath(target)} is already there, and is not as propose wrote it, so it may hold "
-            "somebody's work. Give another name, or delete it first.",
+            f"{os.fspath(target)} is already there, and is not an unchanged file from `unders "
+            "propose`, so it may hold somebody's work. Give another name, or delete it first.",
             code="cannot-write",
         )

@@ -61,7 +61,9 @@ def _decode_document(text: str) -> Document:
     try:
         return dict(json.loads(text, object_hook=_decode_decimals_and_findings))
     except (ValueError, TypeError, ArithmeticError, LookupError, AttributeError):
-        damaged = error("A projection is damaged.", cures.Rebuild(), code="projection-damaged")
+        damaged = error(
+            "A projection (stored result) is damaged.", cures.Rebuild(), code="projection-damaged"
+        )
         raise StoreError(damaged) from None
 
 

@@ -123,8 +123,8 @@ def _event_of_approval(
         return latest, []
     text = (
         f"approved:{year} is now event {latest}, because that year was reopened or its approval "
-        f"undone. It was approved before, in event {listed(earlier)}. To stand at the first "
-        f"approval, and see what changed in between, give {earlier[0]} in its place."
+        f"undone. It was approved before, in event {listed(earlier)}. To use the first approval, "
+        f"and see what changed in between, give {earlier[0]} in its place."
     )
     place = account_place(None, year)
     return latest, [warning(text, code="moment-moved", event=earlier[0], place=place)]
@@ -148,7 +148,7 @@ def find_point(
     if re.fullmatch(r"-?[0-9]{1,18}", text):
         number = int(text)
         if not 1 <= number <= head.number:
-            side = "past the head" if number > 0 else "before the first"
+            side = "past the last" if number > 0 else "before the first"
             raise InputError(
                 f"Event {number} is {side}: the ledger has events 1 to {head.number}.",
                 code="bad-moment",

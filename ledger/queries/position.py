@@ -82,7 +82,7 @@ def _positions_by_account(
         if books.framework.method(account, year) == LAG:
             text = (
                 f"{books.name} keeps {account_and_year(account, year)} by the two-year lag, which "
-                "has no such position. `unders balance` gives what is outstanding."
+                "has no month-end position. `unders balance` gives what is outstanding."
             )
             faults.append(error(text, code="no-position", place=account_place(account, year)))
         elif not is_only_price_capped(books, account, year):

@@ -64,7 +64,8 @@ class Snapshot:
         start, findings = find_point(self.transaction, self.latest, since, distributor)
         if start.number > self.head.number:
             raise InputError(
-                f"--since comes to event {start.number}, after --as-of. Give an earlier point.",
+                f"--since refers to event {start.number}, which is after --as-of. Give an earlier "
+                "point.",
                 code="bad-argument",
             )
         self.findings += findings

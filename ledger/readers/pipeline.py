@@ -127,11 +127,14 @@ def _refuse_if_nothing_is_read(file: File) -> None:
 
 
 def _how_to_mend_layout_error(file: File) -> Finding:
-    text = f"Put each line under its [[block]] in {file.layout_path}, over any for the same key."
+    text = (
+        f"Put each line under its [[block]] in {file.layout_path}, replacing any line for the "
+        "same key."
+    )
     if not file.layout_path:
         text = (
             f'To get a layout to mend, run `unders layout "{file.path}" -o '
-            f'"{file.path}{LAYOUT_SUFFIX}"` with the same flags. It is then used unasked.'
+            f'"{file.path}{LAYOUT_SUFFIX}"` with the same flags. It is then used automatically.'
         )
     return error(text, code="mend-layout")
 

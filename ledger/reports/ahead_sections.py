@@ -34,7 +34,7 @@ from ledger.reports.tariff_rows import grouped_by
 
 _LABEL_BY_ASSUMED_RATE = {"cpi_change": "CPI change", "real_wacc": "real WACC"}
 _IMPLIED_FIGURES_FOOTNOTE = (
-    f"{ASSUMED_MARK} Rests on the implied figures. They are not recorded, and move no cap."
+    f"{ASSUMED_MARK} Based on the implied figures. They are not recorded, and move no cap."
 )
 
 
@@ -96,7 +96,7 @@ class AheadSections:
         if any(finding.code == "forecast-rate" for finding in self._outlook_findings):
             rates.append("a forecast CPI or WACC")
         if rates:
-            return f"rests on {listed(rates)}, and says which"
+            return f"is based on {listed(rates)}, and says which"
         return "has findings of its own" if self._outlook_findings else None
 
     def _year_to_date_section(self, tracking: Tracking, unit: str) -> Section:

@@ -134,7 +134,7 @@ class Customers(PublicApi):
         if nmi and not found:
             starts = [each.effective for each in register.valid_assignments(points[0])]
             cure = (
-                f"Its first starts on {min(starts)}."
+                f"Its first class starts on {min(starts)}."
                 if starts
                 else suggestion(nmi, register.histories)
             )
@@ -155,7 +155,8 @@ class Customers(PublicApi):
         ]
         answer["findings"] += as_messages(
             warning(
-                f"An objection to {point}'s class was upheld on {upheld}. It needs a new one.",
+                f"An objection to {point}'s class was upheld on {upheld}. It needs a new "
+                "assignment.",
                 code="customer-state",
             )
             for point in points

@@ -64,7 +64,10 @@ def projected_up_to(transaction: Transaction, head: Head) -> tuple[int, int] | N
             f" though it had reached event {number}. Restore a backup or a pack.",
         )
     if number == head.number and its_hash != head.hash:
-        text = f"Event {head.number}, or one before it, was rewritten: the head's hash has changed."
+        text = (
+            f"Event {head.number}, or one before it, was rewritten: the last event's hash has "
+            "changed."
+        )
         raise BrokenChain(head.number, f"{text} Restore a backup or a pack.")
     return version, number
 
@@ -82,8 +85,7 @@ def checked(chain: Iterable[Link]) -> Iterator[Link]:
     for number, link in enumerate(chain, 1):
         if link.number != number:
             text = (
-                f"Event {number} is missing or out of order: event {link.number} stands in "
-                "its place."
+                f"Event {number} is missing or out of order: event {link.number} is in its place."
             )
             raise BrokenChain(number, text)
         if link.hash != chained(previous, link.topic, link.state):

@@ -52,9 +52,9 @@ def rename(pending: PendingWrite, name: str, new: str, reason: str) -> WriteRepo
         )
     if taken.exists and taken.id != distributor.id:
         raise InputError(
-            f"{quoted(new)} already finds {taken.name}, and two distributors can't be merged. If "
-            f"{quoted(old)} is a typo for it, undo the writes that name {quoted(old)}, mend the "
-            "file and import it again.",
+            f"{quoted(new)} already refers to {taken.name}, and two distributors can't be merged. "
+            f"If {quoted(old)} is a typo for it, undo the writes that name {quoted(old)}, mend "
+            "the file and import it again.",
             code="name-taken",
         )
     others = [each for each in history.distributor_names() if each != old]

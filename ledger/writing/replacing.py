@@ -144,9 +144,9 @@ class FileReplacement:
         files = listed(dict.fromkeys(version.old.origin(e).file or "" for e in version.lost))
         if self._replace:
             text = (
-                f"Nothing is retracted, because no earlier file has this one's name. {files} "
-                f"also gave {lines}, which still count. If this is its new version, save it under "
-                "that name and import it again."
+                f"Nothing is retracted, because no earlier file has this one's name. {files} also "
+                f"gave {lines}, which still count. If this is a new version of that file, save it "
+                "under that name and import it again."
             )
         else:
             text = (

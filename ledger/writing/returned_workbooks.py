@@ -111,8 +111,8 @@ class _WorkbookEditReader:
         elif row.value:
             place = self._place_of_row(row)
             text = (
-                f"{place}: {quoted(row.label)} is no figure that the ledger had recorded, so its "
-                "value is not read. Record it with `unders record`, or in a file of your own."
+                f"{place}: {quoted(row.label)} is not a figure that the ledger had recorded, so "
+                "its value is not read. Record it with `unders record`, or in a file of your own."
             )
             self._reading.add(warning(text, code="not-read", place=place))
 
@@ -195,8 +195,9 @@ def _read_returned_workbook(
     stamp = workbook.stamp
     if not history.transaction or read_head(history.transaction, stamp.event).hash != stamp.hash:
         text = (
-            f"{workbook.origin.path} was written from another ledger, or from a copy that has gone "
-            "its own way. So the tables of its accounts are read, and its Inputs sheet is not."
+            f"{workbook.origin.path} was written from another ledger, or from a copy whose "
+            "history differs. So the tables of its accounts are read, and its Inputs sheet is "
+            "not."
         )
         reading.add(warning(text, code="other-ledger", place=Place(workbook.origin.path)))
         return False
@@ -204,7 +205,7 @@ def _read_returned_workbook(
         return False
     if workbook.is_public:
         text = (
-            f"{workbook.origin.path} is a public version, from which no change can be taken back. "
+            f"{workbook.origin.path} is a public version, from which no change can be imported. "
             "Make the changes in the confidential workbook, and import that."
         )
         reading.add(error(text, code="public-workbook", place=Place(workbook.origin.path)))

@@ -33,7 +33,7 @@ def faults_of_changing_rule_sets(
         for text, between in find_conflicts(distributor, framework):
             if uses := [e.number for e in between if e.item == "rules" and e.content in names]:
                 yield error(
-                    f"Changing the rule set would leave {name} with this: {text} Event "
+                    f"Changing the rule set would leave {name} with this conflict: {text} Event "
                     f"{listed(uses)} puts it under that rule set.",
                     code="rested-on",
                 )

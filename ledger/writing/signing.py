@@ -26,7 +26,7 @@ def _signature_warnings(books: Books, year: Year, signature: Signature) -> list[
     if own := sorted(event.number for event in signature.own_work):
         text = (
             f"This signature is not independent: since the last approval, {signed.by} has recorded "
-            f"or confirmed figures that the proposal rests on (event {listed(own, most=3)}). Ask "
+            f"or confirmed figures that the proposal depends on (event {listed(own, most=3)}). Ask "
             "someone else to review it and sign too."
         )
         findings.append(warning(text, code="not-independent", event=signed.number, place=place))

@@ -44,7 +44,7 @@ def _refuse_if_later_events_depend_on_it(history: History, numbers: list[int]) -
         named = [f"event {n} ({summary(history.event(n))})" for n in latest]
         more = [f"{len(numbers) - len(latest):,} more"] if numbers != latest else []
         text = (
-            f"That write can't be undone, because later events rest on it: "
+            f"That write can't be undone, because later events depend on it: "
             f"{listed(named + more, most=9)}. Undo those, the latest first, or correct the figures."
         )
         raise InputError(error(text, Undo(numbers[-1]), code="rested-on"))
@@ -138,7 +138,8 @@ def _errors_left_in_other_aggregates(
         return
     if not aggregate.exists and any(history.register_of(aggregate).histories.values()):
         yield error(
-            f"That would leave {aggregate.name}'s customers with no distributor. Undo them first.",
+            f"That would leave {aggregate.name}'s customers with no distributor. Undo the "
+            "customers' events first.",
             code="rested-on",
         )
     for name in {
@@ -211,7 +212,9 @@ def undo(pending: PendingWrite, number: int, reason: str) -> WriteReport:
     for event in sorted(one_of_each_aggregate, key=lambda e: (not e.distributor) == shared_last):
         aggregate = history.aggregate_of(event)
         if by := aggregate.undone.get(event.number) or aggregate.spared.get(event.number):
-            text = f"That write is already undone, by event {by}. To bring it back, undo that."
+            text = (
+                f"That write is already undone, by event {by}. To bring it back, undo that event."
+            )
             raise InputError(error(text, Undo(by), code="already-undone"))
         undone = Undone.model_validate(pending.clerk.envelope(aggregate) | fields)
         _undo_in_aggregate(pending, aggregate, undone, report)

@@ -71,7 +71,7 @@ def retract_table(
 ) -> WriteReport:
     current = distributor.tables.get(table.key)
     if current is None or current.number != table.number:
-        later = f" Event {current.number} stands in its place." if current else ""
+        later = f" Event {current.number} replaced it." if current else ""
         raise InputError(f"Event {table.number} no longer counts.{later}", code="not-retractable")
     pending.clerk.write(distributor, events.Retracted, retracts=table.number, reason=reason)
     pending.save(distributor)

@@ -162,7 +162,7 @@ def retest_without_overrides(books: Books, year: Year, kind: TestKind) -> Retest
         breaches += _hidden_breaches_just_before_approval(books, year, kind, unconfirmed)
         for breach in _worst_breach_of_each_override(breaches):
             event = breach.override.event
-            text = f"{breach.text} The verdict stands, as {year} is approved."
+            text = f"{breach.text} The verdict is unchanged, as {year} is approved."
             place = account_place(event.account, year)
             findings.append(warning(text, code="second-reading", event=event.number, place=place))
         return Retested(set(), findings)

@@ -79,7 +79,7 @@ class Amounts:
         earnings, components = forecast_earnings(self.books, self.year), list(components)
         no_quantity = [short_name(each) for each in components if each.line not in earnings]
         if gaps := no_quantity or [quantity.name for quantity in self._unpriced_quantities]:
-            text = f"It needs both a price and a forecast quantity for {listed(gaps)}."
+            text = f"The rule needs both a price and a forecast quantity for {listed(gaps)}."
             raise missing_figure_error(text)
         forecasts = quantities(self.books, self.year, FORECAST)
         return Amount(name, "$", [Part(c, earnings[c.line], forecasts[c.line]) for c in components])

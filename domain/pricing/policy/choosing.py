@@ -132,8 +132,8 @@ class Names:
         if rule.components and sets_prices(rule):
             return named
         text = (
-            f"Nothing that it chooses has a {ACCOUNT_LABELS[rule.account]} price in {self.year}. "
-            "Correct the account, or leave it empty for the sum of the accounts."
+            f"Nothing that the rule chooses has a {ACCOUNT_LABELS[rule.account]} price in "
+            f"{self.year}. Correct the account, or leave it empty for the sum of the accounts."
         )
         raise RuleError("account", text, code="rule-chooses-nothing")
 

@@ -166,8 +166,8 @@ class RuleApplier:
         units = dict.fromkeys(parse_unit(component.unit) for component in chosen)
         if rule.plus and not rule.unit and len(units) > 1:
             text = (
-                f"It chooses prices in {listed(units)}, so its amount could be in any of them. "
-                "Give the unit, and choose prices of one kind."
+                f"The rule chooses prices in {listed(units)}, so its amount could be in any of "
+                "them. Give the unit, and choose prices of one kind."
             )
             raise _mixed_units_error("unit", text)
         if not _compares_within_year(rule):
@@ -231,7 +231,7 @@ class RuleApplier:
                 passed_over.append(fault)
         if conditions:
             return AppliedRule(rule, conditions, passed_over)
-        text = "It chooses nothing, or only what it compares with. Check what it names."
+        text = "The rule chooses nothing, or only what it compares with. Check what it names."
         raise passed_over[0] if passed_over else _nothing_to_compare_error("", text)
 
     def applied(self, rule: PolicyRule) -> AppliedRule:

@@ -50,7 +50,7 @@ def _message_if_limit_looks_mistyped(applied: AppliedRule, prices: Prices) -> st
     if all(now < 0 < limit for now, limit in sides):
         cure = "A credit is negative: for a credit of 2.5 or more, write at most -2.5."
     elif all(max(abs(now / limit), abs(limit / now)) > far for now, limit in sides):
-        cure = "Check its times, plus and unit."
+        cure = "Check the rule's times, plus and unit columns."
     else:
         return None
     name, unit = applied.conditions[0].name, applied.conditions[0].unit
@@ -80,6 +80,6 @@ def warn_if_rule_looks_mistyped(
         yield warning(text, code="unusual-limit", place=place)
     elif rule.measure == PRICE and rule.plus and not rule.unit and applied.conditions:
         amount = f"{all_digits(rule.plus)} {applied.conditions[0].unit}"
-        text = f"It gives no unit, so plus is {amount}, in the price's own unit."
+        text = f"The rule gives no unit, so plus is {amount}, in the price's own unit."
         text, place = with_place("plus", text)
         yield note(text, code="assumed", place=place)

@@ -126,7 +126,7 @@ def findings_on_accounts(
         account, cap = test.account, test.cap.value or ZERO
         where, place = account_and_year(account, year), account_place(account, year)
         if account not in scales:
-            text = f"{where} has no revenue cap, so its prices stay as they start."
+            text = f"{where} has no revenue cap, so its starting prices are left unchanged."
             yield warning(text, code="no-revenue-cap", place=place)
             continue
         lines = charges[account].values()

@@ -140,7 +140,8 @@ def _warn_if_other_prices_move_far(
             f"To make up for the rules, {account_and_year(cap.account, year)} prices on "
             f"{listed(tariffs)} {'fall' if factor < low else 'rise'} by up to "
             f"{percent(max(map(abs, far.values())), 2)} from what they would be with no policy. "
-            "Either a rule is mistyped, or the tariffs that no rule protects take the strain."
+            "Either a rule is mistyped, or the tariffs that no rule protects are making up the "
+            "difference."
         )
         yield warning(text, code="policy-strain", place=account_place(cap.account, year))
 

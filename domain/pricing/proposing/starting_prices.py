@@ -135,7 +135,10 @@ def _no_starting_price_error(
 ) -> Finding:
     last = books.timeline.previous(year)
     if not (schedule(books, year) or schedule(books, last)):
-        text = f"{books.name} has no prices for {year} or {last}, so a proposal has no start."
+        text = (
+            f"{books.name} has no prices for {year} or {last}, so a proposal has no starting "
+            "prices."
+        )
     else:
         text = (
             f"{books.name} has no price in {year} or {last} for "
@@ -192,8 +195,8 @@ def _starting_prices_for_unpriced_quantities(
     findings = _carried_season_findings(books, year, season_not_given)
     if duos_only:
         text = (
-            f"{listed(duos_only)}: a was_price starts only the DUoS price. If other accounts "
-            "charge for it, give it prices to start from."
+            f"{listed(duos_only)}: a was_price gives a starting price only for DUoS. If other "
+            "accounts charge for it, give it prices to start from."
         )
         place = account_place(None, year)
         findings.append(warning(text, IMPORT_TARIFFS, code="prices-lacking", place=place))

@@ -55,7 +55,10 @@ def leave_out_if_cancelled(block: Block, part: Part) -> None:
 def leave_out_column(block: Block, column: Part, why: str) -> None:
     """Leaves out a column, but asks first if its numbers may scale the others."""
     if re.search(r"\b(?:scale|scaling|multiplier|sign)\b", fold(column.text)):
-        question = f"the column {quoted(column.text)} may scale the amounts. Apply it to them."
+        question = (
+            f"the column {quoted(column.text)} may scale the amounts. Apply it to the amounts in "
+            "the file."
+        )
         block.ask(column, question, code="column-unclear", use=IGNORE)
     block.leave_out(column, why)
 

@@ -35,7 +35,7 @@ _SAVE_AGAIN_ADVICE = "Open the workbook in Excel, and save it again."
 _ACCOUNTING_FORMAT = {44: r'_("$"* #,##0.00_);_("$"* \(#,##0.00\);_("$"* "-"??_);_(@_)'}
 _NO_SAVED_VALUE_MESSAGE = f"The formula has no saved value. {_SAVE_AGAIN_ADVICE}"
 _UNCALCULATED_FORMULA_MESSAGE = (
-    f"The formula has never been calculated, so its 0 is no figure. {_SAVE_AGAIN_ADVICE}"
+    f"The formula has never been calculated, so its 0 is not a real figure. {_SAVE_AGAIN_ADVICE}"
 )
 
 

@@ -170,7 +170,7 @@ def _refuse_faulty_headings(block: Block, schema: Schema) -> None:
             text = f"the heading {quoted(column.text)} can't be used. {unusable[0].why}"
             block.report(error, block.place_of(column), text, code="bad-heading")
         elif named.get(name, column) is not column and column not in stated_name_columns(block):
-            question = f"the heading {name} stands twice. Leave one out."
+            question = f"the heading {name} appears twice. Leave one out."
             block.ask(column, question, code="bad-heading", use=IGNORE)
 
 

@@ -247,7 +247,10 @@ def read_entry(record: Record) -> Entry | None:
 def read_entry_from_arguments(value: Number, **fields: object) -> Reading:
     """Makes an entry from a command's arguments, with the same checks as for a row of a file."""
     if fields["unit"] == "":
-        text = "The unit is blank, as a shell leaves $m. Give dollars, thousands or millions."
+        text = (
+            "The unit is blank, perhaps because your shell removed $m. Give dollars, thousands "
+            "or millions."
+        )
         raise InputError(text, code="bad-argument")
     reading = Reading()
     record = Record(RecordContext(reading.findings), 0, {})

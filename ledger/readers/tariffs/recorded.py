@@ -149,7 +149,7 @@ def fitted_to_ledger(
     if padded := _codes_that_lost_zeros(events, entries):
         entries = [_with_leading_zeros_restored(entry, padded) for entry in entries]
         blanks = [_with_leading_zeros_restored(entry, padded) for entry in blanks]
-        text = f"Codes are given back their zeros: {listed(padded.values())}."
+        text = f"Codes are given back their leading zeros: {listed(padded.values())}."
         findings.append(note(text, code="assumed", place=place))
     if not reading.grid_sheets:
         return entries, findings
@@ -162,8 +162,8 @@ def fitted_to_ledger(
     entries += [entry for blank in blanks for entry in recorded.zeros_to_record(blank)]
     if kept := [f"{price.name} (event {price.number})" for price in recorded.prices_left_blank]:
         text = (
-            f"The list has an empty cell for {listed(kept)}, so the price that is recorded "
-            "stands. If the charge has ended, write 0, or retract its price."
+            f"The list has an empty cell for {listed(kept)}, so the price that is recorded still "
+            "applies. If the charge has ended, write 0, or retract its price."
         )
         findings.append(warning(text, code="price-blank", place=place))
     return entries, findings

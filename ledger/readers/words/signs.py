@@ -43,7 +43,9 @@ def parse_sign(cell: str, item: str) -> int:
     if side := debit_or_credit(cell):
         if item in _USUAL_DEBIT_OR_CREDIT:
             return 1 if side == _USUAL_DEBIT_OR_CREDIT[item] else -1
-        raise ValueError(f"A {side} of {item} could have either sign. Give the figure its own.")
+        raise ValueError(
+            f"A {side} of {item} could have either sign. Give the figure its own sign."
+        )
     if fold(cell) not in (AS_WRITTEN, "+", "1", "+1", REVERSED, "-", "-1"):
         raise ValueError(f'A sign is Dr, Cr, +, -, "{AS_WRITTEN}" or "{REVERSED}".')
     return -1 if fold(cell) in (REVERSED, "-", "-1") else 1

@@ -88,7 +88,7 @@ def _submission_warnings(proposal: Proposal) -> Iterator[Finding]:
     yield from (finding for finding in proposal.findings if finding.severity == "warning")
     if not any(each.stands and each.independent for each in signatures(books, year)):
         text = (
-            f"No independent signature stands on the {year} proposal. Ask someone who recorded "
+            f"No independent signature is current on the {year} proposal. Ask someone who recorded "
             "none of its figures to review it and sign."
         )
         yield warning(text, ForYear("sign", books.name, str(year)), code="not-signed", place=place)

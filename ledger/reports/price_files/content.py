@@ -63,7 +63,10 @@ def _cannot_reimport_error(rows: Sequence[Row]) -> Finding:
     if classless := dict.fromkeys(row.tariff for row in rows if not row.tariff_class):
         text = f"{text} Give a class for {listed(classless)}."
         return error(text, IMPORT_TARIFFS, code="class-lacking")
-    text = f"{text} Check their names and seasons, or leave the file out to see them."
+    text = (
+        f"{text} Check their names and seasons, or run propose with no output file to see the "
+        "prices."
+    )
     return error(text, code="cannot-write")
 
 

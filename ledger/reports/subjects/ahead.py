@@ -101,7 +101,7 @@ def outlook_table(years: Sequence[Result], has_assumptions: bool) -> Table:
         return [*build_up, change, marked_if_assumed(year, "closing")]
 
     facts = [
-        f"{ASSUMED_MARK} Rests on an assumption." if has_assumptions else "Nothing is assumed."
+        f"{ASSUMED_MARK} Based on an assumption." if has_assumptions else "Nothing is assumed."
     ]
     if approved := dict.fromkeys(year["year"] for year in years if year["approved"]):
         facts.append(f"Approved: {listed(approved)}.")

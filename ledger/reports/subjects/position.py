@@ -51,7 +51,7 @@ def movements_table(result: Result) -> Table:
             f"changed in it since, and leaves out changes within {result['year']}."
         )
     if any(amount_value(each["restated"]) is None for each in columns.values()):
-        note += " Where that is lacking, the opening balance is as it stands now."
+        note += " Where Restated is unknown, the opening balance is the current one."
     if not result["total"]:
         note += " There is no total, because an account is left out."
     return Table([f"{result['year']} to date", *columns], rows, [note])

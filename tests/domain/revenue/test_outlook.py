@@ -164,7 +164,7 @@ def test_a_nominal_wacc_gives_the_latest_real_one(books):
         ("2028-29", ["2026-27"], "Give --to 2027-28"),
         ("cpi_change", ["2026-27"], "Give --cpi RATE%"),
         ("real_wacc", ["2027-28"], "Give --real-wacc RATE%"),
-        ("-- ", ["2027-28"], "start it in that year"),
+        ("-- ", ["2027-28"], "start the outlook in that year"),
         ("-- ", ["2026-27", "--to", "2029-30"], "period ended with 2028-29"),
         ("-- ", ["2026-27", "--to", "2025-26"], "is before 2026-27"),
         ("-- ", ["2026-27", "--to", "2999-00"], "at most 30 years"),

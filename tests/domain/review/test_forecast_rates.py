@@ -35,14 +35,14 @@ def test_status_and_the_outlook_name_the_rate(books, rates, words):
     if words is None:
         assert "forecast-rate" not in codes(status + outlook)
     else:
-        assert f"2024-25 cap rests on {words}" in findings_text(status)
+        assert f"2024-25 cap is based on {words}" in findings_text(status)
         assert words in findings_text(outlook)
 
 
 def test_the_report_names_the_rate_too(unders):
     unders.load(f"{BOOKS}2024-25,,wacc,,forecast,6%")
     unders("report", NAME, "2024-25", "-o", "page.html")
-    assert "2024-25 cap rests on a forecast WACC" in Path("page.html").read_text("utf-8")
+    assert "2024-25 cap is based on a forecast WACC" in Path("page.html").read_text("utf-8")
 
 
 def test_a_forecast_index_is_named_by_its_quarter(books):
@@ -50,7 +50,7 @@ def test_a_forecast_index_is_named_by_its_quarter(books):
     books.import_files(
         write("2022-Q4,cpi,actual,130\n2023-Q4,cpi,forecast,134", "year,item,status,value"),
     )
-    assert "rests on a forecast CPI for 2023-Q4" in findings_text(
+    assert "is based on a forecast CPI for 2023-Q4" in findings_text(
         check_readiness(*books.at("2024-25"))
     )
 
@@ -58,7 +58,7 @@ def test_a_forecast_index_is_named_by_its_quarter(books):
 def test_after_approval_only_the_balance_rests_on_it(books):
     books.load(f"{BOOKS}2024-25,,wacc,,forecast,6%")
     books.approve("2024-25")
-    assert "balance rests on a forecast WACC" in findings_text(
+    assert "balance is based on a forecast WACC" in findings_text(
         check_readiness(*books.at("2024-25"))
     )
 

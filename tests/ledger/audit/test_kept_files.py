@@ -185,7 +185,7 @@ def test_a_file_that_no_event_names_and_a_lifted_guard_fail_verify(books):
     lift = "no_file_delete" if books.db.endswith(".db") else "files_append_only ON kept_files"
     sql(books, f"DROP TRIGGER {lift}")
     said = messages(books.json("verify", exits=1))
-    assert "doesn't name it" in said
+    assert "doesn't name the file" in said
     assert f"guard {lift.split()[0]} is missing" in said
 
 

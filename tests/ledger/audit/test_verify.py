@@ -103,7 +103,7 @@ def test_an_edited_projection_is_caught_and_rebuild_mends_it(books, table):
     right = books.json("balance"), books.column("2024-25")
     sql(books, f"UPDATE {table} SET document = replace(document, '1437.7', '9999')")
     assert (books.json("balance"), books.column("2024-25")) != right
-    assert "The projection of Test differs" in first_fault(books)[1]
+    assert "The projection (stored results) of Test differs" in first_fault(books)[1]
     books("rebuild")
     assert books.json("verify")["findings"] == []
     assert (books.json("balance"), books.column("2024-25")) == right

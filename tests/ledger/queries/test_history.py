@@ -69,7 +69,7 @@ def test_a_clock_that_is_set_back_does_not_backdate_an_event(unders, monkeypatch
 @pytest.mark.parametrize(
     ("point", "said"),
     [
-        ("5", "past the head"),
+        ("5", "past the last"),
         ("0", "before the first"),
         ("2999-01-01", "in the future"),
         ("approved:2024-25", "no approval of 2024-25"),

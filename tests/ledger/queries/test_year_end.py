@@ -122,7 +122,7 @@ def test_a_restatement_is_not_guessed_where_there_was_no_opening_balance(audited
     assert D(found["accounts"][0]["closing"]) == D("331.65")
     assert "bad-moment" in codes(found)
     said = audited("position", NAME, YEAR_END, "--since=3").stdout
-    assert "as it stands now" in " ".join(said.split())
+    assert "the opening balance is the current one" in " ".join(said.split())
 
 
 def test_it_shows_what_each_actual_rests_on(audited):

@@ -99,7 +99,7 @@ def test_the_page_has_both_with_their_charts(opened, banksia):
 @pytest.mark.parametrize(
     ("rates", "said"),
     [
-        ("", "rests on an assumed CPI change and an assumed real WACC"),
+        ("", "is based on an assumed CPI change and an assumed real WACC"),
         ("2028-29,,wacc,,,5%\n2028-29,,cpi_change,,forecast,2%", "forecast CPI change for 2028-29"),
         ("2028-29,,wacc,,,5%\n2028-29,,cpi_change,,,2%", "Nothing is lacking"),
     ],

@@ -73,14 +73,14 @@ def test_the_last_file_to_give_a_figure_stays_once_that_figure_is_corrected(cost
     first, second = load(costs, "a.csv", GRID), load(costs, "b.csv", GRID, EXIT)
     undo(costs, first)
     costs("retract", first["head"]["event"], "--reason=Why")
-    assert "rest on it" in costs.refuses("undo", second["head"]["event"], "--reason=Why")
+    assert "depend on it" in costs.refuses("undo", second["head"]["event"], "--reason=Why")
 
 
 def test_a_retraction_cannot_come_back_over_a_later_repeat(costs):
     first = load(costs, "a.csv", GRID, AVOIDED)
     restored = undo(costs, costs.json("retract", first["head"]["event"], "--reason=Why"))
     load(costs, "b.csv", AVOIDED)
-    assert "rest on it" in costs.refuses("undo", restored["head"]["event"], "--reason=Why")
+    assert "depend on it" in costs.refuses("undo", restored["head"]["event"], "--reason=Why")
 
 
 @pytest.mark.parametrize(

@@ -122,7 +122,7 @@ def test_it_refuses_where_a_later_event_rests_on_the_write(unders):
     assert "event 3 (DUoS 2024-25 aar: $200.00)" in unders.refuses("undo", 1, "--reason=Why")
     assert "falls by $100.00" in messages(unders.json("undo", 3, "--reason=Why"))
     unders("undo", 1, "--reason=Why")
-    assert "rest on it" in unders.refuses("undo", 5, "--reason=Bring back what replaced it")
+    assert "depend on it" in unders.refuses("undo", 5, "--reason=Bring back what replaced it")
 
 
 @pytest.mark.parametrize("event", [1, 60, 100])

@@ -89,8 +89,9 @@ def refuse_double_counting(block: Block, figures: Sequence[MonthlyFigure]) -> No
         beside = first_in_row.setdefault((*key, row), figure)
         if beside is not figure and row in (figure.line, beside.line):
             question = (
-                f"{quoted(beside.fact.column.text)} and {quoted(figure.fact.column.text)} would be "
-                "added up. Head each part with its name, and their sum Total."
+                f"{quoted(beside.fact.column.text)} and {quoted(figure.fact.column.text)} would "
+                "be added up. Give each part its name as its heading, and give their sum the "
+                "heading Total."
             )
             block.refuse(figure.fact.column, question, code="repeated-row", use=IGNORE)
 

@@ -269,9 +269,9 @@ def _refuse_unknown_labels(statement: Statement) -> None:
     for row in statement.table.with_role(UNKNOWN):
         block, line = statement.sources[row.number]
         label = line.get("item") or row.label
-        hint, item = "The manual lists those that are.", "expenditure"
+        hint, item = "The manual lists the known labels.", "expenditure"
         if nearest := labels.nearest_known_labels(label):
-            hint = f"The nearest that are: {listed(map(quoted, nearest))}."
+            hint = f"The nearest known labels: {listed(map(quoted, nearest))}."
             item = labels.role_of_label(nearest[0]) or ""
         question = f"{quoted(label)} has figures, but is not understood as a label. {hint}"
         block.refuse(line, question, code="item-unclear", item=item, use=IGNORE)

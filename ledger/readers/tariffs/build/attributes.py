@@ -27,7 +27,7 @@ def _parse_days_or_months(cell: str, key: str, listing: Listing) -> int:
     count = parse_amount(cell, listing.block.style, 0, key[:3] in unit_in_format(cell).lower())
     most = getattr(year, key)
     if count != int(count) or not 0 < count <= most:
-        raise ValueError(f"Give whole {key} from 1 to {most}, or none for all of {year}.")
+        raise ValueError(f"Give whole {key} from 1 to {most}, or leave it empty for all of {year}.")
     if unit and unit.lacks_period and any(omits_period(p.fact.get("unit")) for p in listing.prices):
         raise NoPeriodError(unit)
     return int(count)

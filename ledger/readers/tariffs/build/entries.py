@@ -97,7 +97,7 @@ def _make_predecessor_entry(component: Component, unit: TariffUnit | None) -> En
     on_duos = [each for each in component.listings if any(p.account == DUOS for p in each.prices)]
     price = merge_attributes(on_duos if component.is_grid and on_duos else named, ["was_price"])
     if not price and (stray := merge_attributes(named, ["was_price"])):
-        refuse(stray["was_price"].fact, "It belongs beside the DUoS price.")
+        refuse(stray["was_price"].fact, "A was_price belongs beside the DUoS price.")
     if not (was := merge_attributes(named, ["was_tariff", "was_component"]) | price):
         return None
     first, fact = named[0], next(iter(was.values())).fact

@@ -28,7 +28,7 @@ def _leave_out_component_and_warn(
 def _refuse_table_with_only_nuos_prices(block: Block) -> None:
     text = (
         "these are network prices (NUoS), which are the total of the accounts. Import their DUoS, "
-        "TUoS and JSA prices with it. Only if they are really one account's, say whose."
+        "TUoS and JSA prices with it. Only if they are really one account's, say which account."
     )
     text += suggest_cures(block, block.all, text, {"account": "its account"})
     block.report(error, block.place(), text, code="account-unclear")

@@ -205,7 +205,10 @@ def infer_label_columns(block: Block) -> LabelColumns:
     for dimension, column in roles.items():
         block.infer(column, **{"is": dimension})
     if guessed := [f"{column_letters(c.at)} as the {c.get('is')}" for c in labels.guessed_by_order]:
-        text = f"their headings do not say, but these columns are read: {listed(guessed)}."
+        text = (
+            "these columns are read by their order, as their headings do not say what they hold: "
+            f"{listed(guessed)}."
+        )
         block.report(note, block.place(), text, code="assumed")
     if not block.column_is:
         _add_titles_found_in_label_headings(block)

@@ -176,7 +176,7 @@ def test_an_account_with_no_cap_keeps_its_prices_and_the_answer_is_partial(under
     volumes(unders, ",A,Use,1000000")
     result = propose(unders)
     assert (prices(result, "dppc"), result["verdict"]) == ({"A Use": 3}, "partial")
-    assert "DPPC 2021-22 has no revenue cap, so its prices stay" in messages(result)
+    assert "DPPC 2021-22 has no revenue cap, so its starting prices are left" in messages(result)
     assert "but not every test could be" in unders("propose", NAME, YEAR).stdout
 
 

@@ -88,7 +88,7 @@ def test_a_row_that_could_be_misread_is_refused(row, said):
 def test_an_unknown_label_gets_the_nearest_known_ones(label, nearest):
     said = refusal(sheet(["AAR", 800, 820], ["Revenue", 790, 825], [label, 1, 2]))
     assert "A5: " in said
-    assert f'The nearest that are: "{nearest}"' in said
+    assert f'The nearest known labels: "{nearest}"' in said
 
 
 @pytest.mark.parametrize("label", SUGGESTED_LABELS)

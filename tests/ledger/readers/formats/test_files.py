@@ -139,7 +139,7 @@ def test_another_kind_of_file_is_told_what_to_save_as(unders, content, said):
         ("a,b\n1,2\n", "no headings that Unders knows"),
         (text().replace("1057.2", "1,057.2"), "run on into the next cell"),
         (text().replace("revenue", '"revenue'), "never closed"),
-        (text().replace("status", "value"), "stands twice"),
+        (text().replace("status", "value"), "appears twice"),
         (text().replace("account", "acount"), "Did you mean account?"),
         (text().replace("2011-12", "1/07/2024"), "Excel may have turned a year into one"),
     ],

@@ -59,7 +59,7 @@ def test_a_per_cent_sign_in_the_heading_makes_rates_and_never_dollars():
         ("Value (cents)", "cents"),
         ("Value (Cr)", "either sign"),
         ("Value ($m or $'000)", "Say which"),
-        ("Value ($m),Amount ($)", "stands twice"),
+        ("Value ($m),Amount ($)", "appears twice"),
     ],
 )
 def test_a_heading_that_changes_the_figures_is_refused(title, said):

@@ -202,7 +202,7 @@ def test_a_code_that_excel_stripped_of_its_zeros_finds_its_tariff():
     books = MadeUpBooks()
     books.import_files(prices, distributor=books.name, year=YEAR)
     (said,) = books.import_files(counts, distributor=books.name, year=YEAR)
-    assert said.text == "Codes are given back their zeros: 010."
+    assert said.text == "Codes are given back their leading zeros: 010."
 
 
 def test_an_indicative_list_is_read_once_its_layout_says_that_it_is_billed():

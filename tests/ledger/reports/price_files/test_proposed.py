@@ -144,5 +144,7 @@ def test_it_writes_over_its_own_file_but_not_one_that_somebody_made_or_changed(b
         openpyxl.load_workbook(file).save(file)
     for content in (path.read_bytes(), b"My own notes"):
         path.write_bytes(content)
-        assert "not as propose wrote it" in " ".join(banksia.refuses(*command).split())
+        assert "not an unchanged file from `unders propose`" in " ".join(
+            banksia.refuses(*command).split()
+        )
         assert path.read_bytes() == content
