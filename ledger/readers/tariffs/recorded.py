@@ -1,14 +1,15 @@
 """Fits an import's tariffs and components to those that the ledger already has."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from domain.model.entries import Entry
 from domain.model.events import ComponentEvent, TariffPriced
 from domain.revenue.schedules import heading_matches_price
-from domain.values.findings import Finding, note, warning
+from domain.values.findings import Finding, Place, note, warning
 from domain.values.items import COMPONENT_ITEMS, PREDECESSOR, QUANTITY, TARIFF
 from domain.values.names import fold, listed
 from domain.values.spelling import key_without_charge_word, without_leading_zeros
@@ -36,6 +37,29 @@ def _with_details_changed(entry: Entry, **changes: Any) -> Entry:
     details = (entry.details or {}) | changes
     names = filter(None, (details[key] for key in ("tariff_class", "tariff", "component")))
     return replace(entry, name=" / ".join(names), details=details)
+
+
+def _events_with_equivalent_name(
+    entry: Entry, events: list[ComponentEvent]
+) -> Sequence[ComponentEvent]:
+    """If no name differs only in spelling, a quantity's heading may still describe a price."""
+    name = _casefolded_detail(entry, "component")
+    bare = key_without_charge_word(name)
+    matches = [event for event in events if key_without_charge_word(event.component) == bare]
+    measure = entry.item == QUANTITY and (entry.details or {}).get("measure")
+    if matches or not measure:
+        return matches
+    prices = (event for event in events if isinstance(event, TariffPriced))
+    return [price for price in prices if heading_matches_price(name, measure, price)]
+
+
+def _has_nonzero_quantity(events: list[ComponentEvent]) -> bool:
+    return any(getattr(event, "value", 0) for event in events)
+
+
+def _prices_written_as_zero(blank: Entry) -> dict[str, Decimal]:
+    cells = (blank.details or {})["prices"]
+    return {account: price for account, price in cells.items() if price is not None}
 
 
 class _RecordedComponents:
@@ -79,16 +103,11 @@ class _RecordedComponents:
         if any(fold(event.component) == name for event in events):
             return None
         unmatched = [e for e in events if (year, tariff, fold(e.component)) not in self.imported]
-        bare = key_without_charge_word(name)
-        matches = [e for e in unmatched if key_without_charge_word(e.component) == bare]
-        measure = entry.item == QUANTITY and (entry.details or {}).get("measure")
-        if measure and not matches:
-            prices = (event for event in unmatched if isinstance(event, TariffPriced))
-            matches = [price for price in prices if heading_matches_price(name, measure, price)]
+        matches = _events_with_equivalent_name(entry, unmatched)
         spellings = {event.component for event in matches}
         return min(spellings) if len(set(map(fold, spellings))) == 1 else None
 
-    def with_recorded_spelling(self, entry: Entry) -> Entry:
+    def _with_recorded_spelling(self, entry: Entry) -> Entry:
         """Respells an entry's component, so that Off Peak is the Off-peak of an earlier file."""
         key = _component_key_of(entry), _casefolded_detail(entry, "tariff_class")
         if spelling := self._other_spelling_in_ledger(entry) or self.spellings.get(key):
@@ -96,30 +115,46 @@ class _RecordedComponents:
             return _with_details_changed(entry, component=spelling)
         return entry
 
-    def zeros_to_record(self, blank: Entry) -> Iterator[Entry]:
-        """Yields an entry of a grid's zeros, if the ledger shows that they are real figures.
+    def _was_priced_earlier(self, entry: Entry) -> bool:
+        year, tariff, name = _component_key_of(entry)
+        earlier = self._latest_prices_before_year(year, tariff)
+        return any(fold(price.component) == name for price in earlier)
 
-        A 0 that seemed to mean "no such charge" ends a charge that is recorded. An empty cell
-        leaves the charge as it is, and is added to `prices_left_blank`.
+    def _zeros_ending_recorded_price(self, blank: Entry, old: TariffPriced) -> Iterator[Entry]:
+        """A 0 that seemed to mean "no such charge" ends a charge that is recorded.
+
+        An empty cell leaves the charge as it is, and is added to `prices_left_blank`.
         """
-        year, tariff, name = _component_key_of(blank)
+        cells, zeros = (blank.details or {})["prices"], _prices_written_as_zero(blank)
+        charged = {account for account in cells if old.prices.get(account)}
+        if charged & zeros.keys():
+            prices = {a: zeros.get(a, price) for a, price in old.prices.items() if a in cells}
+            yield _with_details_changed(blank, unit=old.unit, prices=prices)
+        if charged - zeros.keys():
+            self.prices_left_blank.append(old)
+
+    def _zeros_to_record(self, blank: Entry) -> Iterator[Entry]:
+        """Yields an entry of a grid's zeros, if the ledger shows that they are real figures."""
+        name = _casefolded_detail(blank, "component")
         events = [e for e in self._recorded_events_of_tariff(blank) if fold(e.component) == name]
         if blank.item == QUANTITY:
-            earlier = self._latest_prices_before_year(year, tariff)
-            if events or any(fold(price.component) == name for price in earlier):
+            if self._was_priced_earlier(blank) or events:
                 yield blank
-            return
-        cells = (blank.details or {})["prices"]
-        zeros = {account: price for account, price in cells.items() if price is not None}
-        if old := next((event for event in events if isinstance(event, TariffPriced)), None):
-            charged = {account for account in cells if old.prices.get(account)}
-            if charged & zeros.keys():
-                prices = {a: zeros.get(a, price) for a, price in old.prices.items() if a in cells}
-                yield _with_details_changed(blank, unit=old.unit, prices=prices)
-            if charged - zeros.keys():
-                self.prices_left_blank.append(old)
-        elif zeros and any(getattr(event, "value", 0) for event in events):
+        elif old := next((event for event in events if isinstance(event, TariffPriced)), None):
+            yield from self._zeros_ending_recorded_price(blank, old)
+        elif _has_nonzero_quantity(events) and (zeros := _prices_written_as_zero(blank)):
             yield _with_details_changed(blank, prices=zeros)
+
+    def respelled_and_with_zeros(
+        self, entries: list[Entry], blanks: list[Entry], reading: Reading
+    ) -> list[Entry]:
+        """Gives the grids' entries the ledger's spellings, and adds the zeros that are real."""
+        blanks = list(map(self._with_recorded_spelling, blanks))
+        entries = [
+            self._with_recorded_spelling(entry) if entry.origin in reading.grid_sheets else entry
+            for entry in entries
+        ]
+        return entries + [entry for blank in blanks for entry in self._zeros_to_record(blank)]
 
 
 def _codes_that_lost_zeros(events: list[ComponentEvent], entries: list[Entry]) -> dict[str, str]:
@@ -136,12 +171,25 @@ def _with_leading_zeros_restored(entry: Entry, padded: dict[str, str]) -> Entry:
     return _with_details_changed(entry, **changes) if changes else entry
 
 
+def _blank_prices_warning(prices: list[TariffPriced], place: Place | None) -> Finding:
+    kept = [f"{price.name} (event {price.number})" for price in prices]
+    text = (
+        f"The list has an empty cell for {listed(kept)}, so the price that is recorded still "
+        "applies. If the charge has ended, write 0, or retract its price."
+    )
+    return warning(text, code="price-blank", place=place)
+
+
+def _blank_entries_of_distributor(reading: Reading, distributor: str | None) -> list[Entry]:
+    name = fold(distributor or "")
+    return [entry for entry in reading.blank_grid_entries if fold(entry.distributor or "") == name]
+
+
 def fitted_to_ledger(
     recorded_events: Iterable[object], entries: list[Entry], reading: Reading
 ) -> tuple[list[Entry], list[Finding]]:
     """Matches one distributor's entries to the tariffs and components in its ledger."""
-    distributor = fold(entries[0].distributor or "")
-    blanks = [e for e in reading.blank_grid_entries if fold(e.distributor or "") == distributor]
+    blanks = _blank_entries_of_distributor(reading, entries[0].distributor)
     if not (blanks or any(entry.item in COMPONENT_ITEMS for entry in entries)):
         return entries, []
     events = [event for event in recorded_events if isinstance(event, ComponentEvent)]
@@ -154,16 +202,7 @@ def fitted_to_ledger(
     if not reading.grid_sheets:
         return entries, findings
     recorded = _RecordedComponents(events, entries)
-    blanks = list(map(recorded.with_recorded_spelling, blanks))
-    entries = [
-        recorded.with_recorded_spelling(entry) if entry.origin in reading.grid_sheets else entry
-        for entry in entries
-    ]
-    entries += [entry for blank in blanks for entry in recorded.zeros_to_record(blank)]
-    if kept := [f"{price.name} (event {price.number})" for price in recorded.prices_left_blank]:
-        text = (
-            f"The list has an empty cell for {listed(kept)}, so the price that is recorded still "
-            "applies. If the charge has ended, write 0, or retract its price."
-        )
-        findings.append(warning(text, code="price-blank", place=place))
+    entries = recorded.respelled_and_with_zeros(entries, blanks, reading)
+    if recorded.prices_left_blank:
+        findings.append(_blank_prices_warning(recorded.prices_left_blank, place))
     return entries, findings

@@ -72,6 +72,22 @@ def convert_price(price: Decimal, unit: TariffUnit, to: TariffUnit) -> Decimal |
     return times_ten_to(price, _power_of_ten_of_unit(to) - _power_of_ten_of_unit(unit))
 
 
+def _distinct_units_with_shared_scale(units: Sequence[QuantityUnit]) -> list[QuantityUnit]:
+    """A scale that stands alone, such as '000, applies to each unit beside it."""
+    scale = max((unit.power for unit in units if not unit.name), default=0)
+    scaled = [unit._replace(power=unit.power or scale) for unit in units if unit.name]
+    return list(dict.fromkeys(scaled or units[:1]))
+
+
+def _units_that_suit_price(
+    units: Sequence[QuantityUnit], price_unit: TariffUnit
+) -> list[QuantityUnit]:
+    """Both kW and kVA suit a price for demand, so the price's own is preferred."""
+    suitable = [unit for unit in units if unit.fits(price_unit)]
+    exact = [unit for unit in suitable if (unit.name or "")[1:] == price_unit.measure[1:]]
+    return exact or suitable
+
+
 def pick_quantity_unit(
     choices: Sequence[QuantityUnit], price_unit: TariffUnit | None
 ) -> QuantityUnit | None:
@@ -79,15 +95,8 @@ def pick_quantity_unit(
 
     It gives None where the quantity is taken to be in the price's own unit.
     """
-    # A scale that stands alone, such as '000, applies to each unit beside it.
-    scale = max((unit.power for unit in choices if not unit.name), default=0)
-    scaled = [unit._replace(power=unit.power or scale) for unit in choices if unit.name]
-    suitable = choices = list(dict.fromkeys(scaled or choices[:1]))
-    if price_unit:
-        suitable = [unit for unit in choices if unit.fits(price_unit)]
-        # Both kW and kVA suit a price for demand, so the price's own is preferred.
-        exact = [unit for unit in suitable if (unit.name or "")[1:] == price_unit.measure[1:]]
-        suitable = exact or suitable
+    choices = _distinct_units_with_shared_scale(choices)
+    suitable = _units_that_suit_price(choices, price_unit) if price_unit else choices
     if len(suitable) > 1:
         raise ValueError("Its heading or its title names several units.")
     if suitable:

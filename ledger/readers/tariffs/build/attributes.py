@@ -50,25 +50,36 @@ def _can_have_season(listing: Listing, key: str) -> bool:
     return not listing.base_measure.endswith("h")
 
 
-def _components_meant_by_unnamed_column(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
-    """A heading such as Days names no component, so only one on the row may suit it."""
-    key, year = fact.get("holds"), listings[0].tariff.year
-    charged = [listing for listing in listings if any(f.value for f in listing.figures)]
-    suited = [each for each in charged if key not in SEASON_KEYS or _can_have_season(each, key)]
-    if key == "season":
-        return suited
-    if key in SEASON_KEYS and fact.cell.strip() == str(getattr(year, key)):
-        return []
-    if (names := list(dict.fromkeys(listing.component for listing in suited)))[1:]:
+def _has_duos_price_or_quantity(listing: Listing) -> bool:
+    return any(figure.value and figure.account in ("", DUOS) for figure in listing.figures)
+
+
+def _raise_if_several_components(listings: Sequence[Listing], key: str) -> None:
+    names = list(dict.fromkeys(listing.component for listing in listings))
+    if len(names) > 1:
         raise ValueError(
             f"It could be for {listed(names, 'or')}. Name the component in the heading, as in "
             f"{names[-1]} ({key.replace('_', ' ')})."
         )
+
+
+def _components_meant_by_unnamed_column(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
+    """A heading such as Days names no component, so only one on the row may suit it."""
+    key, year = fact.get("holds"), listings[0].tariff.year
+    charged = [listing for listing in listings if any(f.value for f in listing.figures)]
+    if key not in SEASON_KEYS:
+        _raise_if_several_components(charged, key)
+        return charged
+    seasonal = [listing for listing in charged if _can_have_season(listing, key)]
+    if key == "season":
+        return seasonal
+    if fact.cell.strip() == str(getattr(year, key)):
+        return []
+    _raise_if_several_components(seasonal, key)
     # A TUoS or JSA sheet may repeat the season of a charge that has only a DUoS price.
-    is_duos = any(f.value and f.account in ("", DUOS) for each in charged for f in each.figures)
-    if not names and key in SEASON_KEYS and is_duos:
+    if not seasonal and any(map(_has_duos_price_or_quantity, charged)):
         raise ValueError(f"Nothing on this row is charged by the {key[:-1]}. Empty the cell.")
-    return suited
+    return seasonal
 
 
 def _components_meant_by_cell(fact: Fact, listings: Sequence[Listing]) -> Sequence[Listing]:

@@ -9,7 +9,7 @@ from domain.values.tariff_units import TariffUnit
 from ledger.readers.extract import Fact
 from ledger.readers.tariffs.build.attributes import merge_attributes
 from ledger.readers.tariffs.build.faults import GroupedFindings, file_and_row, refuse
-from ledger.readers.tariffs.build.model import Component, Listing, PriceOrQuantity
+from ledger.readers.tariffs.build.model import Attribute, Component, Listing, PriceOrQuantity
 from ledger.readers.tariffs.build.prices import Pricer
 from ledger.readers.tariffs.build.seasons import PriceSeasons, stated_season
 from ledger.readers.tariffs.terms import WAS_KEYS
@@ -89,15 +89,22 @@ def _drop_or_refuse_repeated_quantities(
             yield listing, quantity
 
 
-def _make_predecessor_entry(component: Component, unit: TariffUnit | None) -> Entry | None:
-    named = [listing for listing in component.listings if listing.attributes.keys() & WAS_KEYS]
-    if not named:
-        return None
+def _predecessor_price_attribute(
+    component: Component, named: Sequence[Listing]
+) -> dict[str, Attribute]:
     # The side constraint is on DUoS, so that is the account of a was_price.
     on_duos = [each for each in component.listings if any(p.account == DUOS for p in each.prices)]
     price = merge_attributes(on_duos if component.is_grid and on_duos else named, ["was_price"])
     if not price and (stray := merge_attributes(named, ["was_price"])):
         refuse(stray["was_price"].fact, "A was_price belongs beside the DUoS price.")
+    return price
+
+
+def _make_predecessor_entry(component: Component, unit: TariffUnit | None) -> Entry | None:
+    named = [listing for listing in component.listings if listing.attributes.keys() & WAS_KEYS]
+    if not named:
+        return None
+    price = _predecessor_price_attribute(component, named)
     if not (was := merge_attributes(named, ["was_tariff", "was_component"]) | price):
         return None
     first, fact = named[0], next(iter(was.values())).fact

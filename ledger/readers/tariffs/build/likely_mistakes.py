@@ -9,6 +9,7 @@ from domain.values.items import DPPC, DUOS, FORECAST, METERING
 from domain.values.spelling import significant_words
 from domain.values.tariff_units import CUSTOMERS, omits_period
 from ledger.readers.cells import unit_in_format
+from ledger.readers.extract import Fact
 from ledger.readers.layout.keys import toml_line
 from ledger.readers.layout.model import Block, cell_at
 from ledger.readers.layout.titles import block_notes
@@ -23,15 +24,19 @@ _NOTE_SAYS_PAID_TO_CUSTOMERS_PATTERN = lazy_pattern(
 )
 
 
+def _is_empty_cell_in_used_column(fact: Fact) -> bool:
+    is_column_used = any(cell_at(row.cells, fact.column.at) for row in fact.block.rows)
+    return is_column_used and not fact.cell.strip()
+
+
 def _warn_of_blank_duos_price(component: Component, findings: GroupedFindings) -> None:
     """Only a charge for a scheme or a meter is often without a DUoS price."""
     given = {price.account: price.value for price in component.prices if price.value is not None}
-    if DUOS in given or NUOS in given or METERING in given or not any(given.values()):
+    if given.keys() & {DUOS, NUOS, METERING} or not any(given.values()):
         return
     if not (fact := next((p.fact for p in component.prices if p.account == DUOS), None)):
         return
-    is_column_used = any(cell_at(row.cells, fact.column.at) for row in fact.block.rows)
-    is_likely = given.get(DPPC) and is_column_used and not fact.cell.strip()
+    is_likely = given.get(DPPC) and _is_empty_cell_in_used_column(fact)
     if is_likely or component.is_grid:
         text = (
             "The DUoS price is empty for {}, and no NUoS price confirms that. If none is due, "
@@ -91,18 +96,32 @@ def _warn_of_quantities_without_units(component: Component, findings: GroupedFin
                     findings.add(text, component.name, q.fact, code="unit-unclear")
 
 
-def _warn_of_unmatched_prices_and_quantities(
+def _has_no_price(component: Component) -> bool:
+    return all(price.value is None for price in component.prices)
+
+
+def _priced_without_quantities(components: Sequence[Component]) -> list[Component]:
+    return [c for c in components if not c.quantities and any(p.value for p in c.prices)]
+
+
+def _warn_of_prices_without_quantities(
     components: Sequence[Component], findings: GroupedFindings
 ) -> None:
-    """Prices or quantities may be imported alone, so a gap counts only if the import has both."""
-    lone_prices = [c for c in components if not c.quantities and any(p.value for p in c.prices)]
+    """Prices may be imported alone, so a gap counts only if the import has forecast quantities."""
     if any(q.status == FORECAST for component in components for q in component.quantities):
-        for component in lone_prices:
+        for component in _priced_without_quantities(components):
             text = "These have a price, but no quantity here: {}."
             findings.add(text, component, component.prices[0].fact, code="quantities-lacking")
+
+
+def _warn_of_quantities_without_prices(
+    components: Sequence[Component], findings: GroupedFindings
+) -> None:
+    """Quantities may be imported alone, so a gap counts only if the import has prices too."""
+    lone_prices = _priced_without_quantities(components)
     first_lone_price = {component.tariff: component for component in reversed(lone_prices)}
     has_grid_prices, cure = any(c.prices and c.is_grid for c in components), ""
-    for component in (c for c in components if all(p.value is None for p in c.prices)):
+    for component in filter(_has_no_price, components):
         if not cure and (priced := first_lone_price.get(component.tariff)):
             line = toml_line("alias.component", component.name, priced.name)
             cure = f" If that is a charge by another name, put at the top of the layout: {line}"
@@ -137,5 +156,6 @@ def report_likely_mistakes(components: Sequence[Component], findings: GroupedFin
             _doubt_positive_credit(component, price, noted_words(price.fact.block), findings)
         _warn_of_quantities_without_units(component, findings)
     for in_year in by_year.values():
-        _warn_of_unmatched_prices_and_quantities(in_year, findings)
+        _warn_of_prices_without_quantities(in_year, findings)
+        _warn_of_quantities_without_prices(in_year, findings)
         _warn_of_tariffs_missing_an_account(in_year, findings)

@@ -53,6 +53,15 @@ def _key_of_prices_rounded_alike(price: PriceOrQuantity) -> object:
     return price.account, price.scheme, price.unit
 
 
+def _account_prices_to_record(prices: Sequence[ConvertedPrice]) -> dict[str, Decimal]:
+    """A metering price that only means "no such charge" is not recorded."""
+    return {
+        figure.account: value
+        for figure, value in prices
+        if not (figure.account == METERING and figure.is_filler)
+    }
+
+
 def _convert_price_or_refuse(price: PriceOrQuantity, unit: TariffUnit) -> ConvertedPrice:
     value = price.value
     if value and price.unit and price.unit != unit:
@@ -139,6 +148,12 @@ class Pricer:
         check = TotalCheck(total, parts, is_sum_of(unmetered) or is_sum_of(parts))
         self.checks_by_column[total.figure.fact.column].append(check)
 
+    def _warn_of_unchecked_scheme_sum(self, schemes: Sequence[ConvertedPrice]) -> None:
+        for figure, _ in schemes:
+            self.findings.add(
+                _UNCHECKED_SUM_OF_SCHEMES_WARNING, figure.scheme, figure.fact, code="not-checked"
+            )
+
     def prices_by_account(
         self, figures: Sequence[PriceOrQuantity], unit: TariffUnit
     ) -> dict[str, Decimal]:
@@ -146,19 +161,14 @@ class Pricer:
         total = converted.pop((NUOS, ""), None)
         schemes = [price for price in converted.values() if price.figure.scheme]
         parts = [price for price in converted.values() if not price.figure.scheme]
-        prices = {
-            f.account: value for f, value in parts if f.account != METERING or not f.is_filler
-        }
+        prices = _account_prices_to_record(parts)
         if schemes and JSA in prices:
             self._check_total_against_parts(converted[JSA, ""], schemes)
         elif schemes:
             prices[JSA] = exact_sum(scheme.value for scheme in schemes)
             parts += schemes
             if len(schemes) > 1 and not total:
-                for f, _ in schemes:
-                    self.findings.add(
-                        _UNCHECKED_SUM_OF_SCHEMES_WARNING, f.scheme, f.fact, code="not-checked"
-                    )
+                self._warn_of_unchecked_scheme_sum(schemes)
         if total:
             self._check_total_against_parts(total, parts)
         return prices

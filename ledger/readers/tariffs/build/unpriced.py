@@ -35,25 +35,31 @@ def _refuse_table_with_only_nuos_prices(block: Block) -> None:
     block.needs_answer = True
 
 
+def _has_account_price_by_tariff(components: Sequence[Component]) -> dict[Tariff, bool]:
+    """A tariff that has no cell for any account's price, but at most for NUoS, gets no key."""
+    has_price: dict[Tariff, bool] = {}
+    for component in components:
+        if cells := [p.value is not None for p in component.prices if p.account != NUOS]:
+            has_price[component.tariff] = any(cells) or has_price.get(component.tariff, False)
+    return has_price
+
+
 def leave_out_unpriced(
     components: Sequence[Component], findings: GroupedFindings
 ) -> list[Component]:
     """Gives the components that have a usable price or need none, and reports the others."""
-    has_value: dict[Tariff, bool] = {}  # The keys are the tariffs with a cell for some account.
-    for component in components:
-        if cells := [p.value is not None for p in component.prices if p.account != NUOS]:
-            has_value[component.tariff] = any(cells) or has_value.get(component.tariff, False)
+    has_price = _has_account_price_by_tariff(components)
     kept = []
     for component in components:
         tariff, prices = component.tariff, component.prices
         unusable = [price for price in prices if price.is_unpublished and price.account != NUOS]
-        if tariff not in has_value:
+        if tariff not in has_price:
             unusable = prices
         if not unusable:
             component.prices = [price for price in prices if not price.is_unpublished]
             kept.append(component)
-        elif has_value:
-            name = component if has_value.get(tariff) else tariff.name
+        elif has_price:
+            name = component if has_price.get(tariff) else tariff.name
             _leave_out_component_and_warn(component, unusable[0], name, findings)
         else:
             _refuse_table_with_only_nuos_prices(unusable[0].fact.block)

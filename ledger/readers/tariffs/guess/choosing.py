@@ -156,20 +156,25 @@ class _ChooserOfFiguresToRead:
             if segment.holds_prices and not segment.basis.includes_gst:
                 self.accounts_without_gst |= {segment.basis.account, None, NUOS}
 
+    def _why_year_is_left_out(self, block: Block, segment: ColumnSegment) -> str | None:
+        if not (year := segment.basis.year):
+            return None
+        if proposal_year := self.defaults.indicative:
+            return f"it is for {year}" if year <= str(proposal_year) else None
+        # The year wanted is that of --year, or else that of the titles over a column of years.
+        titled = segment.column.get("year") and (block.all.get("year") or self.only_titled_year)
+        wanted = str(self.defaults.year or titled or year)
+        return f"it is for {year}, not {wanted}" if year != wanted else None
+
     def _why_figures_are_left_out(self, block: Block, segment: ColumnSegment) -> str | None:
-        account, year, includes_gst, is_marked = segment.basis
+        account, _, includes_gst, is_marked = segment.basis
         is_unbilled = is_marked and not (self.defaults.indicative or label_column(block, "year"))
         is_spare = account in self.accounts_without_gst or is_unbilled
         if segment.holds_prices and includes_gst and is_spare:
             return "it is marked as including GST"
         if is_unbilled:
             return 'it is marked indicative. If it is billed, set its use to "record"'
-        if proposal_year := self.defaults.indicative:
-            return f"it is for {year}" if year and year <= str(proposal_year) else None
-        # The year wanted is that of --year, or else that of the titles over a column of years.
-        titled = segment.column.get("year") and (block.all.get("year") or self.only_titled_year)
-        wanted = str(self.defaults.year or titled or year)
-        return f"it is for {year}, not {wanted}" if year and year != wanted else None
+        return self._why_year_is_left_out(block, segment)
 
     def _let_year_flag_overrule_title(self, block: Block) -> None:
         """With one component a row, --year overrules a title if no table has that year."""

@@ -1,5 +1,6 @@
 """Infers what each column of figures holds: whose prices or which quantities, and for when."""
 
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from domain.values.findings import error
@@ -89,6 +90,34 @@ def _set_column_year_and_status(block: Block, column: Part, heading: Heading) ->
         titles.set_status(block, column, statuses_in(" ".join(heading.qualifiers)) or by_letter)
 
 
+def _is_unnamed_total_without_price_unit(heading: Heading) -> bool:
+    is_total = any(map(is_bare_total, heading.qualifiers))
+    return is_total and not (heading.names or heading.price_units)
+
+
+def _quantity_units_that_fit_heading(
+    texts: Iterable[str], heading: Heading
+) -> list[units.QuantityUnit]:
+    """Every unit fits a heading that has no readable unit of price."""
+    parsed = list(map(units.parse_quantity_unit, texts))
+    with suppress(ValueError, IndexError):
+        return [unit for unit in parsed if unit.fits(parse_unit(heading.price_units[0]))]
+    return parsed
+
+
+def _is_scale_only_in_title(
+    titled: Sequence[units.QuantityUnit], headed: Sequence[units.QuantityUnit]
+) -> bool:
+    has_title_scale = any(unit.power and unit.name in (None, headed[0].name) for unit in titled)
+    return has_title_scale and not any(unit.power for unit in headed)
+
+
+def _has_unreadable_quantity_unit(column: Part, heading: Heading) -> bool:
+    return not heading.units and bool(
+        _UNPARSED_QUANTITY_UNIT_PATTERN.search(words_only(column.text))
+    )
+
+
 class _ColumnMeaningGuesser:
     def __init__(self, block: Block, labels: LabelColumns) -> None:
         headings, lines = headings_of(block), block.lines
@@ -151,20 +180,22 @@ class _ColumnMeaningGuesser:
         if role_of_column(column) or is_limit or self._is_descriptive_column(column, heading):
             return "it holds no prices or quantities"
         if self.across:
-            is_total = any(map(is_bare_total, heading.qualifiers)) and not heading.price_units
-            is_mixed = is_total and self.across == "component" and not heading.names
+            is_mixed = self.across == "component" and _is_unnamed_total_without_price_unit(heading)
             return "it is a total of several components" if is_mixed else None
-        # With one component a row, a heading must say whose price it is, or say quantity.
-        account = self._account_of_heading(heading)
-        if names_scheme(column.text) and not account:
+        if names_scheme(column.text) and not self._account_of_heading(heading):
             self.block.infer(column, account=JSA, scheme=" ".join(heading.names))
-        elif heading.is_named or not column.text:
+            return None
+        return self._why_unclear_heading_is_left_out(column, heading)
+
+    def _why_unclear_heading_is_left_out(self, column: Part, heading: Heading) -> str | None:
+        """With one component a row, a heading must say whose price it is, or say quantity."""
+        if heading.is_named or not column.text:
             self.not_understood.append(column)
             return "it is headed in words that are not understood"
-        elif self._guess_price_or_quantity(heading) == PRICE and not account:
-            has_accounts = any(map(self._account_of_heading, self.headings.values()))
-            return "the other columns give each account's price" if has_accounts else None
-        return None
+        if self._guess_price_or_quantity(heading) != PRICE or self._account_of_heading(heading):
+            return None
+        has_accounts = any(map(self._account_of_heading, self.headings.values()))
+        return "the other columns give each account's price" if has_accounts else None
 
     def _leave_out_or_ask_if_misspelt(self, column: Part, why: str) -> None:
         name = words_only(column.text)
@@ -184,19 +215,16 @@ class _ColumnMeaningGuesser:
         """A quantity's unit is in its heading, or else in a title such as `Volumes (MWh)`."""
         block, notes = self.block, self.is_table_of_quantities
         match = find_in_nearest_title(block, units.quantity_units_in, notes=notes)
-        titled = list(map(units.parse_quantity_unit, match.values)) if match else []
-        with suppress(ValueError, IndexError):
-            titled = [unit for unit in titled if unit.fits(parse_unit(heading.price_units[0]))]
+        titled = _quantity_units_that_fit_heading(match.values, heading) if match else []
         headed = list(filter(None, map(units.quantity_unit_of, heading.quantity_units)))
         if headed and headed[0].name:
-            has_title_scale = any(u.power and u.name in (None, headed[0].name) for u in titled)
-            if has_title_scale and not any(unit.power for unit in headed):
+            if _is_scale_only_in_title(titled, headed):
                 question = "the title gives a scale, but this heading does not."
                 block.ask(column, question, code="unit-unclear", quantity_unit=str(headed[0]))
             titled = []
         elif headed or any(map(unit_in_format, self.cells[column])):
             titled = [unit for unit in titled if not unit.name]
-        elif not heading.units and _UNPARSED_QUANTITY_UNIT_PATTERN.search(words_only(column.text)):
+        elif _has_unreadable_quantity_unit(column, heading):
             block.ask(column, units.UNKNOWN_QUANTITY_UNIT, code="unit-unclear", use=IGNORE)
         choices = " or ".join(dict.fromkeys([*heading.quantity_units, *map(str, titled)]))
         source = match.title.source if match and not heading.quantity_units else ""

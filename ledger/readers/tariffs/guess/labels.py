@@ -56,6 +56,10 @@ def _guess_roles_by_column_order(codes: Sequence[Part], names: Sequence[Part]) -
     return roles
 
 
+def _has_stated_role(column: Part) -> bool:
+    return any(map(column.is_stated, _KEYS_THAT_STATE_A_COLUMNS_ROLE))
+
+
 class LabelColumns:
     """Finds the role of each column of labels, such as `code`, from a sample of a table's rows."""
 
@@ -64,17 +68,10 @@ class LabelColumns:
         self.rows = [cells for _, cells in islice(block.body_rows(), _ROWS_SAMPLED)]
         self.by_role = {column.get("is"): column for column in columns if column.is_stated("is")}
         self.guessed_by_order: list[Part] = []
-        unsettled = [
-            c for c in columns if not any(map(c.is_stated, _KEYS_THAT_STATE_A_COLUMNS_ROLE))
-        ]
+        unsettled = [column for column in columns if not _has_stated_role(column)]
         self._assign_roles_by_heading(unsettled)
         continues_table = not self.by_role and self._copy_roles_from_previous_table()
-        self.figure_columns = [
-            column
-            for column in columns
-            if column not in self.by_role.values() and (column.text or continues_table)
-            if any(is_figure(cell_at(row, column.at)) for row in self.rows)
-        ]
+        self.figure_columns = self._find_figure_columns(continues_table)
         places = [column.at for column in self.figure_columns]
         self.lines = [row for row in self.rows if any(is_figure(cell_at(row, n)) for n in places)]
         self._assign_roles_by_cells(unsettled)
@@ -91,6 +88,15 @@ class LabelColumns:
     def cells(self, column: Part) -> list[str]:
         """Gives a column's filled cells, in the sampled rows that have figures."""
         return [cell for row in self.lines if (cell := cell_at(row, column.at).strip())]
+
+    def _find_figure_columns(self, continues_table: bool) -> list[Part]:
+        """A column of figures needs a heading, unless its table continues the one before."""
+        return [
+            column
+            for column in self.block.columns.values()
+            if column not in self.by_role.values() and (column.text or continues_table)
+            if any(is_figure(cell_at(row, column.at)) for row in self.rows)
+        ]
 
     def _assign_roles_by_heading(self, columns: Sequence[Part]) -> None:
         # A column under a role's own name is preferred to one under a synonym.
@@ -185,9 +191,8 @@ def _add_titles_found_in_label_headings(block: Block) -> None:
                 block.titles.append(Title(text, address(number, column.at), number, column.at))
 
 
-def infer_label_columns(block: Block) -> LabelColumns:
-    labels = LabelColumns(block)
-    roles = dict(labels.by_role)
+def _leave_out_codes_and_titles_in_template(block: Block, roles: dict[str, Part]) -> None:
+    """Each column that is left out is also removed from `roles`."""
     headings = {words_only(column.text) for column in block.columns.values()}
     if headings >= set(TEMPLATE_HEADINGS) and "tariff" in roles:
         # Ledgers already know the tariffs of such a file by this column, whatever is beside it.
@@ -195,6 +200,11 @@ def infer_label_columns(block: Block) -> LabelColumns:
         for role in roles.keys() & {"code", "title"}:
             if words_only(roles[role].text) != "tariff name":
                 block.leave_out(roles.pop(role), why)
+
+
+def _label_columns_by_dimension(by_role: dict[str, Part]) -> dict[str, Part]:
+    """Of the columns that name a tariff, one gives the tariff and another may give its title."""
+    roles = dict(by_role)
     if "tariff" in roles and roles["tariff"].is_stated("is"):
         roles.pop("code", None)
     names = [roles.pop(role) for role in TARIFF_ROLES if role in roles]
@@ -202,7 +212,14 @@ def infer_label_columns(block: Block) -> LabelColumns:
         roles["tariff"] = names[0]
     if names[1:]:
         roles["title"] = names[-1]
-    for dimension, column in roles.items():
+    return roles
+
+
+def infer_label_columns(block: Block) -> LabelColumns:
+    labels = LabelColumns(block)
+    roles = dict(labels.by_role)
+    _leave_out_codes_and_titles_in_template(block, roles)
+    for dimension, column in _label_columns_by_dimension(roles).items():
         block.infer(column, **{"is": dimension})
     if guessed := [f"{column_letters(c.at)} as the {c.get('is')}" for c in labels.guessed_by_order]:
         text = (

@@ -171,29 +171,35 @@ class _RowMeaningGuesser:
         names = [without_footnote_mark(text) for text in code_first if text not in ("", its_class)]
         self.block.infer(row, **tariff_and_title(names), **{"class": its_class or None})
 
-    def infer_tariffs(self) -> None:
-        """Names the tariff of each line that has none, from the sub-heading or title over it."""
-        block, column = self.block, self.labels.get("tariff")
-        is_named = terms.has_tariffs_across(block) or (column and column.get("fill"))
-        if is_named or "component" not in self.labels:
-            return
-        for subheadings, lines in sections_of(block):
+    def _infer_tariffs_from_subheadings(self) -> None:
+        for subheadings, lines in sections_of(self.block):
             rows = [row for row in subheadings if row.text != self.label(row, "class")]
             rows = [row for row in rows if _may_name_class_or_tariff(row.text)]
-            if rows and not _cell_text(lines[0], column):
+            if rows and not self.label(lines[0], "tariff"):
                 self._set_tariff_from_subheading(rows[-1])
-        if column or any(row.get("tariff") for row in block.rows):
-            return
+
+    def _infer_tariff_from_title(self) -> None:
+        block = self.block
         for title in (*own_titles(block), sheet_title(block)):
             if _title_may_name_class_or_tariff(block, title.text):
                 block.infer(block.all, title.source, **tariff_and_title([title.text]))
                 return
 
-    def infer_classes_from_subheadings(self) -> None:
-        # Volumes are often grouped by something other than class, and their codes are enough.
-        if terms.has_tariffs_across(self.block) or (self.has_codes and not self.price_columns):
+    def _has_row_with_tariff_setting(self) -> bool:
+        return any(row.get("tariff") for row in self.block.rows)
+
+    def infer_tariffs(self) -> None:
+        """Names the tariff of each line that has none, from the sub-heading or title over it."""
+        column = self.labels.get("tariff")
+        is_named = terms.has_tariffs_across(self.block) or (column and column.get("fill"))
+        if is_named or "component" not in self.labels:
             return
-        rows = [
+        self._infer_tariffs_from_subheadings()
+        if not (column or self._has_row_with_tariff_setting()):
+            self._infer_tariff_from_title()
+
+    def _subheadings_that_may_name_classes(self) -> list[Part]:
+        return [
             row
             for subheadings, lines in sections_of(self.block)
             if not self.label(lines[0], "class")
@@ -201,8 +207,14 @@ class _RowMeaningGuesser:
             if _may_name_class_or_tariff(row.text)
             and not (split_qualifiers(row.text).qualifiers or row.get("tariff"))
         ]
+
+    def infer_classes_from_subheadings(self) -> None:
+        # Volumes are often grouped by something other than class, and their codes are enough.
+        if terms.has_tariffs_across(self.block) or (self.has_codes and not self.price_columns):
+            return
+        rows = self._subheadings_that_may_name_classes()
         # Where tariffs are sub-headings too, some of the others may only group a class's tariffs.
-        if rows and any(row.get("tariff") for row in self.block.rows):
+        if rows and self._has_row_with_tariff_setting():
             classes = [row for row in rows if _WORD_TARIFFS_CLASS_OR_CUSTOMERS.search(row.text)]
             rows = classes or rows
         for row in rows:
