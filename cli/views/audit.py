@@ -1,6 +1,5 @@
 """Shows the log, and the results of `verify` and `check`."""
 
-import re
 from collections.abc import Iterator, Mapping
 from operator import itemgetter
 from typing import Any
@@ -10,10 +9,8 @@ from cli.views.common import Display, View, finding_lines, head_lines
 from cli.views.writes import remarks, when_and_who, write_lines
 from domain.values.decimals import decimal_places, with_commas
 from domain.values.names import counted
-from ledger.reports.event_words import place_and_hash
 from ledger.results import audit as results
-
-_FILE_AND_ROW_PATTERN = re.compile(r"(.*), (row \d+)")
+from ledger.results.sources import split_source_text
 
 
 def log(result: results.Log, display: Display) -> Iterator[str]:
@@ -24,9 +21,8 @@ def log(result: results.Log, display: Display) -> Iterator[str]:
         yield "No events."
     digits, last_batch = len(str(result["as_of"]["event"])) + 2, None
     for event in result["events"]:
-        place, _ = place_and_hash(event["source"])
-        match = _FILE_AND_ROW_PATTERN.fullmatch(place)
-        file, row = match.groups() if match else (place, "")
+        sources = split_source_text(event["source"])
+        file, row = (sources[0].file_and_sheet, sources[0].row) if sources else ("", "")
         batch = (event["recorded_at"], event["distributor"], file)
         if batch != last_batch:
             if last_batch:

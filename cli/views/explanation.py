@@ -6,9 +6,9 @@ from cli.text import paragraph
 from cli.views.common import Display, View
 from cli.views.writes import remarks, when_and_who
 from domain.values.notation import format_value
-from ledger.reports.event_words import place_and_hash
 from ledger.results import audit as results
 from ledger.results.common import Node
+from ledger.results.sources import split_source_text
 
 
 def _source_citation_lines(node: Node, indent: str) -> Iterator[str]:
@@ -19,12 +19,11 @@ def _source_citation_lines(node: Node, indent: str) -> Iterator[str]:
     event = f"event {node['event']}, " if node["event"] else ""
     approved = "approved in " if node["approved"] else ""
     yield from paragraph(approved + event + when_and_who(node), indent)
-    place, digest = place_and_hash(node["source"])
-    if place:
-        yield from paragraph(f"{place}, SHA-256 {digest}", indent)
+    for source in split_source_text(node["source"]):
+        yield from paragraph(f"{source.place}, SHA-256 {source.sha256}", indent)
     yield from remarks(node, indent)
     for attachment in node["attachments"]:
-        name, _ = place_and_hash(attachment["source"])
+        name = split_source_text(attachment["source"])[0].place
         yield from paragraph(f"Attached: {name} (event {attachment['event']})", indent)
         yield from remarks(attachment, f"{indent}  ")
     yield from paragraph(node["caveat"] or "", indent)

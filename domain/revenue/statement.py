@@ -20,6 +20,7 @@ from domain.values.items import (
     QUANTITY,
     STATUSES,
     account_and_year,
+    expenditure_label,
 )
 from domain.values.years import Year
 
@@ -126,7 +127,7 @@ def expenditure(books: Books, account: str, year: Year) -> StatementSide:
     where = account_and_year(account, year)
     if spent := books.get(year, account, "expenditure"):
         lines = tuple(
-            StatementLine("expenditure", event.name or "Expenditure", figure)
+            StatementLine("expenditure", expenditure_label(event.name), figure)
             for event, figure in spent.lines
         )
         amount = total(line.figure for line in lines).with_notes(*spent.figure.notes)

@@ -41,7 +41,6 @@ CAUSE_LABELS = {
     "other": "Uncollected and other revenue",
     "rebalancing": "Rebalancing between prices",
 }
-NOT_SPLIT_LABEL = "Not split into causes"
 
 
 class Cause(NamedTuple):
@@ -49,6 +48,7 @@ class Cause(NamedTuple):
     cause: str
     label: str
     amount: Figure
+    is_unsplit: bool = False  # If so, the amount is the account's whole change in a bill.
 
 
 class CapAsSet(NamedTuple):
@@ -217,7 +217,8 @@ def _causes_of_bill_change(
                 bill, account, caps[account], revenues[account], year
             )
         else:
-            yield Cause(account, "rebalancing", NOT_SPLIT_LABEL, bill.accounts[account].change)
+            change = bill.accounts[account].change
+            yield Cause(account, "rebalancing", "Not split into causes", change, is_unsplit=True)
 
 
 def bill_bridges(

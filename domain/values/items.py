@@ -100,3 +100,13 @@ def account_and_year(account: str | None, year: object) -> str:
 
 def cap_label(account: str) -> str:
     return "Total allowable revenue" if account in CAPPED_ACCOUNTS else "Total to recover"
+
+
+def expenditure_label(name: str) -> str:
+    """Labels a line of expenditure with the name that its user gave it, if there is one."""
+    return name or ITEMS["expenditure"].label
+
+
+def is_unnamed_expenditure(label: str) -> bool:
+    """Reads back `expenditure_label`, since a result holds a line's label but not its name."""
+    return label == expenditure_label("")

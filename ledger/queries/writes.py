@@ -23,6 +23,7 @@ from ledger.queries.replay import (
 )
 from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
+from ledger.results.sources import source_text
 
 _EVENTS_THAT_SET_FIGURES = (events.FigureEvent, events.Retracted, events.Undone)
 _WriteId = tuple[str, str]
@@ -169,7 +170,7 @@ class Writes:
         head, key = self._snapshot.head.number, write[0].write_id
         return {
             **provenance(write[0], head),
-            "source": join_distinct(f"{e.file} (SHA-256 {e.sha256})" for e in write if e.file),
+            "source": source_text(write, with_sheet_and_row=False),
             "reason": join_distinct(event.reason for event in write),
             "note": join_distinct(event.note for event in write),
             "distributor": join_distinct(event.distributor for event in write),

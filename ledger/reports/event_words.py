@@ -24,12 +24,6 @@ def files_and_events(attachments: Iterable[Event]) -> str:
     return listed(f"{event.file} (event {event.number})" for event in attachments)
 
 
-def place_and_hash(source: str | None) -> tuple[str, str]:
-    """Splits a result's `source` into the place in a file, and the file's SHA-256."""
-    place, _, digest = (source or "").rpartition(" (SHA-256 ")
-    return place, digest.removesuffix(")")
-
-
 def reason_and_note(origin: Mapping[str, Any]) -> list[str]:
     """Gives a labelled line for the reason and for the note, if a result has them."""
     texts = {"Reason": origin["reason"], "Note": origin["note"]}

@@ -11,7 +11,7 @@ from domain.values.names import format_author
 from domain.values.notation import format_value
 from ledger.reports import table
 from ledger.reports.document import Card, Document, in_reading_order
-from ledger.reports.event_words import event_span, place_and_hash, utc_minute
+from ledger.reports.event_words import event_span, utc_minute
 from ledger.reports.html.cells import page_cells
 from ledger.reports.html.charts import chart_svg
 from ledger.reports.html.source_files import SourceFiles
@@ -19,6 +19,7 @@ from ledger.reports.html.templating import render_template
 from ledger.reports.html.workings import MOST_INPUTS, panel_ids
 from ledger.reports.provenance import Provenance
 from ledger.reports.table import Cell, CitedText, Table
+from ledger.results.sources import place_in_file
 
 _CALCULATION_STEPS_SHOWN_ON_CARD = 2
 
@@ -78,7 +79,7 @@ def page(document: Document, sources: SourceFiles | None) -> str:
         is_prose=_is_table_mostly_text,
         kind_of=lambda block: type(block).__name__,
         page_cells=page_cells,
-        place_and_hash=place_and_hash,
+        place_in_file=place_in_file,
         slug=_html_id_from_name,
         summary=summary,
         utc_minute=utc_minute,

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from domain.values.items import CAPPED_ACCOUNTS, ITEMS, LAG, cap_label
+from domain.values.items import CAPPED_ACCOUNTS, LAG, cap_label, is_unnamed_expenditure
 from domain.values.names import without_money_unit
 from ledger.reports.table import (
     PART,
@@ -25,12 +25,11 @@ from ledger.reports.wording import lower_first
 
 Years = Sequence[Mapping[str, Any]]  # `account` returns them as its `years`.
 _CALCULATION_STEPS_SHOWN = 2
-_UNNAMED_EXPENDITURE_LABEL = ITEMS["expenditure"].label
 
 
 def _line_item_label(line: Mapping[str, Any]) -> str:
     label = without_money_unit(line["label"])
-    if line["item"] == "expenditure" and label != _UNNAMED_EXPENDITURE_LABEL:
+    if line["item"] == "expenditure" and not is_unnamed_expenditure(label):
         return f"Expenditure: {label}"
     return f"Less {lower_first(label)}" if line["item"] == "unpaid_rolr" else label
 
@@ -59,7 +58,7 @@ def _rate_row_across_years(years: Years, label: str, key: str) -> Row:
 
 def _revenue_to_net_recovery_rows(account: str, years: Years) -> list[Row]:
     is_allowed_one_line = all(
-        line["item"] == "allowed_revenue" or line["label"] == _UNNAMED_EXPENDITURE_LABEL
+        line["item"] == "allowed_revenue" or is_unnamed_expenditure(line["label"])
         for year in years
         for line in year["allowed_lines"]
     )

@@ -13,7 +13,7 @@ from domain.model.books import Books
 from domain.pricing.bills import Bill
 from domain.pricing.typical_customers import average_and_typical_bills, recorded_uses
 from domain.pricing.year_on_year import Change
-from domain.review.bridge import NOT_SPLIT_LABEL, CapBridge, Cause, bill_bridges, cap_bridges
+from domain.review.bridge import CapBridge, Cause, bill_bridges, cap_bridges
 from domain.values.decimals import CENT, dollars, percent, rounded
 from domain.values.items import DPPC, DUOS, JSA, METERING
 from domain.values.names import listed
@@ -76,7 +76,7 @@ _REASON_BY_CAUSE = {
 
 
 def _plain_reason_for_bridge_cause(cause: Cause) -> Reason:
-    if cause.label == NOT_SPLIT_LABEL:
+    if cause.is_unsplit:
         return _NOT_SPLIT_REASON
     if cause.cause == "expenditure":
         return _EXPENDITURE_REASON_BY_ACCOUNT[cause.account]

@@ -59,7 +59,9 @@ def movements_table(result: Result) -> Table:
 
 def owing_table(result: Result) -> Table:
     rows = [
-        (total_row if name == "Total" else row)(name, each["closing"], who_owes(each["closing"]))
+        (total_row if each is result["total"] else row)(
+            name, each["closing"], who_owes(each["closing"])
+        )
         for name, each in _account_and_total_columns(result).items()
     ]
     return Table([f"At {day_in_words(result)}", "$", "Who owes whom"], rows, unit="$")

@@ -1,6 +1,5 @@
 """Builds the auditor's table of the writes since some moment."""
 
-import re
 from collections.abc import Container, Iterator, Sequence
 from decimal import Decimal
 
@@ -19,6 +18,7 @@ from ledger.reports.table import (
     total_row,
 )
 from ledger.results.audit import BalanceMoved, ChangeMade, Write
+from ledger.results.sources import split_source_text
 
 EFFECTS_FOOTNOTE = (
     "An effect is the move in a year's closing balance, with interest, as it stood on the day. A "
@@ -32,7 +32,7 @@ def write_title(write: Write, when_and_who: str, with_distributor: bool = False)
     first, *later = map(str, write["events"] or "-")
     numbers = f"Events {first} to {later[-1]}" if later else f"Event {first}"
     whose = f" of {write['distributor']}" if with_distributor and write["distributor"] else ""
-    files = re.sub(r" \(SHA-256 \w+\)", "", write["source"] or "")
+    files = "; ".join(source.place for source in split_source_text(write["source"]))
     return f"{numbers}{whose}, {when_and_who}" + (f", from {files}" if files else "")
 
 
