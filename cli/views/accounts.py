@@ -15,7 +15,7 @@ from ledger.reports.table import Number, Row, Table, group_row, row
 from ledger.reports.wording import owing, who_owes
 from ledger.results import accounts as results
 
-_BALANCES_FOOTNOTE = (
+_BALANCES_ARE_AT_YEAR_END_NOTE = (
     "Each balance is at the end of its year, on the whole year's figures of that status. For the "
     "balance at a month's end, use `unders position`."
 )
@@ -45,7 +45,7 @@ def balances(result: results.Balances, display: Display) -> Iterator[str]:
             *(line for each in of_distributor for line in _balance_rows(each)),
         ]
     headings = ("Account", "Year", "Status", f"Closing ({display.unit})", "Who owes whom")
-    yield from table_lines(Table(headings, rows, [_BALANCES_FOOTNOTE]), display.unit)
+    yield from table_lines(Table(headings, rows, [_BALANCES_ARE_AT_YEAR_END_NOTE]), display.unit)
 
 
 def account(result: results.Account, display: Display) -> Iterator[str]:
@@ -86,7 +86,7 @@ def cap(result: results.Cap, display: Display) -> Iterator[str]:
         yield from ["", *paragraph(" ".join(facts))]
 
 
-def _proposal_state_in_words(result: results.Status) -> str:
+def _proposal_readiness_in_words(result: results.Status) -> str:
     doubts = f"{counted(result['doubts'], 'figure')} in doubt"
     if result["ready"] and not result["approved"]:
         return f"lacking nothing, but has {doubts}" if result["doubts"] else "complete"
@@ -99,7 +99,7 @@ def status(result: results.Status, display: Display) -> Iterator[str]:
     errors, warnings = severities.count("error"), severities.count("warning")
     yield from paragraph(
         f"{result['distributor']}: the {result['year']} proposal is "
-        f"{_proposal_state_in_words(result)} "
+        f"{_proposal_readiness_in_words(result)} "
         f"({counted(errors, 'thing')} to mend, {warnings} to look at)."
     )
     if result["signatures"]:

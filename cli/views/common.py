@@ -32,9 +32,8 @@ class Display(NamedTuple):
 
 class View(NamedTuple):
     lines: Callable[[Any, Display], Iterable[str]]
-    # These two give the rows of the result's CSV, and its columns' names with spaces between.
-    rows: Callable[[Any], Iterable[Mapping[str, object]]]
-    columns: str
+    rows: Callable[[Any], Iterable[Mapping[str, object]]]  # The rows are for the result's CSV.
+    columns: str  # The names of the CSV's columns are separated by spaces.
     failed: Callable[[Any], bool] = lambda _: False  # If so, the command exits with 1.
     shows_findings: bool = False  # The findings are the result itself, and not remarks on it.
     # These lines come last, after the findings.

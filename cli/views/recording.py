@@ -67,13 +67,13 @@ def _file_name_csv_rows(result: Mapping[str, Any]) -> list[Mapping[str, object]]
     return [{"file": name} for name in result["files"]]
 
 
-def _write_result_csv_rows(result: results.Written) -> list[Mapping[str, object]]:
+def _event_counts_and_head_csv_rows(result: results.Written) -> list[Mapping[str, object]]:
     return [{**result, **result["head"]}]
 
 
 VIEWS = {
-    "written": View(written, _write_result_csv_rows, "recorded unchanged event hash"),
-    "approved": View(approved, _write_result_csv_rows, "recorded unchanged event hash"),
+    "written": View(written, _event_counts_and_head_csv_rows, "recorded unchanged event hash"),
+    "approved": View(approved, _event_counts_and_head_csv_rows, "recorded unchanged event hash"),
     "headed": View(
         lambda result, _: head_lines(result["head"], "Done. The head is:"),
         lambda result: [result["head"]],

@@ -33,7 +33,7 @@ from ledger.reports.table import ASSUMED_MARK
 from ledger.reports.tariff_rows import grouped_by
 
 _LABEL_BY_ASSUMED_RATE = {"cpi_change": "CPI change", "real_wacc": "real WACC"}
-_IMPLIED_FIGURES_FOOTNOTE = (
+_PROJECTED_FULL_YEAR_FOOTNOTE = (
     f"{ASSUMED_MARK} Based on the implied figures. They are not recorded, and move no cap."
 )
 
@@ -114,7 +114,7 @@ class AheadSections:
                 )
         beside += [
             tables.whole_year_table(traced, unit),
-            Paragraph(_IMPLIED_FIGURES_FOOTNOTE, is_quiet=True),
+            Paragraph(_PROJECTED_FULL_YEAR_FOOTNOTE, is_quiet=True),
         ]
         blocks: list[Block] = [Findings(findings), Beside([months, beside])]
         return Section("Tracking", f"{where} so far ({unit})", blocks)

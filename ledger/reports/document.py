@@ -86,7 +86,7 @@ class Section(NamedTuple):
     name: str
     title: str
     blocks: Sequence[Block]
-    sheet: str = ""  # The sheet is named this, if it is given, and otherwise `name`.
+    sheet: str = ""  # A workbook's sheet takes this name, or `name` if this is empty.
     has_own_page: bool = False  # Such a section is printed on a sheet of paper by itself.
 
 

@@ -127,10 +127,10 @@ def _is_given_not_calculated(figure: Figure) -> bool:
     return unwrapped(figure).op == GIVEN
 
 
-def _remarks_under_year_heading(
+def _remarks_on_formula_exceptions(
     books: Books, account: str, row: AccountYear, is_last: bool
 ) -> Iterator[str]:
-    """Gives the remarks that tell `check` where a usual formula doesn't hold."""
+    """Gives remarks for a year's heading, which tell `check` that a usual formula doesn't hold."""
     year = row.year
     if is_last and (
         _is_given_not_calculated(row.balancing) or books.has(year, account, "balancing")
@@ -150,7 +150,7 @@ def _account_column_for_year(
     following = books.timeline.following(row.year)
     earns_interest = row.interest_on_recovery is not None
     status = f"{row.status}, assumed" if row.assumed else row.status
-    remarks = [status, *_remarks_under_year_heading(books, account, row, is_last)]
+    remarks = [status, *_remarks_on_formula_exceptions(books, account, row, is_last)]
     adjustment = unwrapped(row.adjustment)
     has_adjustment = adjustment.op != GIVEN or adjustment.event is not None
     return {name: getattr(row, name) for name in COLUMN_FIGURES} | {

@@ -13,7 +13,7 @@ class Provenance(NamedTuple):
     explainer: Explainer
     evidence: Evidence
     events: Sequence[int] = ()  # A page lists their files even if no figure cites them.
-    carries_files: bool = False  # A page holds a copy of each kept file.
+    carries_files: bool = False  # If so, a page holds a copy of each kept file.
 
 
 def provenance_of(snapshot: Snapshot, books: Books) -> Provenance:

@@ -13,7 +13,7 @@ from domain.values.notation import SPREADSHEET, formula, unwrapped
 from ledger.readers.own_workbooks import INPUTS_SHEET
 
 INPUTS, WORKINGS = INPUTS_SHEET, "Workings"
-FIRST_ROW = 4  # Those two sheets' figures start in this row, counting from 0.
+FIRST_ROW = 4  # The Inputs and Workings sheets' figures start in this row, counting from 0.
 _MOST_TERMS_BEFORE_USING_SUM = 8
 _MOST_RANGES_IN_A_SUM = 100  # Excel allows 255 arguments, and 8,192 characters a formula.
 column_name = cache(xl_col_to_name)

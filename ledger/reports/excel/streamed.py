@@ -1,4 +1,4 @@
-"""Writes the cells of a very large workbook, which XlsxWriter would take twice as long over.
+"""Writes the cells of a very large workbook, in half the time that XlsxWriter would take.
 
 XlsxWriter still writes all else: styles, widths, merged cells and charts. These rows wait in a
 temporary file, and are put into its sheets at the end.

@@ -83,7 +83,7 @@ def _workings_sheet_lines(addresses: Addresses, subtitle: str) -> Iterator[Line]
 
 
 @contextmanager
-def _temporary_file_factory() -> Iterator[NewFile]:
+def _temporary_files_for_streamed_rows() -> Iterator[NewFile]:
     try:
         with ExitStack() as stack:
             yield lambda: stack.enter_context(TemporaryFile())
@@ -104,7 +104,7 @@ def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
     if any(charts.values()):
         sheets.append(data)
     addresses = _assign_figures_to_cells(sheets)
-    with _temporary_file_factory() as new_file:
+    with _temporary_files_for_streamed_rows() as new_file:
         is_large = len(addresses.inputs) > _MOST_INPUTS_IN_MEMORY
         writer = Writer(addresses, document.footer, new_file if is_large else None)
         if document.made_at:

@@ -10,7 +10,7 @@ from typing import Any
 _MATPLOTLIB_LOCK = Lock()  # Every thread shares matplotlib's settings.
 
 
-def _import_matplotlib() -> None:
+def _import_matplotlib_despite_bad_backend() -> None:
     """Imports matplotlib with MPLBACKEND unset, as it won't load if that names a missing backend.
 
     Jupyter sets that variable for every program that it starts, and we use no backend.
@@ -29,7 +29,7 @@ def _import_matplotlib() -> None:
 def draw_svg(draw: Callable[[Any], None], inches: tuple[float, float]) -> str:
     """Gives the SVG of what `draw` puts on its axes. A user's settings are restored afterwards."""
     with _MATPLOTLIB_LOCK:
-        _import_matplotlib()
+        _import_matplotlib_despite_bad_backend()
         import matplotlib
         from matplotlib.figure import Figure
 

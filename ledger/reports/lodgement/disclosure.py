@@ -37,7 +37,7 @@ _PUBLISHABLE_EVENT_TYPES = (
     events.YearApproved,
 )
 # Any other part of a document, such as findings or text that cites files, is left out.
-_PUBLISHABLE_PART_TYPES = (
+_PUBLISHABLE_DOCUMENT_ELEMENTS = (
     Section,
     Table,
     Row,
@@ -177,13 +177,13 @@ class Disclosure:
             return self._public_or_withheld_amount_cell(part)
         if isinstance(part, str):
             return self.text(part)
-        if isinstance(part, _PUBLISHABLE_PART_TYPES):
+        if isinstance(part, _PUBLISHABLE_DOCUMENT_ELEMENTS):
             return type(part)(*map(self.copy, part))
         if type(part) in (list, tuple):
-            return [self.copy(each) for each in part if _is_part_allowed_in_public_copy(each)]
-        return part if _is_part_allowed_in_public_copy(part) else None
+            return [self.copy(each) for each in part if _has_publishable_type(each)]
+        return part if _has_publishable_type(part) else None
 
 
-def _is_part_allowed_in_public_copy(part: object) -> bool:
+def _has_publishable_type(part: object) -> bool:
     plain = part is None or isinstance(part, str | int | Decimal) or type(part) in (list, tuple)
-    return plain or isinstance(part, (Figure, Number, FormulaText, *_PUBLISHABLE_PART_TYPES))
+    return plain or isinstance(part, (Figure, Number, FormulaText, *_PUBLISHABLE_DOCUMENT_ELEMENTS))

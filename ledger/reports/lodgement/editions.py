@@ -21,7 +21,7 @@ from ledger.reports.provenance import provenance_of
 from ledger.reports.table import Table, row
 from ledger.reports.writing import ledger_head, render
 
-_INPUTS_SHEET_NOTE = (
+_HOW_TO_CHANGE_INPUTS_NOTE = (
     "Blue cells on the Inputs sheet are recorded or approved figures. Change one, and every "
     "formula follows."
 )
@@ -44,7 +44,7 @@ class Editions:
 
     @cached_property
     def public(self) -> PublicVersion:
-        """Gives the public version, under every claim of confidentiality, even one made since."""
+        """Gives the public version, which also honours claims made after the snapshot."""
         books, snapshot = self.proposal.books, self._snapshot
         claims = confidential_tariffs(books)
         if snapshot.head != snapshot.latest:
@@ -95,7 +95,7 @@ class Editions:
         elif version:
             edition += ", confidential"
         if as_workbook:
-            about = _INPUTS_SHEET_NOTE + ("" if is_public else _HOW_TO_RETURN_WORKBOOK_NOTE)
+            about = _HOW_TO_CHANGE_INPUTS_NOTE + ("" if is_public else _HOW_TO_RETURN_WORKBOOK_NOTE)
             notes = [Paragraph(text, is_quiet=True) for text in (about, head)]
             sections.append(Section(SUMMARY_SHEET, "", notes))
             subtitle = f"{proposal.year} proposal{edition}, at event {proposal.head.number}"

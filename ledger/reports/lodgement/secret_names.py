@@ -1,4 +1,4 @@
-"""Finds the names that would identify a confidential tariff, and the others that hold them."""
+"""Finds the names that would identify a confidential tariff, and any name that contains one."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator

@@ -49,21 +49,21 @@ def _asks_for_forecast_revenue(finding: Finding) -> bool:
     return isinstance(cure, Record) and (cure.item, cure.status) == ("revenue", FORECAST)
 
 
-def _blocking_findings(proposal: Proposal) -> list[Finding]:
+def _status_findings_that_block_submission(proposal: Proposal) -> list[Finding]:
     books, year = proposal.books, proposal.year
     findings = [
         f
         for f in proposal.findings
         if f.severity == "error" or f.is_doubt or f.code in _CODES_THAT_BLOCK_SUBMISSION
     ]
-    # The decision allows an estimate that differs from its quantities, and asks for the reason.
+    # The AER's decision lets estimated revenue differ from price × quantity, if a reason is given.
     explainable = {n for check in compare_revenue_with_tariffs(books, year) for n in check.events}
     return [f for f in findings if not (f.code == "revenue-untied" and f.event in explainable)]
 
 
-def _obstacles_to_submitting(proposal: Proposal) -> list[Finding]:
+def _all_reasons_to_refuse_submission(proposal: Proposal) -> list[Finding]:
     books, year, place = proposal.books, proposal.year, account_place(None, proposal.year)
-    findings = _blocking_findings(proposal)
+    findings = _status_findings_that_block_submission(proposal)
     if DUOS in books.accounts_in(year) and not schedule(books, year):
         text = f"{books.name} has no prices for {year}. Propose some, and import them."
         cure = ForYear("propose", books.name, str(year))
@@ -114,7 +114,7 @@ class Submission:
         proposal = gather_proposal(snapshot, self._name, self._year)
         year = proposal.year
         last = next(reversed(submissions(distributor, year)), None)
-        if obstacles := _obstacles_to_submitting(proposal):
+        if obstacles := _all_reasons_to_refuse_submission(proposal):
             text = f"{distributor.name}'s {year} proposal can't be submitted yet. "
             text += "Each of these must first be mended, or confirmed if it is a doubt."
             raise InputError(

@@ -93,53 +93,53 @@ def _describe_changed_input(change: InputChange, proposal: Proposal) -> Change:
     return Change(kind, _figure_name_with_item_label(event), old, new, reason, recorded)
 
 
-class _ComparedFigure(NamedTuple):
+class _ComparisonKey(NamedTuple):
     name: str
     tariff: str = ""  # The code is blank unless the figure is about one tariff.
 
 
-def _dollars_or_lacking(value: Decimal | None) -> str:
+def _format_dollars_if_known(value: Decimal | None) -> str:
     return "lacking" if value is None else dollars(value)
 
 
-def _caps_to_compare(proposal: Proposal) -> dict[_ComparedFigure, str]:
+def _caps_to_compare(proposal: Proposal) -> dict[_ComparisonKey, str]:
     caps = {
         f"{account_and_year(r.account, proposal.year)} {cap_label(r.account).lower()}": r.cap.total
         for r in proposal.accounts
     }
     caps |= {f"Price cap: {t.service.group} / {t.service.name}": t.cap for t in proposal.prices}
-    return {_ComparedFigure(name): _dollars_or_lacking(cap.value) for name, cap in caps.items()}
+    return {_ComparisonKey(name): _format_dollars_if_known(cap.value) for name, cap in caps.items()}
 
 
-def _bills_to_compare(proposal: Proposal) -> dict[_ComparedFigure, str]:
+def _bills_to_compare(proposal: Proposal) -> dict[_ComparisonKey, str]:
     bills, _ = proposal.average_bills
     code_counts, values = Counter(bill.tariff for bill in bills), {}
     for bill in bills:
         name = tariff_label(bill.tariff, bill.name)
         if code_counts[bill.tariff] > 1:  # Two classes may each have a tariff of one code.
             name += f" ({bill.tariff_class})"
-        values[_ComparedFigure(name, bill.tariff)] = _dollars_or_lacking(bill.total.after.value)
+        values[_ComparisonKey(name, bill.tariff)] = _format_dollars_if_known(bill.total.after.value)
     return values
 
 
-def _confidentiality_claims_to_compare(proposal: Proposal) -> dict[_ComparedFigure, str]:
+def _confidentiality_claims_to_compare(proposal: Proposal) -> dict[_ComparisonKey, str]:
     return {
-        _ComparedFigure(f"Tariff {claim.tariff}", claim.tariff): f"confidential: {claim.reason}"
+        _ComparisonKey(f"Tariff {claim.tariff}", claim.tariff): f"confidential: {claim.reason}"
         for claim in confidentiality_claims(proposal.books.distributor)
     }
 
 
-def _documents_to_compare(proposal: Proposal) -> dict[_ComparedFigure, str]:
+def _documents_and_recorded_tables_to_compare(proposal: Proposal) -> dict[_ComparisonKey, str]:
     """Lists the supporting documents, the policy, the typical customers and indicative prices."""
     books, year = proposal.books, str(proposal.year)
     values = {
-        _ComparedFigure(required.what): files_and_events(required.documents)
+        _ComparisonKey(required.what): files_and_events(required.documents)
         for required in required_documents(books, proposal.year, proposal.attachments)
         if required.documents
     }
     for table in books.distributor.tables.values():
         if getattr(table, "proposal", year) == year:
-            values[_ComparedFigure(summary(table))] = f"event {table.number}"
+            values[_ComparisonKey(summary(table))] = f"event {table.number}"
     return values
 
 
@@ -149,7 +149,7 @@ def changes_after(snapshot: Snapshot, version: events.Event, proposal: Proposal)
     earlier = gather_proposal(Snapshot(snapshot.transaction, name, version.number, ()), name, year)
 
     def differences(
-        kind: str, values_of: Callable[[Proposal], Mapping[_ComparedFigure, str]]
+        kind: str, values_of: Callable[[Proposal], Mapping[_ComparisonKey, str]]
     ) -> Iterator[Change]:
         old, new = values_of(earlier), values_of(proposal)
         for figure in {**new, **old}:
@@ -170,7 +170,7 @@ def changes_after(snapshot: Snapshot, version: events.Event, proposal: Proposal)
         *(change for change in recorded if change.kind == PRICE),
         *differences(BILL, _bills_to_compare),
         *differences(CLAIM, _confidentiality_claims_to_compare),
-        *differences(DOCUMENT, _documents_to_compare),
+        *differences(DOCUMENT, _documents_and_recorded_tables_to_compare),
     ]
 
 

@@ -24,7 +24,7 @@ class Row(NamedTuple):
     unit: str
     prices: Mapping[str, Decimal]
     quantity: Decimal
-    measure: str | None  # The measure is None if the quantity is in the price's own.
+    measure: str | None  # None means that the quantity is in the unit that is priced.
     days: int | None
     months: int | None
     was_tariff: str | None

@@ -30,15 +30,15 @@ def _cell_keeping_every_digit(value: Value) -> Cell:
     return as_typed(value)
 
 
-def _charging_unit(row: Row) -> str:
+def _unscaled_quantity_unit(row: Row) -> str:
     """Gives what a price is charged on, such as kWh or customers, whatever its scale."""
     measure = parse_unit(row.unit).measure
     return f"k{measure[1:]}" if measure else "customers"
 
 
-def _component_heading(row: Row) -> str:
-    """Gives a component's heading, without the unit that import adds to tell namesakes apart."""
-    return row.component.removesuffix(f" ({_charging_unit(row)})")
+def _component_name_without_unit(row: Row) -> str:
+    """Drops the unit that `import` adds to tell apart two components of the same name."""
+    return row.component.removesuffix(f" ({_unscaled_quantity_unit(row)})")
 
 
 def _tariff_groups_sharing_headings(rows: Sequence[Row]) -> Iterator[list[Tariff]]:
@@ -46,7 +46,7 @@ def _tariff_groups_sharing_headings(rows: Sequence[Row]) -> Iterator[list[Tariff
     tariffs = grouped_by(rows, lambda row: (fold(row.tariff_class), fold(row.tariff))).values()
     return runs_sharing_columns(
         tariffs,
-        lambda tariff: {fold(row.component): _charging_unit(row) for row in tariff},
+        lambda tariff: {fold(row.component): _unscaled_quantity_unit(row) for row in tariff},
         _MOST_COLUMNS_PER_TABLE,
     )
 
@@ -63,7 +63,7 @@ def _cells_identifying_tariff(row: Row) -> dict[str, str | None]:
 
 def _tariff_values_by_heading(tariff: Tariff, columns: Columns) -> dict[str, Value]:
     return {
-        f"{_component_heading(row)} ({bracketed})": value
+        f"{_component_name_without_unit(row)} ({bracketed})": value
         for row in tariff
         for bracketed, value in columns(row).items()
         if value is not None

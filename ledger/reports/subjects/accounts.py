@@ -23,7 +23,7 @@ from ledger.reports.table import (
 )
 from ledger.reports.wording import lower_first
 
-Years = Sequence[Mapping[str, Any]]  # `account` returns them as its `years`.
+Years = Sequence[Mapping[str, Any]]  # These are the `years` in the result of `account`.
 _CALCULATION_STEPS_SHOWN = 2
 
 
@@ -90,7 +90,7 @@ def _opening_to_closing_balance_rows(years: Years) -> list[Row]:
     return [each for each in rows if any(cell is not None for cell in each.cells[1:])]
 
 
-def _year_heading(year: Mapping[str, Any]) -> Heading:
+def _year_and_status_heading(year: Mapping[str, Any]) -> Heading:
     status = "assumed" if year["assumed"] else year["status"]
     return Heading(year["year"], year.get("remarks", status))
 
@@ -102,7 +102,9 @@ def account_table(account: str, years: Years) -> Table:
         *_opening_to_closing_balance_rows(years),
     ]
     return Table(
-        ["Statement", *map(_year_heading, years)], rows, working_depth=_CALCULATION_STEPS_SHOWN
+        ["Statement", *map(_year_and_status_heading, years)],
+        rows,
+        working_depth=_CALCULATION_STEPS_SHOWN,
     )
 
 

@@ -22,11 +22,11 @@ from ledger.reports.table import (
 )
 
 Result = Mapping[str, Any]  # A result comes from `track` or `outlook`, whole or in part.
-_EXPECTATION_BASIS_IN_WORDS = {
+_SOURCE_OF_EXPECTED_TOTAL_IN_WORDS = {
     "forecast": "the year's forecast",
     "cap": "the cap less any other revenue",
 }
-_YEARLY_CHANGE_STYLE = NumberStyle(2, 2, is_percent=True)
+_UNSIGNED_PERCENT_STYLE = NumberStyle(2, 2, is_percent=True)
 
 
 def tracked_items(track: Result) -> list[tuple[str, Result]]:
@@ -51,7 +51,7 @@ def months_table(item: str, progress: Result) -> Table:
         *map(_monthly_actual_vs_expected_row, progress["months"]),
         total_row("To date", *to_date, ruled=True),
     ]
-    basis = _EXPECTATION_BASIS_IN_WORDS[progress["expected_from"]]
+    basis = _SOURCE_OF_EXPECTED_TOTAL_IN_WORDS[progress["expected_from"]]
     note = (
         f"Expected is {basis}, shared among the months by "
         f"{progress['shares_from']}. Implied is the actual to date, and what is expected of the "
@@ -95,7 +95,7 @@ def outlook_table(years: Sequence[Result], has_assumptions: bool) -> Table:
         change = (
             None
             if year["change"] is None
-            else marked_if_assumed(year, "change", _YEARLY_CHANGE_STYLE)
+            else marked_if_assumed(year, "change", _UNSIGNED_PERCENT_STYLE)
         )
         build_up = (marked_if_assumed(year, key) for key in ("allowed", "balancing", "total"))
         return [*build_up, change, marked_if_assumed(year, "closing")]

@@ -20,7 +20,7 @@ from ledger.reports.table import (
 )
 from ledger.reports.wording import in_account_order, tariff_label
 
-Bill = Mapping[str, Any]  # The `bills` command returns a list of them.
+Bill = Mapping[str, Any]  # A bill has the shape that the `bills` command returns.
 _MOST_BILLS_CHARTED = 20
 
 

@@ -52,7 +52,7 @@ class Reason(NamedTuple):
 _OTHER_ADJUSTMENTS_REASON = Reason(
     "Other adjustments", "Fees, levies and one-off amounts that the AER allows."
 )
-_NOT_SPLIT_REASON = Reason(
+_REASON_WHEN_CAUSES_ARE_UNKNOWN = Reason(
     "Other charges", "These charges have no revenue cap, or a figure is lacking."
 )
 _EXPENDITURE_REASON_BY_ACCOUNT = {
@@ -77,13 +77,13 @@ _REASON_BY_CAUSE = {
 
 def _plain_reason_for_bridge_cause(cause: Cause) -> Reason:
     if cause.is_unsplit:
-        return _NOT_SPLIT_REASON
+        return _REASON_WHEN_CAUSES_ARE_UNKNOWN
     if cause.cause == "expenditure":
         return _EXPENDITURE_REASON_BY_ACCOUNT[cause.account]
     return _REASON_BY_CAUSE.get(cause.cause, _OTHER_ADJUSTMENTS_REASON)
 
 
-def _amounts_by_reason(causes: Iterable[Cause], change: Decimal) -> dict[Reason, Decimal]:
+def _rounded_amounts_by_reason(causes: Iterable[Cause], change: Decimal) -> dict[Reason, Decimal]:
     """Sums the causes by reason, sharing out spare cents so that the page adds up as printed."""
     amounts: dict[Reason, Decimal] = {}
     for cause in causes:
@@ -150,8 +150,12 @@ def _chart_and_table_of_reasons(
 ) -> list[Block]:
     if not amounts:
         return []
-    if list(amounts) == [_NOT_SPLIT_REASON]:
-        return [Paragraph(f"The change can't be split into causes. {_NOT_SPLIT_REASON.meaning}")]
+    if list(amounts) == [_REASON_WHEN_CAUSES_ARE_UNKNOWN]:
+        return [
+            Paragraph(
+                f"The change can't be split into causes. {_REASON_WHEN_CAUSES_ARE_UNKNOWN.meaning}"
+            )
+        ]
     change, label = sum(amounts.values(), Decimal(0)), f"Change in {what}"
     series = Series(label, [*amounts.values(), change])
     names = [*(reason.name for reason in amounts), "Whole change"]
@@ -165,7 +169,7 @@ def _chart_and_table_of_reasons(
     ]
 
 
-def _totals_before_and_after(changes: Sequence[Change]) -> tuple[Decimal, Decimal]:
+def _sum_old_and_new_amounts(changes: Sequence[Change]) -> tuple[Decimal, Decimal]:
     """Sums each side of the changes, to the cent."""
     before = sum(filter(None, (change.before.value for change in changes)), Decimal(0))
     after = sum(filter(None, (change.after.value for change in changes)), Decimal(0))
@@ -173,7 +177,7 @@ def _totals_before_and_after(changes: Sequence[Change]) -> tuple[Decimal, Decima
 
 
 def _allowed_revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
-    before, after = _totals_before_and_after([cap.change for cap in caps.values()])
+    before, after = _sum_old_and_new_amounts([cap.change for cap in caps.values()])
     title = f"Revenue allowed in {year}" + (", at an annual rate" if year.kind == HALF else "")
     accounts = listed(_ACCOUNTS_IN_PLAIN_WORDS[account] for account in caps)
     change_in_words = _rise_or_fall_in_words(before, after, _dollars_or_millions)
@@ -187,7 +191,7 @@ def _allowed_revenue_card(year: Year, caps: dict[str, CapBridge]) -> Card:
 def _bill_card_and_explanation(
     year: Year, bill: Bill, causes: Sequence[Cause]
 ) -> tuple[Card, list[Block]]:
-    before, after = _totals_before_and_after([bill.total])
+    before, after = _sum_old_and_new_amounts([bill.total])
     change_in_words = _rise_or_fall_in_words(before, after, dollars)
     noun = "household" if _is_household(bill) else "customer"
     who = (
@@ -205,21 +209,21 @@ def _bill_card_and_explanation(
         f"A {noun}'s network bill", after, [("", f"{upper_first(change_in_words)} on last year.")]
     )
     scope = "This is only the network's part of an electricity bill, and it is before GST."
-    amounts = _amounts_by_reason(causes, after - before) if causes else {}
+    amounts = _rounded_amounts_by_reason(causes, after - before) if causes else {}
     blocks = _chart_and_table_of_reasons("the bill", amounts)
     return card, [Paragraph(sentence), *blocks, Paragraph(scope, is_quiet=True)]
 
 
-def _revenue_change_explanation(caps: dict[str, CapBridge]) -> list[Block]:
+def _revenue_explanation_in_place_of_bill(caps: dict[str, CapBridge]) -> list[Block]:
     sentence = (
         "No bill is shown, because that needs this year's prices and forecast quantities, and "
         "last year's prices."
     )
     if not caps:
         return [Paragraph(sentence)]
-    before, after = _totals_before_and_after([cap.change for cap in caps.values()])
+    before, after = _sum_old_and_new_amounts([cap.change for cap in caps.values()])
     causes = (cause for cap in caps.values() for cause in cap.causes)
-    amounts = _amounts_by_reason(causes, after - before)
+    amounts = _rounded_amounts_by_reason(causes, after - before)
     in_millions = max(map(abs, amounts.values()), default=0) >= 10**6
     change_in_words = _rise_or_fall_in_words(before, after, _dollars_or_millions)
     return [
@@ -248,6 +252,6 @@ def board_page(books: Books, year: Year, bills: Sequence[Bill], verdict: Verdict
         card, blocks = _bill_card_and_explanation(year, bill, bridge.causes)
         cards.insert(0, card)
     else:
-        blocks = _revenue_change_explanation(caps)
+        blocks = _revenue_explanation_in_place_of_bill(caps)
     title = f"Summary for the board: {books.name}'s network prices for {year}"
     return Section("Board", title, [Beside([[c] for c in cards]), *blocks], has_own_page=True)

@@ -70,7 +70,7 @@ def _bills_across_options(
     return labelled
 
 
-def _bill_change_rows(options: Options, most: int | None = None) -> Iterator[Row]:
+def _bill_percent_change_rows(options: Options, most: int | None = None) -> Iterator[Row]:
     for label, bills in _bills_across_options(options, most).items():
         yield row(label, *(number_or_blank(bill["rate"], CHANGE) for bill in bills))
     known = ([bill for bill in each["bills"] if bill["rate"] is not None] for each in options)
@@ -164,7 +164,7 @@ def overview_table(result: results.Comparison) -> Table:
     options, rows = _options_with_prices(result), list[Row]()
     prices = _price_per_option_lookup(options)
     groups = {
-        "Change in the bill": _bill_change_rows(options, _MOST_BILLS_IN_OVERVIEW),
+        "Change in the bill": _bill_percent_change_rows(options, _MOST_BILLS_IN_OVERVIEW),
         "Revenue ($m)": _class_and_uncollected_revenue_rows(
             options, lambda each: Number(times_ten_to(each, -6), _MILLIONS_STYLE)
         ),
@@ -203,7 +203,7 @@ def _bills_section(options: Options, names: Sequence[str]) -> Section:
         for label, bills in _bills_across_options(options).items()
     ]
     tables = [
-        Table(["Change in the bill", *names], list(_bill_change_rows(options))),
+        Table(["Change in the bill", *names], list(_bill_percent_change_rows(options))),
         Table(["Bill", "Last year", *names], amounts, unit="$"),
     ]
     return Section("Bills", "Network bills ($, excluding GST)", tables)

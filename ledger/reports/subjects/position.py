@@ -91,7 +91,7 @@ def tie_out_table(tie_outs: Sequence[Mapping[str, Any]]) -> Table:
     return Table(headings, rows, [note])
 
 
-def _evidence_in_words(actual: Mapping[str, Any]) -> str:
+def _files_behind_actual_in_words(actual: Mapping[str, Any]) -> str:
     names = {"attachment": listed(actual["attachments"]), "typing": None}
     parts = [(kind, names.get(kind, actual["source"])) for kind in actual["rests_on"]]
     texts = (f"{kind}: {name}" if name else "only typing" for kind, name in parts)
@@ -102,7 +102,7 @@ def actuals_table(actuals: Sequence[Mapping[str, Any]]) -> Table:
     """Groups the actuals under what they rest on, with those that have the least evidence first."""
     groups: dict[str, list[Row]] = {}
     for each in sorted(actuals, key=lambda each: each["rests_on"] != ["typing"]):
-        rows = groups.setdefault(_evidence_in_words(each), [])
+        rows = groups.setdefault(_files_behind_actual_in_words(each), [])
         what = each["summary"] if rows else CitedText(each["summary"], {"Files": each["events"]})
         rows.append(row(what, *each["events"][:1], indent=1))
     rows = [each for label, of_group in groups.items() for each in (group_row(label), *of_group)]

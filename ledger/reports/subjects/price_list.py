@@ -91,7 +91,7 @@ def _new_old_and_change_tables(
 def _price_changes_by_account(
     books: Books, year: Year, components: Components
 ) -> dict[str, dict[LineKey, Change]]:
-    """Keys the changes by each account's label, after their total if there are several accounts."""
+    """Keys the changes by account label. With several accounts, their total comes first."""
     shown: dict[str, dict[LineKey, Change]] = {}
     parts: dict[LineKey, list[Change]] = defaultdict(list)
     for account in accounts_priced(books, year):

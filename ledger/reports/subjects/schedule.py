@@ -15,7 +15,7 @@ from ledger.reports.table import Cell, Number, Row, Table, row
 CONFIDENTIAL_TARIFFS = "Confidential tariffs"
 
 
-def _confidential_revenue_row(
+def _confidential_revenue_row_for_class(
     books: Books, year: Year, accounts: Sequence[str], components: Sequence[TariffPriced]
 ) -> Row:
     cells: list[Cell] = []
@@ -47,7 +47,8 @@ def schedule_table(
             cells += [price, revenues[account].get(line)]
         rows.append(Row(cells))
     rows += [
-        _confidential_revenue_row(books, year, accounts, hidden) for hidden in confidential_classes
+        _confidential_revenue_row_for_class(books, year, accounts, hidden)
+        for hidden in confidential_classes
     ]
     pairs = (f"{ACCOUNT_LABELS[a]} {what}" for a in accounts for what in ("price", "($)"))
     return Table(["Class / tariff / component", "Unit", "Quantity", *pairs], rows)

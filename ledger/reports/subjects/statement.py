@@ -98,7 +98,7 @@ def _supporting_documents_table(documents: Sequence[RequiredDocument], is_public
     return Table(["Document", "Source", "State", "File"], rows, [note]).without_empty("File")
 
 
-def _revenue_against_tariffs_blocks(proposal: Proposal) -> Iterator[Block]:
+def _recorded_vs_tariff_revenue_blocks(proposal: Proposal) -> Iterator[Block]:
     rows = []
     for each in compare_revenue_with_tariffs(proposal.books, proposal.year):
         where = f"{account_and_year(each.account, each.year)} {each.status}"
@@ -131,5 +131,5 @@ def statement_of_compliance(proposal: Proposal, *, is_public: bool = False) -> S
     return Section(
         "Compliance",
         "Statement of compliance",
-        [*blocks, *_revenue_against_tariffs_blocks(proposal)],
+        [*blocks, *_recorded_vs_tariff_revenue_blocks(proposal)],
     )

@@ -24,7 +24,9 @@ EFFECTS_FOOTNOTE = (
     "An effect is the move in a year's closing balance, with interest, as it stood on the day. A "
     "rise is owed to customers."
 )
-_SETTLED_YEAR_REMARK = "It changes a year with actuals that an approval relied on."
+_CHANGES_ACTUALS_BEHIND_APPROVAL_REMARK = (
+    "It changes a year with actuals that an approval relied on."
+)
 _WRITES_HEADINGS = ("What", "Event", "Was", "Now", "Effect ($)")
 
 
@@ -44,7 +46,7 @@ def audit_flags(write: Write) -> list[str]:
     is_what_if = not write["events"]  # A what-if has no way to give a reason.
     lacks_reason = not (is_what_if or write["reason"] or write["note"])
     return [
-        _SETTLED_YEAR_REMARK + (" It gives no reason." if lacks_reason else ""),
+        _CHANGES_ACTUALS_BEHIND_APPROVAL_REMARK + (" It gives no reason." if lacks_reason else ""),
         *same_person,
     ]
 
