@@ -86,10 +86,13 @@ def _doubts_and_formula_differences(books: Books, year: Year) -> list[Finding]:
 
 
 def _distinct_findings_worst_first(findings: list[Finding]) -> list[Finding]:
-    """Sorts by severity. A finding that came at several severities is kept only at its worst."""
-    worst: dict[Finding, Finding] = {}
+    """Sorts by severity, and keeps only the worst of findings that a user would see as repeats.
+
+    Several accounts can raise one finding, each with its own place.
+    """
+    worst: dict[str, Finding] = {}
     for finding in sorted(findings, key=lambda f: _SEVERITIES_WORST_FIRST.index(f.severity)):
-        worst.setdefault(finding._replace(severity="error"), finding)
+        worst.setdefault(finding.text, finding)
     return list(worst.values())
 
 

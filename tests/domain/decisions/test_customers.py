@@ -111,3 +111,14 @@ def test_an_upheld_objection_to_a_first_assignment_leaves_no_class(assigned):
 def test_notice_on_the_day_itself_draws_a_warning(assigned, notice, warnings):
     result = assigned.json(*MOVE, "--ground", "changed", "--notice", notice)
     assert (result["recorded"], len(result["findings"])) == (1, warnings)
+
+
+def test_an_objections_steps_must_come_in_order(assigned):
+    def refusal(*words):
+        return " ".join(assigned.refuses("customers", *words).split())
+
+    escalate = ("escalate", *POINT, "aer", "--on")
+    assert "it has none" in refusal(*escalate, "2024-08-01")
+    assigned("customers", "object", *POINT, "--on", "2024-08-01")
+    assert "before the objection's last step" in refusal(*escalate, "2024-07-31")
+    assert "its latest is open" in refusal("adjust-bill", *POINT, "--on", "2024-08-02")
