@@ -35,7 +35,10 @@ _BYTE_ORDER_MARKS = (
 
 
 def _decoded_chunks(file: IO[bytes], encoding: str) -> Iterator[str]:
-    """Each pass keeps its own position, so that two passes over a file can overlap."""
+    """Yields a file's text from its start, one chunk at a time.
+
+    Each pass keeps its own position, so that two passes over a file can overlap.
+    """
     decoder, position = codecs.getincrementaldecoder(encoding)(), 0
     while True:
         file.seek(position)
@@ -56,7 +59,10 @@ def _candidate_encodings(start: bytes) -> list[str]:
 
 
 def _encoding_and_line_count(path: str, file: IO[bytes]) -> tuple[str, int]:
-    """A file with too many rows is refused here, before any of it is held in memory."""
+    """Gives the first encoding that decodes the whole file, and the number of line ends.
+
+    A file with too many rows is refused here, before any of it is held in memory.
+    """
     file.seek(0)
     for encoding in _candidate_encodings(file.read(1000)):
         feeds = returns = 0

@@ -41,7 +41,7 @@ def read_document(path: str, if_too_large: str) -> Origin:
     return _make_file_origin(path, hashlib.sha256(content).hexdigest(), content)
 
 
-def _copy_and_hash(path: str, copy: IO[bytes]) -> Origin:
+def _copy_file_and_make_origin(path: str, copy: IO[bytes]) -> Origin:
     """Copies and hashes a file, so that the bytes that are read are the bytes that were hashed."""
     digest = hashlib.sha256()
     with open(path, "rb") as file:
@@ -75,7 +75,7 @@ def _refuse_empty_or_unsupported_file(path: str, start: bytes) -> None:
 def _open_hashed_temporary_copy(path: str) -> Iterator[tuple[Origin, IO[bytes]]]:
     with SpooledTemporaryFile(max_size=8 * _CHUNK_BYTES) as copy:
         try:
-            origin = _copy_and_hash(path, copy)
+            origin = _copy_file_and_make_origin(path, copy)
         except OSError as fault:
             raise unreadable_file_error(path, f"Can't read {path}: {fault.strerror}.") from None
         copy.seek(0)

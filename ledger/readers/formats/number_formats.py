@@ -1,4 +1,4 @@
-"""Writes a workbook's number as its format shows it, so that it is read as a person sees it."""
+"""Writes a workbook's number in the scale and unit that its format shows, without rounding it."""
 
 import operator
 import re
@@ -11,7 +11,7 @@ from ledger.readers.cells import NumberCell, UnusableCell
 from ledger.readers.words.units import power_of_ten_in_format
 
 _FORMAT_TOKEN_PATTERN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|e[-+]|.', re.IGNORECASE)
-_DIGIT_PLACEHOLDER_PATTERN = re.compile(r"general|e[-+]|[0-9#?.,%@/]", re.IGNORECASE)
+_NON_LITERAL_TOKEN_PATTERN = re.compile(r"general|e[-+]|[0-9#?.,%@/]", re.IGNORECASE)
 _FORMAT_CONDITION_PATTERN = re.compile(r"\[(<=|>=|<>|<|>|=) ?(-?[0-9.]+)\]")
 _COMPARISON_OPERATORS = {
     "<": operator.lt,
@@ -43,13 +43,13 @@ class _FormatSection(NamedTuple):
 def _literal_text_of_token(token: str) -> str:
     if token[0] == "[":  # Brackets hold a currency, as in [$$-C09], a colour or a condition.
         return token[2:-1].partition("-")[0] if token[1] == "$" else ""
-    if token[0] in "_*" or _DIGIT_PLACEHOLDER_PATTERN.fullmatch(token):
+    if token[0] in "_*" or _NON_LITERAL_TOKEN_PATTERN.fullmatch(token):
         return ""
     return token[1:] if token[0] == "\\" else token.strip('"')
 
 
 def _parse_format_section(tokens: list[str]) -> _FormatSection:
-    placeholders = "".join(filter(_DIGIT_PLACEHOLDER_PATTERN.fullmatch, tokens))
+    placeholders = "".join(filter(_NON_LITERAL_TOKEN_PATTERN.fullmatch, tokens))
     literal = "".join(map(_literal_text_of_token, tokens))
     decimals = re.search(r"\.(0+)", placeholders)
     trailing_commas = re.search(r"[0#](,+)(?![0#,])", placeholders)
@@ -84,10 +84,13 @@ def _parse_format_sections(number_format: str) -> list[_FormatSection]:
 
 
 @lru_cache(maxsize=4096)
-def _section_with_inherited_unit(
+def _section_with_unit_and_sign_resolved(
     number_format: str, index: int, is_negative: bool
 ) -> _FormatSection:
-    """Where a section shows no number, as for a dash, the first that does gives the unit."""
+    """Gives the section at `index`, with `shows_minus` true only if it reverses the sign.
+
+    Where a section shows no number, as for a dash, the first that does gives the unit.
+    """
     sections = _parse_format_sections(number_format)
     first = next((s for s in sections if s.shows_number), _parse_format_section(["0"]))
     section = sections[index] if sections[index].shows_number else first
@@ -104,11 +107,11 @@ def _format_section_for_value(value: float, number_format: str) -> _FormatSectio
         if not section.condition or _COMPARISON_OPERATORS[section.condition[0]](
             value, section.condition[1]
         ):
-            return _section_with_inherited_unit(number_format, index, value < 0)
-    return _section_with_inherited_unit(number_format, 0, value < 0)
+            return _section_with_unit_and_sign_resolved(number_format, index, value < 0)
+    return _section_with_unit_and_sign_resolved(number_format, 0, value < 0)
 
 
-def _pad_with_zeros(number: Decimal, padding_template: str) -> str:
+def _fill_zero_padded_code_template(number: Decimal, padding_template: str) -> str:
     """A code such as 010 or N-010 is often a number under a format."""
     digits = f"{number:.0f}".zfill(padding_template.count("0"))
     if not padding_template.strip("0"):
@@ -127,15 +130,16 @@ def number_cell(value: float, number_format: str) -> str:
         return NumberCell(f"{number:f}")
     shown = _format_section_for_value(value, number_format)
     if shown.padding_template and value >= 0 and value == int(value):
-        return _pad_with_zeros(number, shown.padding_template)
+        return _fill_zero_padded_code_template(number, shown.padding_template)
     if shown.hidden_power and power_of_ten_in_format(shown.literal) != shown.hidden_power:
         return UnusableCell(f"{number:f}", _HIDDEN_THOUSANDS_MESSAGE)
     if shown.shows_minus and value:
         return UnusableCell(f"{number:f}", _REVERSED_SIGN_MESSAGE)
-    return _number_cell_as_shown(number, shown)
+    return _unrounded_cell_in_format_units(number, shown)
 
 
-def _number_cell_as_shown(number: Decimal, shown: _FormatSection) -> NumberCell:
+def _unrounded_cell_in_format_units(number: Decimal, shown: _FormatSection) -> NumberCell:
+    """Scales a number as its format does, and notes the unit. Decimals are padded, never cut."""
     if shown.is_percent or shown.hidden_power:
         number = times_ten_to(number, (2 if shown.is_percent else 0) - shown.hidden_power)
     number = rounded(number, shown.decimals) if decimal_places(number) < shown.decimals else number

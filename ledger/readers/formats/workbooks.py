@@ -28,11 +28,13 @@ from ledger.readers.own_workbooks import STAMP_SHEET
 
 _XML_NAMESPACE = f"{{{SHEET_MAIN_NS}}}"
 _FORMULA_TAG, _ROW_TAG = f"{_XML_NAMESPACE}f", f"{_XML_NAMESPACE}row"
-_COLUMN_TAG, _MERGED_CELLS_TAG = f"{_XML_NAMESPACE}col", f"{_XML_NAMESPACE}mergeCell"
+_COLUMN_TAG, _MERGED_RANGE_TAG = f"{_XML_NAMESPACE}col", f"{_XML_NAMESPACE}mergeCell"
 _XML_TRUE_VALUES = ("1", "true")
 _SAVE_AGAIN_ADVICE = "Open the workbook in Excel, and save it again."
 # openpyxl's copy of this built-in Accounting format has lost its semicolons.
-_ACCOUNTING_FORMAT = {44: r'_("$"* #,##0.00_);_("$"* \(#,##0.00\);_("$"* "-"??_);_(@_)'}
+_CORRECTED_BUILTIN_FORMATS_BY_ID = {
+    44: r'_("$"* #,##0.00_);_("$"* \(#,##0.00\);_("$"* "-"??_);_(@_)'
+}
 _NO_SAVED_VALUE_MESSAGE = f"The formula has no saved value. {_SAVE_AGAIN_ADVICE}"
 _UNCALCULATED_FORMULA_MESSAGE = (
     f"The formula has never been calculated, so its 0 is not a real figure. {_SAVE_AGAIN_ADVICE}"
@@ -55,7 +57,7 @@ def _read_styles(reader: Any) -> dict[int, _CellStyle]:
     if ARC_STYLE not in reader.valid_files:
         return {}
     tree = fromstring(reader.archive.read(ARC_STYLE))
-    formats = dict(BUILTIN_FORMATS) | _ACCOUNTING_FORMAT
+    formats = dict(BUILTIN_FORMATS) | _CORRECTED_BUILTIN_FORMATS_BY_ID
     for node in tree.iterfind(f"{_XML_NAMESPACE}numFmts/*"):
         formats[int(node.get("numFmtId"))] = node.get("formatCode")
     fonts = dict(enumerate(map(_read_font, tree.iterfind(f"{_XML_NAMESPACE}fonts/*"))))
@@ -115,16 +117,16 @@ class _SheetReader:
         self.zero_formulas: list[tuple[int, int]] = []
         self.has_formulas = False
         with book.reader.archive.open(part) as source:
-            self.rows = filled_rows(self.sheet, self._read_rows(source))
+            self.rows = filled_rows(self.sheet, self._read_rows_noting_merged_and_hidden(source))
 
-    def _read_rows(self, source: IO[bytes]) -> Iterator[Row]:
+    def _read_rows_noting_merged_and_hidden(self, source: IO[bytes]) -> Iterator[Row]:
         for _, node in iterparse(source):
             if node.tag == _ROW_TAG:
                 number, cells = self._read_row(node)
                 self.sheet.hides_rows |= node.get("hidden") in _XML_TRUE_VALUES and any(cells)
                 node.clear()
                 yield number, cells
-            elif node.tag == _MERGED_CELLS_TAG:
+            elif node.tag == _MERGED_RANGE_TAG:
                 self.sheet.merged.append(_parse_range(node.get("ref")))
             elif node.tag == _COLUMN_TAG and node.get("hidden") in _XML_TRUE_VALUES:
                 last = min(int(node.get("max")), 2**14)
@@ -158,9 +160,9 @@ class _SheetReader:
                 self.zero_formulas.append((cell["row"], cell["column"] - 1))
         if value is None or isinstance(value, UnusableCell):
             return value or ""
-        return self._cell_text_with_style_applied(cell, node)
+        return self._decode_and_format_cell_value(cell, node)
 
-    def _cell_text_with_style_applied(self, cell: dict[str, Any], node: Any) -> str:
+    def _decode_and_format_cell_value(self, cell: dict[str, Any], node: Any) -> str:
         value, kind = cell["value"], node.get("t", "n")
         style = self.book.styles.get(cell["style_id"] or 0) or _CellStyle()
         if kind == "inlineStr":

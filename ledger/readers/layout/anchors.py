@@ -16,12 +16,12 @@ from ledger.readers.layout.stated import StatedBlock
 
 _NUMBERED_ANCHOR_PATTERN = re.compile(r"(.+) #([1-9][0-9]{0,5})")
 # Next month's file, or next year's, will differ in its numbers and its months' names.
-_DATE_WORDS_PATTERN = re.compile(
+_MONTH_OR_WORD_WITH_DIGIT_PATTERN = re.compile(
     r"\S*[0-9]\S*|\b(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
     r"(?:r?uary|ch|il|e|y|ust|[oe]m?ber)?\b",
     re.IGNORECASE,
 )
-_MIN_ANCHOR_LENGTH = 8  # A shorter piece of a cell might match the wrong row.
+_MIN_TITLE_FRAGMENT_LENGTH = 8  # A shorter piece of a cell might match the wrong row.
 
 
 class Anchors:
@@ -36,6 +36,7 @@ class Anchors:
                     self.row_numbers_by_text[text].append(number)
 
     def _row_numbers_containing_text(self, text: str, start: int) -> Iterator[int]:
+        """Gives the rows with a cell equal to the text or, if there are none, containing it."""
         if self.has_many_blocks:
             exact = (n for n in self.row_numbers_by_text.get(text, ()) if n >= start)
         else:
@@ -87,14 +88,21 @@ class Anchors:
         """
         cells = [cell for cell in block.headings[0][1] if fold(cell)]
         titles = [title.text for title in reversed(block.titles)]
-        pieces = [max(_DATE_WORDS_PATTERN.split(text), key=len).strip(" ,:;(-–") for text in titles]
-        undated_titles = [text for text in titles if not _DATE_WORDS_PATTERN.search(text)]
-        undated_cells = [cell for cell in cells[:3] if not _DATE_WORDS_PATTERN.search(cell)]
+        pieces = [
+            max(_MONTH_OR_WORD_WITH_DIGIT_PATTERN.split(text), key=len).strip(" ,:;(-–")
+            for text in titles
+        ]
+        undated_titles = [
+            text for text in titles if not _MONTH_OR_WORD_WITH_DIGIT_PATTERN.search(text)
+        ]
+        undated_cells = [
+            cell for cell in cells[:3] if not _MONTH_OR_WORD_WITH_DIGIT_PATTERN.search(cell)
+        ]
         candidates = chain(
             undated_titles if self.has_many_blocks else (),
             (self._anchor_with_occurrence_number(cell, block.top) for cell in undated_cells),
             undated_titles,
-            (piece for piece in pieces if len(piece) >= _MIN_ANCHOR_LENGTH),
+            (piece for piece in pieces if len(piece) >= _MIN_TITLE_FRAGMENT_LENGTH),
         )
         for text in candidates:
             if self._find_heading_rows(text, block.left, block.right, 1) == block.headings[:1]:

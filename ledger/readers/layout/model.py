@@ -27,7 +27,7 @@ ALL, ROW, COLUMN = "all", "row", "column"
 POSSIBLE, LIKELY, CERTAIN = 1, 2, 3
 
 # A layout that is kept for the next file may be out of date in these, so a difference is reported.
-_SETTINGS_THAT_VARY_BETWEEN_FILES = ("year", "status", "unit", "account", "gst")
+_SETTINGS_TO_WARN_OF_IF_FILE_DIFFERS = ("year", "status", "unit", "account", "gst")
 
 SettingsByText = Mapping[str, Mapping[str, str]]  # The key is the text of a row or a column.
 
@@ -304,7 +304,7 @@ class Block:
             if value is None:
                 continue
             setting = Setting(value, source or part.source)
-            if key in _SETTINGS_THAT_VARY_BETWEEN_FILES and not setting.is_assumed:
+            if key in _SETTINGS_TO_WARN_OF_IF_FILE_DIFFERS and not setting.is_assumed:
                 self._warn_if_layout_contradicts_file(part, key, setting)
             is_overruled = setting.is_assumed and self.all.is_stated(key)
             if not (part.is_stated(key) or is_overruled):

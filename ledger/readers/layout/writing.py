@@ -119,10 +119,10 @@ def _toml_lines_for_file(file: File) -> Iterator[str]:
         anchors = Anchors(file, sheet, len(blocks) > 1)
         for block in blocks:
             yield from _toml_lines_for_block(block, anchors, kind)
-    yield from _toml_stubs_for_unread_sheets(file, name)
+    yield from _toml_stubs_for_ambiguous_or_unread_sheets(file, name)
 
 
-def _toml_stubs_for_unread_sheets(file: File, name: str) -> Iterator[str]:
+def _toml_stubs_for_ambiguous_or_unread_sheets(file: File, name: str) -> Iterator[str]:
     for sheet, rivals in file.rival_kinds.items():
         yield f"\n[[block]]\nsheet = {toml_value(sheet.origin.sheet or '')}"
         yield f"# It could be read as {listed(rivals, 'or')}. Choose one."

@@ -54,7 +54,10 @@ def _api_column_name(heading: str) -> str:
 
 
 def _find_cpi_table(file: File, sheet: Sheet) -> list[Block]:
-    """A sheet of other series is a near match, so that the refusal can say what to download."""
+    """Finds the table in an ABS or Reserve Bank download, by its row of headings.
+
+    A sheet of other series is a near match, so that the refusal can say what to download.
+    """
     for number, cells in sheet.first_rows:
         is_api = "obs_value" in fold(" ".join(cells))  # This spares most rows the slower test.
         is_api = is_api and {"time_period", "obs_value"} <= set(map(_api_column_name, cells))
@@ -102,6 +105,7 @@ def _quarter_for_date(text: str, is_rba: bool) -> str:
 
 
 def _read_quarter(cell: str, values: Part) -> str:
+    """Reads a date or a quarter as `2024-Q2`. The `values` column shows who published it."""
     if fold(values.text) in _CPI_SERIES_IDS:
         return _quarter_for_date(cell, fold(values.text) == fold(_RBA_SERIES_ID))
     if possible_dates(cell):  # A layout has named the columns, so any day of the month will do.
@@ -164,7 +168,7 @@ def _infer_or_ask_reference_base(block: Block, series: Sequence[_QuarterlyIndex]
     return block.all.get("name")
 
 
-def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
+def _add_cpi_entries_to_reading(blocks: Sequence[Block], job: ImportJob) -> None:
     for block in blocks:
         series, origin = sorted(_read_quarterly_indexes(block)), block.sheet.origin
         if not (series or block.findings):
@@ -185,4 +189,4 @@ def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
         ]
 
 
-KIND = FileKind("cpi", _find_cpi_table, _mark_date_and_cpi_columns, _build_entries)
+KIND = FileKind("cpi", _find_cpi_table, _mark_date_and_cpi_columns, _add_cpi_entries_to_reading)

@@ -72,7 +72,7 @@ def _component_columns(block: Block) -> dict[str, Part]:
     return {c.name: c for c in columns if c.get("component") and c.get("use") != IGNORE}
 
 
-def _mark_column_that_names_tariffs(block: Block) -> None:
+def _choose_tariff_column_and_ignore_rivals(block: Block) -> None:
     """A tariff is known by its code, and by its name only where the file has no codes."""
     columns = [c for c in block.columns.values() if heading_name(c.text) in _TARIFF_HEADINGS]
     columns.sort(key=lambda c: (not re.search("code|ntc", fold(c.text)), fold(c.text)))
@@ -97,7 +97,7 @@ def _mark_as_component_column(block: Block, column: Part) -> None:
 
 
 def _identify_customer_table_columns(block: Block) -> None:
-    _mark_column_that_names_tariffs(block)
+    _choose_tariff_column_and_ignore_rivals(block)
     names = {c: c.get("is") or SCHEMA.column_for(full_heading(c)) for c in block.columns.values()}
     if not {"component", "quantity"} & set(names.values()):
         for column, name in names.items():
@@ -170,7 +170,7 @@ class _TypicalCustomerReader:
         self.scaled_period_by_text[text] = period
         return use._replace(quantity=EXACT.multiply(use.quantity, _PERIODS_IN_A_YEAR[period]))
 
-    def _read_component_usage_in_row(self, record: Record) -> Iterator[Use]:
+    def _read_yearly_use_of_each_component(self, record: Record) -> Iterator[Use]:
         customer, tariff = record.required_text("customer"), record.required_text("tariff")
         # With a column for each component, a blank or a zero means that the customer has none.
         skips_zeros = bool(self.component_by_column)
@@ -198,7 +198,7 @@ class _TypicalCustomerReader:
     def read(self) -> Iterator[CustomerUseRow]:
         block, records = self.block, self.records
         for record in records:
-            uses = list(self._read_component_usage_in_row(record))
+            uses = list(self._read_yearly_use_of_each_component(record))
             if not (uses or record.is_refused):
                 record.refuse("customer", "The row has no quantity. Give one under a component.")
             record.fill_blank("distributor")
