@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ledger import Ledger
 
 
-def _parse_year_rates(
+def _split_year_rate_pairs(
     _: click.Context, __: click.Parameter, given: tuple[str, ...]
 ) -> list[list[str]]:
     if malformed := [each for each in given if "=" not in each]:
@@ -23,7 +23,7 @@ def _parse_year_rates(
 
 def _year_rate_option(flag: str, words: str) -> Callable[[Action], Action]:
     return click.option(
-        flag, metavar="YEAR=RATE", multiple=True, callback=_parse_year_rates, help=words
+        flag, metavar="YEAR=RATE", multiple=True, callback=_split_year_rate_pairs, help=words
     )
 
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ledger import Ledger
 
 _DEFAULT_EXPLAIN_LEVELS_IN_TABLE = 1
-_SINCE_HELP = "An event number, a head (N:HASH), a date or time, or approved:YEAR."
+_HELP_ON_FORMS_OF_SINCE = "An event number, a head (N:HASH), a date or time, or approved:YEAR."
 
 
 @command(
@@ -23,7 +23,7 @@ _SINCE_HELP = "An event number, a head (N:HASH), a date or time, or approved:YEA
 )
 @arguments("dist")
 @click.option("--on", required=True, metavar="DATE", help="A month's last day: 2026-12-31.")
-@click.option("--since", metavar="POINT", help=f"The last audit. {_SINCE_HELP}")
+@click.option("--since", metavar="POINT", help=f"The last audit. {_HELP_ON_FORMS_OF_SINCE}")
 @click.option("-o", "--output", type=FILE, metavar="FILE", help="An .xlsx or .html file to write.")
 def position(ledger: Ledger, dist: str, **options: Any) -> object:
     """Each account at a month's end, and the evidence for it.
@@ -38,7 +38,9 @@ def position(ledger: Ledger, dist: str, **options: Any) -> object:
 @click.option("--year", metavar="YEAR", help="Only this year's events.")
 @click.option("--limit", type=click.IntRange(0), metavar="N", help="Only the latest N.")
 @click.option(
-    "--since", metavar="POINT", help=f"Only later writes, with their effects. {_SINCE_HELP}"
+    "--since",
+    metavar="POINT",
+    help=f"Only later writes, with their effects. {_HELP_ON_FORMS_OF_SINCE}",
 )
 def log(ledger: Ledger, dist: str | None, account: str | None, **options: Any) -> object:
     """The history, oldest first."""
@@ -79,7 +81,7 @@ def explain(
     query=True,
 )
 @arguments("dist", "account", "year")
-@click.option("--since", required=True, metavar="POINT", help=_SINCE_HELP)
+@click.option("--since", required=True, metavar="POINT", help=_HELP_ON_FORMS_OF_SINCE)
 def diff(ledger: Ledger, dist: str, account: str, year: str, **options: Any) -> object:
     """Why a closing balance has moved.
 

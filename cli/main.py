@@ -79,7 +79,7 @@ class Unders(click.Group):
 
 
 def _is_closed_pipe(fault: OSError) -> bool:
-    """Windows reports a closed pipe as an invalid argument."""
+    """Tells whether the pipe was closed, which Windows reports as an invalid argument."""
     return isinstance(fault, BrokenPipeError) or (
         os.name == "nt" and fault.errno == errno.EINVAL and fault.filename is None
     )

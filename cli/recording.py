@@ -11,13 +11,13 @@ from cli.options import FILE, LAYOUT, REASON, SHEETS, Action, arguments, command
 if TYPE_CHECKING:
     from ledger import Ledger
 
-_CORRECT_OPTION = click.option(
+_CORRECTION_REASON_OPTION = click.option(
     "--correct", metavar="REASON", help="Allow a recorded actual to change, for this reason."
 )
 _NOTE_OPTION = click.option("--note", metavar="TEXT", help="A note to keep with it.")
 
 
-_INDICATIVE_OPTION = click.option(
+_INDICATIVE_PROPOSAL_YEAR_OPTION = click.option(
     "--indicative",
     metavar="YEAR",
     help="The prices for later years are the indicative ones that this year's proposal gave.",
@@ -32,7 +32,7 @@ def _add_file_reading_options(action: Action) -> Action:
         "--account": ("NAME", "The account"),
         "--year": ("YEAR", "The year, or a table's year t"),
     }
-    action = _INDICATIVE_OPTION(LAYOUT(SHEETS(action)))
+    action = _INDICATIVE_PROPOSAL_YEAR_OPTION(LAYOUT(SHEETS(action)))
     for flag, (metavar, what) in reversed(fillers.items()):
         action = click.option(flag, metavar=metavar, help=f"{what}, where a file gives none.")(
             action
@@ -62,7 +62,7 @@ def examples(ledger: Ledger, folder: str) -> object:
     is_flag=True,  # Click 8.3.0 to 8.3.2 turn on a flag that stores False, even if it isn't given.
     help="Record the figures, but don't keep the file. A workbook is otherwise kept whole.",
 )
-@_CORRECT_OPTION
+@_CORRECTION_REASON_OPTION
 @click.option(
     "--replace",
     is_flag=True,
@@ -113,7 +113,7 @@ def layout(ledger: Ledger, file: str, **options: Any) -> object:
 )
 @click.option("--month", metavar="MONTH", help="For one month's revenue or expenditure: 2026-07.")
 @_NOTE_OPTION
-@_CORRECT_OPTION
+@_CORRECTION_REASON_OPTION
 def record(ledger: Ledger, dist: str, year: str, item: str, value: str, **options: Any) -> object:
     """Record one figure.
 

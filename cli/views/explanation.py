@@ -11,7 +11,7 @@ from ledger.results.common import Node
 from ledger.results.sources import split_source_text
 
 
-def _source_citation_lines(node: Node, indent: str) -> Iterator[str]:
+def _provenance_lines(node: Node, indent: str) -> Iterator[str]:
     if not (node["event"] or node["source"]):
         if not node["formula"]:
             yield f"{indent}not recorded: set by the rules"
@@ -35,7 +35,7 @@ def explanation_lines(node: Node, depth: int = 0, sources: bool = True) -> Itera
     yield from paragraph(f"{node['label']}: {value}", indent, deeper)
     yield from paragraph(node["formula"] or "", f"{deeper}= ")
     if sources:
-        yield from _source_citation_lines(node, deeper)
+        yield from _provenance_lines(node, deeper)
     for child in node["inputs"]:
         yield from explanation_lines(child, depth + 1, sources)
 

@@ -51,7 +51,7 @@ def prices(result: results.Prices, display: Display) -> Iterator[str]:
 
 
 def _price_cap_csv_rows(result: results.Prices) -> Iterator[Mapping[str, object]]:
-    """A price in another unit than its cap takes a row of its own."""
+    """Gives a row for each price, or two if the price and its cap are in different units."""
     for price in result["prices"]:
         named = {"distributor": result["distributor"], "year": result["year"], **price}
         if price["price_unit"] in (None, price["unit"]):

@@ -28,7 +28,9 @@ def _price_and_revenue_tables(prices: Mapping[str, Any], is_in_a_file: bool) -> 
     return tables if is_in_a_file else [price_table(prices["prices"]), *tables]
 
 
-def _indicative_price_lines(result: results.ProposedPrices, display: Display) -> Iterator[str]:
+def _indicative_prices_and_assumptions_lines(
+    result: results.ProposedPrices, display: Display
+) -> Iterator[str]:
     for year in result["indicative"]:
         text = f"Indicative prices for {year['year']}, on the quantities of {year['quantities']}"
         yield from ["", *paragraph(text)]
@@ -37,7 +39,7 @@ def _indicative_price_lines(result: results.ProposedPrices, display: Display) ->
         yield from display.tables(assumptions_table(result["assumptions"]))
 
 
-def _price_files_written_lines(result: results.ProposedPrices) -> Iterator[str]:
+def _files_written_and_how_to_import_lines(result: results.ProposedPrices) -> Iterator[str]:
     for file in result["files"][:1]:
         yield from paragraph(f"Wrote {counted(len(result['prices']), 'component')} to {file}.")
         yield from ["To record them, run:", f"    {inert(command('import', file))}"]
@@ -72,9 +74,9 @@ def _proposal_lines(result: results.ProposedPrices, display: Display) -> Iterato
     yield from display.tables(*side_constraint_tables(result["side_constraints"], binding))
     if result["rules"]:
         yield from display.tables(rule_table(result["rules"], with_sentences=False))
-    yield from _indicative_price_lines(result, display)
+    yield from _indicative_prices_and_assumptions_lines(result, display)
     yield from ["", *paragraph(_verdict_sentence(result))]
-    yield from _price_files_written_lines(result)
+    yield from _files_written_and_how_to_import_lines(result)
 
 
 def _proposal_csv_rows(result: results.ProposedPrices) -> Iterator[Mapping[str, object]]:

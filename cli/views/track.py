@@ -23,7 +23,7 @@ def track(result: results.Track, display: Display) -> Iterator[str]:
     )
 
 
-def _commands_to_record_estimate(result: results.Track) -> Iterator[str]:
+def _how_to_record_estimate_lines(result: results.Track) -> Iterator[str]:
     """Lists the commands that would record the estimate, unwrapped so that any shell takes them."""
     if result["commands"]:
         yield from ["", "Nothing was recorded. To make what is implied the estimate:"]
@@ -41,6 +41,6 @@ VIEWS = {
         track,
         _csv_rows,
         "item month share expected actual estimate billed difference",
-        ending=_commands_to_record_estimate,
+        ending=_how_to_record_estimate_lines,
     )
 }

@@ -32,8 +32,10 @@ def _year_and_file_path(entry: Entry) -> tuple[str, str | None]:
     return entry.year, entry.origin.path if entry.origin else None
 
 
-def _repeats_but_omits_price_unit(old: QuantityRecorded, entry: Entry, details: Details) -> bool:
-    """Tells whether an entry repeats a recorded quantity, and either omits the price's unit."""
+def _is_same_quantity_and_either_lacks_unit(
+    old: QuantityRecorded, entry: Entry, details: Details
+) -> bool:
+    """Tells whether an entry repeats a recorded quantity, and one of the two has no price unit."""
     new = entry.value, details.get("measure"), details.get("days"), details.get("months")
     return (
         bool(old.measure)
@@ -108,7 +110,7 @@ class ComponentCompleter:
             entry = replace(entry, name=old.name)
         if isinstance(old, TariffPriced):
             details = self._with_other_accounts_prices(entry, details, old)
-        elif isinstance(old, QuantityRecorded) and _repeats_but_omits_price_unit(
+        elif isinstance(old, QuantityRecorded) and _is_same_quantity_and_either_lacks_unit(
             old, entry, details
         ):
             details = details | {"unit": old.unit}

@@ -108,7 +108,7 @@ def _message_if_rules_lack_the_term(
     return f"{rules.name} has no {event.item} in the {event.account} cap, only {allowed}."
 
 
-def _rule_sets_for_kind_of_year(framework: Framework, year: Year) -> str:
+def _rule_sets_for_year_kind_in_words(framework: Framework, year: Year) -> str:
     names = [name for name, rules in framework.rule_sets.items() if rules.year_kind == year.kind]
     return listed(names, "or")
 
@@ -116,7 +116,7 @@ def _rule_sets_for_kind_of_year(framework: Framework, year: Year) -> str:
 def _unknown_rule_set_message(framework: Framework, name: str, year: Year) -> str:
     return (
         f"{quoted(name)} is not a rule set. For {_YEAR_KIND_WORDS[year.kind]} there is "
-        f"{_rule_sets_for_kind_of_year(framework, year)}. {HOW_TO_WRITE_A_RULE_SET}"
+        f"{_rule_sets_for_year_kind_in_words(framework, year)}. {HOW_TO_WRITE_A_RULE_SET}"
     )
 
 
@@ -128,7 +128,7 @@ def _message_if_wrong_kind_of_year(framework: Framework, period: Period, year: Y
     return (
         f"{rules.name} runs on {_YEAR_KIND_WORDS[rules.year_kind]}, and {year} is not one.{starts} "
         f"For {_YEAR_KIND_WORDS[year.kind]}, record rules as "
-        f"{_rule_sets_for_kind_of_year(framework, year)}."
+        f"{_rule_sets_for_year_kind_in_words(framework, year)}."
     )
 
 
@@ -144,7 +144,7 @@ def _conflicts_where_allowed_revenue_hides_term(
         yield Conflict(text, (event, allowed))
 
 
-def _conflicts_of_figure_with_rules(
+def _conflicts_of_one_figure(
     distributor: Distributor, framework: Framework, year: Year, event: events.FigureEvent
 ) -> Iterator[Conflict]:
     if period := framework.period_around(year):
@@ -179,7 +179,7 @@ def find_conflicts(distributor: Distributor, framework: Framework) -> Iterator[C
         if item in _ITEMS_THAT_CAN_CONFLICT or year in years_of_wrong_kind:
             for lines in by_status.values():
                 for event in lines.values():
-                    yield from _conflicts_of_figure_with_rules(distributor, framework, year, event)
+                    yield from _conflicts_of_one_figure(distributor, framework, year, event)
 
 
 def freezing_year(

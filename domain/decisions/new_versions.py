@@ -121,7 +121,10 @@ class NewFileVersion:
         return self._item_key(event), event.line
 
     def _should_retract_missing_line(self, line: events.FigureEvent) -> bool:
-        """Keeps a line that another source gives too, unless this file has restated its item."""
+        """Tells whether to retract a line that the new version of the file no longer has.
+
+        A line that another source gives too is kept, unless this file has restated its item.
+        """
         if not self.old.is_shared(line):
             return True
         if self.old.is_latest_source_of(line):

@@ -17,7 +17,7 @@ from domain.values.items import ACCOUNTS, QUANTITY, TARIFF
 from domain.values.years import Year, parse_year
 
 
-def _books_with_starting_prices(books: Books, year: Year) -> Books:
+def _fill_in_starting_prices_if_possible(books: Books, year: Year) -> Books:
     try:
         return with_prices(books, year, starting_prices(books, year, ACCOUNTS).components)
     except InputError:
@@ -29,7 +29,7 @@ class _CandidatePriceLists:
 
     def __init__(self, books: Books) -> None:
         self._books = books
-        self.books_for = cache(lambda year: _books_with_starting_prices(books, year))
+        self.books_for = cache(lambda year: _fill_in_starting_prices_if_possible(books, year))
         years = books.timeline.years
         self._years_with_tariffs = [
             y for y in years if books.has(y, None, TARIFF) or books.has(y, None, QUANTITY)
@@ -56,7 +56,7 @@ def _names_not_checked_note(what: str) -> Finding:
 
 
 def _rule_fits_price_list(applied: AppliedRule) -> bool:
-    """A missing figure is no fault of the rule's, as the figure can be recorded later."""
+    """Tells whether the rule applied, or only lacked a figure that can be recorded later."""
     return applied.fault is None or applied.fault.lacks_a_figure
 
 

@@ -42,7 +42,7 @@ def _dependency_key(aggregate: Aggregate, event: events.Event) -> object:
     return type(event) if isinstance(event, events.Renamed) else event.number
 
 
-def _later_events_and_their_targets(
+def _later_event_numbers_and_targets(
     aggregate: Aggregate, after: int
 ) -> Iterator[tuple[int, events.Event]]:
     """Pairs the number of each later event that counts with each event that it targets.
@@ -87,7 +87,7 @@ class UndoPreview:
         """Finds the later events that replace, retract or repeat what the undo changes."""
         holder = self.holder
         keys = {_dependency_key(holder, event) for event in self.changed}
-        later = list(_later_events_and_their_targets(holder, self.undo.last))
+        later = list(_later_event_numbers_and_targets(holder, self.undo.last))
         later += [
             (event.number, holder.events[repeated])
             for event in holder.events_of_writes_not_undone()
@@ -120,8 +120,8 @@ def later_changes_to_frozen_figures(
         and parse_year(target.year) in distributor.approvals
     ]
     later = [
-        *_later_events_and_their_targets(distributor, undo.last),
-        *_later_events_and_their_targets(reference, undo.last),
+        *_later_event_numbers_and_targets(distributor, undo.last),
+        *_later_event_numbers_and_targets(reference, undo.last),
     ]
     return [
         number

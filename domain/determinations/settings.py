@@ -20,7 +20,7 @@ REVENUE_CAP, PRICE_CAP, EITHER = "revenue-cap", "price-cap", "either"
 # From one year to the next, a group's price cap moves in one of three ways.
 CPI_X, CPI_ONLY, UNCHANGED = "cpi-x", "cpi", "unchanged"
 
-_TERMS_OF_EVERY_CAP = ("x_factor", "s_factor", *ADDED_TERMS)
+_TERMS_ALLOWED_IN_DUOS_AND_METERING = ("x_factor", "s_factor", *ADDED_TERMS)
 _PERCENT_PATTERN = re.compile(r"([-+]?[0-9]{1,2}(?:\.[0-9]{1,12})?) ?%")
 
 
@@ -45,7 +45,7 @@ def _choice_checker(*known: str) -> Check:
     return lambda value: match_name(_check_text(value), known, "value")
 
 
-def _list_checker(*known: str) -> Check:
+def _term_list_checker(*known: str) -> Check:
     def check(value: object) -> list[str]:
         if not isinstance(value, list):
             raise ValueError(f'Write a list, such as ["{known[-1]}"].')
@@ -94,8 +94,8 @@ def _check_escalation_by_service_group(value: object) -> dict[str, str]:
     return {match_name(group, SERVICE_GROUPS, "group"): path(each) for group, each in value.items()}
 
 
-_check_duos_terms = _list_checker(*_TERMS_OF_EVERY_CAP, "levy", "licence_fee")
-_check_metering_terms = _list_checker(*_TERMS_OF_EVERY_CAP, "opex")
+_check_duos_terms = _term_list_checker(*_TERMS_ALLOWED_IN_DUOS_AND_METERING, "levy", "licence_fee")
+_check_metering_terms = _term_list_checker(*_TERMS_ALLOWED_IN_DUOS_AND_METERING, "opex")
 # Each key's function returns the value in its usual spelling, or raises ValueError.
 KEYS: dict[str, Check] = {
     "name": _check_rule_set_name,
@@ -130,7 +130,7 @@ _OPTIONAL_KEYS = (
 )
 
 
-def _missing_key_messages(given: Collection[str]) -> list[str]:
+def _messages_if_name_or_base_is_missing(given: Collection[str]) -> list[str]:
     if "name" not in given:
         return ['It needs a name, such as name = "gum-2026".']
     if "based_on" in given or all(key in given or key in _OPTIONAL_KEYS for key in KEYS):
@@ -140,7 +140,7 @@ def _missing_key_messages(given: Collection[str]) -> list[str]:
 
 def check_settings(given: Mapping[str, Any]) -> Settings:
     """Returns the settings in their usual spelling, or raises an error that names every fault."""
-    settings, faults = {}, _missing_key_messages(given)
+    settings, faults = {}, _messages_if_name_or_base_is_missing(given)
     for key, value in given.items():
         if key not in KEYS:
             faults.append(f"{quoted(key)} is not a key of a rule set. {suggestion(key, KEYS)}")
