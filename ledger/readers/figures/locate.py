@@ -31,12 +31,20 @@ from ledger.readers.words.years import mentions_a_year
 
 KIND_NAME = "figures"
 # A line's label gives its name in a report by month, and its item in a table by year.
-_LINE_LABEL_MEANING_BY_PERIOD = {MONTH: "name", YEAR: "item"}
+_LINE_DIMENSION_BY_PERIOD = {MONTH: "name", YEAR: "item"}
 _NON_AMOUNT_HEADING_PATTERN = re.compile(
     r"^(?:notes?|comments?|sources?|ref\w*|(?:financial |regulatory )?year|account|gl|tariff|ntc)$"
     r"|\b(?:code|no|id)$"
 )
-_HEADINGS_CONFIRMING_MONTHS = {"item", "total", "ytd", "class", "tariff class", "line", "supplier"}
+_HEADINGS_EXPECTED_BESIDE_MONTHS = {
+    "item",
+    "total",
+    "ytd",
+    "class",
+    "tariff class",
+    "line",
+    "supplier",
+}
 _MAX_HEADING_ROWS = 4
 
 
@@ -52,7 +60,10 @@ class _PeriodColumnHeading(NamedTuple):
 
 
 def _looks_like_amount(cell: str) -> bool:
-    """This test is loose, so that a badly written amount is refused, and not taken for a label."""
+    """Says whether a cell is a figure, a stand-in for one, or a garbled attempt at one.
+
+    The test is loose, so that a badly written amount is refused, and not taken for a label.
+    """
     is_garbled = re.match(r"#[A-Z]|\W*[0-9](?!.*[^\W\d]{2})", cell)
     return bool(
         is_figure(cell) or why_no_figure(cell) or (is_garbled and not is_period_qualifier(cell))
@@ -66,7 +77,7 @@ def _has_non_amount_heading(headings: Sequence[Row], at: int) -> bool:
 
 
 def _filled_cells_by_column(body: Sequence[Row], columns: Iterable[int]) -> dict[int, list[str]]:
-    """Looks only at the rows that have a figure."""
+    """Gives each column's filled cells, from only the rows that have a figure."""
     lines = [row[1] for row in body if has_figure(row)]
     return {
         at: [cell for cells in lines if is_filled(cell := cell_at(cells, at))] for at in columns
@@ -118,7 +129,9 @@ def _parse_period_heading_row(row: Row) -> _PeriodHeadingRow | None:
         if dimension == YEAR:
             are_headings = are_year_headings(periods, " ".join(others))
         else:
-            has_known_heading = bool(_HEADINGS_CONFIRMING_MONTHS & set(map(words_only, others)))
+            has_known_heading = bool(
+                _HEADINGS_EXPECTED_BESIDE_MONTHS & set(map(words_only, others))
+            )
             are_headings = are_month_headings(periods, has_known_heading)
         if are_headings:
             return _PeriodHeadingRow(row, dimension, columns)
@@ -200,7 +213,7 @@ def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Bloc
             labels = _label_columns(headings, body, span, [n for n in heading.periods if n in span])
             block = _new_block(file, sheet, headings, labels, span)
             block.column_is = (heading.dimension,)
-            block.row_is = _LINE_LABEL_MEANING_BY_PERIOD[heading.dimension]
+            block.row_is = _LINE_DIMENSION_BY_PERIOD[heading.dimension]
             yield block
 
 
@@ -247,7 +260,9 @@ def _columns_listing_periods(top: Sequence[Row], dimension: str) -> list[int]:
     return [at for at, heading in enumerate(headings) if best and heading == best]
 
 
-def _pick_heading_rows(sheet: Sheet, rows: Sequence[Row], period_column: int) -> list[Row]:
+def _heading_rows_above_period_column(
+    sheet: Sheet, rows: Sequence[Row], period_column: int
+) -> list[Row]:
     """Tells the headings from the titles and notes, among the rows just above a table's lines."""
     headings: list[Row] = []
     for row in reversed(rows):
@@ -261,7 +276,7 @@ def _pick_heading_rows(sheet: Sheet, rows: Sequence[Row], period_column: int) ->
     return headings[-_MAX_HEADING_ROWS:]
 
 
-def _split_stacked_tables(
+def _stacked_tables_with_periods_down(
     sheet: Sheet, rows: Sequence[Row], period_column: int, dimension: str
 ) -> list[tuple[list[Row], list[Row]]]:
     """Gives the headings and the lines of each table whose periods run down."""
@@ -279,7 +294,7 @@ def _split_stacked_tables(
         if not are_lines:
             rows_above = run
             continue
-        headings = _pick_heading_rows(sheet, rows_above, period_column)
+        headings = _heading_rows_above_period_column(sheet, rows_above, period_column)
         is_new_page = tables and [r[1] for r in rows_above] == [r[1] for r in tables[-1][0]]
         if headings and not is_new_page and any(map(has_period, run)):
             tables.append((headings, []))
@@ -292,12 +307,12 @@ def tables_down(file: File, sheet: Sheet, top: Sequence[Row], dimension: str) ->
     if not (periods := _columns_listing_periods(top, dimension)):
         return
     rows = file.cache_rows(sheet)
-    for headings, body in _split_stacked_tables(sheet, rows, periods[0], dimension):
+    for headings, body in _stacked_tables_with_periods_down(sheet, rows, periods[0], dimension):
         width = max(periods[-1] + 1, _widest_row_length(sheet, headings))
         labels = {*periods, *_label_columns(headings, body, range(width), [])}
         starts = [b for a, b in pairwise(periods) if not labels.issuperset(range(a, b))]
         for start, stop in pairwise([0, *starts, width]):
             span = range(start, stop)
             block = _new_block(file, sheet, headings, sorted(labels.intersection(span)), span)
-            block.column_is, block.row_is = (_LINE_LABEL_MEANING_BY_PERIOD[dimension],), dimension
+            block.column_is, block.row_is = (_LINE_DIMENSION_BY_PERIOD[dimension],), dimension
             yield block

@@ -94,7 +94,7 @@ def _rows_by_section(block: Block) -> dict[Part, list[Part]]:
     return sections
 
 
-def _is_title_understood(block: Block, section: Part, title: str) -> bool:
+def _is_title_answered_or_recognised(block: Block, section: Part, title: str) -> bool:
     # What a layout says of the whole block may only repeat our guess, so it is no answer.
     is_stated = section is not block.all and any(map(section.is_stated, ("account", "status")))
     return bool(
@@ -123,7 +123,7 @@ def ask_about_unknown_titles(
             keys = {key for row in rows for key in keys_of_row(block, row)}
             is_repeat = keys & seen or (seen and keys and REVENUE in subjects_in(title))
             seen |= keys
-            if not is_repeat or _is_title_understood(block, section, title):
+            if not is_repeat or _is_title_answered_or_recognised(block, section, title):
                 continue
             question = f"{quoted(title)} is not understood, so its rows are read like those above."
             if names_scheme(title):

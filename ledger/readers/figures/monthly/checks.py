@@ -23,7 +23,7 @@ from ledger.readers.words.months import is_month, parse_month, without_status_or
 from ledger.readers.words.signs import REVERSED
 
 # A total to date may leave out the forecast months, and one month may have several totals.
-_DIMENSIONS_A_TOTAL_MAY_SHARE = (
+_DIMENSION_SETS_TO_MATCH_TOTALS_ON = (
     ("status", "item", "account", "year"),
     ("status", "item"),
     ("status",),
@@ -42,7 +42,7 @@ class MonthlyFigure(NamedTuple):
 
 
 def refuse_wrong_totals(block: Block, amounts: Sequence[FactAndValue]) -> None:
-    mismatches = check_totals(amounts, _DIMENSIONS_A_TOTAL_MAY_SHARE, most_places=2)
+    mismatches = check_totals(amounts, _DIMENSION_SETS_TO_MATCH_TOTALS_ON, most_places=2)
     for total, printed, computed in mismatches:
         if printed or computed:
             part = total.column if total.column.get("use") == CHECK else total.row

@@ -66,7 +66,7 @@ _GENERIC_LABEL_WORD_PATTERN = re.compile(
     rf"\$\S*|\b(?:{ACCOUNT_NAMES_PATTERN}|metering|revenues?|billings?|billed|expenditure|monthly"
     r"|nominal|grand|sub-?|(?:sub)?totals?)\b|[\W_]"
 )
-_NO_MONEY_OR_NAME_MESSAGE = "it holds no money and names no line"
+_NO_MONEY_OR_NAME_SKIP_REASON = "it holds no money and names no line"
 
 
 @lru_cache(maxsize=4096)
@@ -154,7 +154,10 @@ def _dimension_of_text_column(heading: str, cells: set[str]) -> str | None:
 
 
 def _last_possible_name_column(block: Block) -> int:
-    """Text to the right of the figures is a remark, unless only it can tell the rows apart."""
+    """Gives the index of the last column whose text may be part of a line's name.
+
+    Text to the right of the figures is a remark, unless only it can tell the rows apart.
+    """
     if month := month_column(block):
         last = max(month.at, block.left)
         labels = [at for at in block.labels if at <= last]
@@ -174,14 +177,17 @@ def _choose_column_listing_months(block: Block) -> None:
 
 
 def _holds_remarks_or_stray_numbers(block: Block, heading: str, cells: Collection[str]) -> bool:
-    """Numbers beside a column of months are no names, unless they are tariffs' codes."""
+    """Says whether a column is headed as notes, GST or dates, or holds numbers that name nothing.
+
+    Numbers beside a column of months are no names, unless they are tariffs' codes.
+    """
     if notes.is_memo(heading) or re.search("comment|gst|date", heading):
         return True
     are_numbers = bool(month_column(block)) and all(map(is_figure, cells))
     return are_numbers and not re.search("tariff|ntc", heading)
 
 
-def _ask_about_unknown_name_columns(block: Block, name_columns: list[Part]) -> None:
+def _doubt_unknown_columns_joined_in_name(block: Block, name_columns: list[Part]) -> None:
     for column in name_columns:
         is_known = _NAME_COLUMN_HEADING_PATTERN.search(words_only(column.text))
         if len(name_columns) > 1 and not is_known:
@@ -202,10 +208,10 @@ def describe_label_columns(block: Block) -> None:
             block.infer(column, **{"is": key})
         elif any(names_a_line(cell) and not is_status(cell) for cell in cells):
             if column.at > last or _holds_remarks_or_stray_numbers(block, heading, cells):
-                block.leave_out(column, _NO_MONEY_OR_NAME_MESSAGE)
+                block.leave_out(column, _NO_MONEY_OR_NAME_SKIP_REASON)
             if column.get("use") != IGNORE:
                 name_columns.append(column)
-    _ask_about_unknown_name_columns(block, name_columns)
+    _doubt_unknown_columns_joined_in_name(block, name_columns)
 
 
 def _doubt_part_month_heading(block: Block, column: Part) -> None:
@@ -223,7 +229,7 @@ def _inherit_month_from_left(block: Block, before: Part, column: Part) -> None:
         block.infer(column, headings.CARRIED_FROM_LEFT, month=month)
 
 
-def _describe_column_if_months_across(block: Block, column: Part) -> None:
+def _describe_month_or_total_column(block: Block, column: Part) -> None:
     is_total = any(map(notes.is_total_of_months, column.texts))
     if is_total or account_named_outright(column.text) == NUOS:
         block.infer(column, use=CHECK)
@@ -243,7 +249,7 @@ def _describe_column_if_months_across(block: Block, column: Part) -> None:
             block.ask(column, question, code="bad-heading", month="2026-07", use=IGNORE)
 
 
-def _why_column_is_left_out(block: Block, column: Part) -> str | None:
+def _why_months_down_column_is_left_out(block: Block, column: Part) -> str | None:
     text, figure_columns = column.text, block.figure_columns
     all_headings = (other.text for other in figure_columns)
     if gst_basis_in(text) == {INCLUDED} and EXCLUDED in gst_basis_in(*all_headings):
@@ -254,12 +260,12 @@ def _why_column_is_left_out(block: Block, column: Part) -> str | None:
     month = month_column(block)
     is_before_month = month and column.at < month.at < figure_columns[-1].at
     is_money = monthly_item_in(text) or "$" in text or status_in(text)
-    return _NO_MONEY_OR_NAME_MESSAGE if is_before_month and not is_money else None
+    return _NO_MONEY_OR_NAME_SKIP_REASON if is_before_month and not is_money else None
 
 
 def _describe_column_if_months_down(block: Block, column: Part, above: Mapping[str, str]) -> None:
     text = column.text
-    if why := _why_column_is_left_out(block, column):
+    if why := _why_months_down_column_is_left_out(block, column):
         questions.leave_out_column(block, column, why)
     questions.leave_out_if_cancelled(block, column)
     if column.get("use") != IGNORE:
@@ -271,11 +277,11 @@ def _describe_column_if_months_down(block: Block, column: Part, above: Mapping[s
         questions.ask_about_labels(block, column)
 
 
-def _describe_month_columns(block: Block, columns: Sequence[Part]) -> None:
+def _describe_columns_if_months_across(block: Block, columns: Sequence[Part]) -> None:
     for before, column in pairwise(columns):
         _inherit_month_from_left(block, before, column)
     for column in columns:
-        _describe_column_if_months_across(block, column)
+        _describe_month_or_total_column(block, column)
     for key in ("status", "year", "account"):
         headings.carry_heading_right(block, key, [c for c in columns if not c.get("use")])
 
@@ -283,7 +289,7 @@ def _describe_month_columns(block: Block, columns: Sequence[Part]) -> None:
 def describe_figure_columns(block: Block, above: Mapping[str, str]) -> None:
     columns = block.figure_columns
     if MONTH in block.column_is or any(column.get(MONTH) for column in columns):
-        _describe_month_columns(block, columns)
+        _describe_columns_if_months_across(block, columns)
         return
     filled = [column for column in columns if distinct_cells(block, column)]
     for column in filled:

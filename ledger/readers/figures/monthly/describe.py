@@ -24,7 +24,9 @@ from ledger.readers.words.statuses import status_in
 from ledger.readers.words.subjects import is_cumulative
 
 _ENERGY_OR_DEMAND_UNIT_PATTERN = re.compile(r"(?:[(\[]|\bin )[kmg](?:wh?|vah?)\b")
-_COMPARISON_PATTERN = re.compile(r"\b(?:variance|difference|(?:last|prior|previous) year)\b")
+_VARIANCE_OR_PRIOR_YEAR_PATTERN = re.compile(
+    r"\b(?:variance|difference|(?:last|prior|previous) year)\b"
+)
 
 
 def _why_section_is_left_out(title: str) -> str | None:
@@ -37,12 +39,16 @@ def _why_section_is_left_out(title: str) -> str | None:
     if is_quantity and not is_money:
         return f"{quoted(title)} is not money"
     has_both_sides = re.search(r"\b(?:and|with|vs?|against)\b", text)
-    if _COMPARISON_PATTERN.search(text) and not has_both_sides:
+    if _VARIANCE_OR_PRIOR_YEAR_PATTERN.search(text) and not has_both_sides:
         return f"{quoted(title)} is only for comparison"
     return None
 
 
-def _infer_from_report_titles(block: Block) -> None:
+def _describe_report_titles(block: Block) -> None:
+    """Infers a report's status, year, item and account from its titles.
+
+    It also leaves out a table of volumes or comparisons, and asks about one of running totals.
+    """
     infer_from_titles(block, ("status", "year"))
     if item := find_in_nearest_title(block, monthly_item_in):
         block.infer(block.all, item.title.source, item=item.value)
@@ -60,7 +66,10 @@ def _infer_from_report_titles(block: Block) -> None:
 
 
 def _describe_subheading(block: Block, row: Part, follows_ignored_rows: bool) -> None:
-    """Once a section is left out, so is each later one, until a sub-heading mentions money."""
+    """Leaves out a sub-heading's section, or infers the settings that it gives its rows.
+
+    Once a section is left out, so is each later one, until a sub-heading mentions money.
+    """
     text = row.text
     is_money = "$" in text or monthly_item_in(text) or account_in_title(text) or status_in(text)
     if why := _why_section_is_left_out(text):
@@ -100,7 +109,7 @@ def _infer_row_settings_from_its_names(block: Block, row: Part, above: Mapping[s
 def _describe_report_row(block: Block, row: Part, above: Mapping[str, str]) -> None:
     if notes.is_memo(row.text) or notes.is_of_which_line(row.text):
         block.leave_out(row, "it is a note, or part of another line")
-    elif any(_COMPARISON_PATTERN.match(fold(text)) for text in row.texts):
+    elif any(_VARIANCE_OR_PRIOR_YEAR_PATTERN.match(fold(text)) for text in row.texts):
         block.leave_out(row, "it is only for comparison")
     questions.leave_out_if_cancelled(block, row)
     if row.get("use") == IGNORE:
@@ -115,7 +124,7 @@ def _describe_report_row(block: Block, row: Part, above: Mapping[str, str]) -> N
 
 def describe_report(block: Block) -> None:
     columns.describe_label_columns(block)
-    _infer_from_report_titles(block)
+    _describe_report_titles(block)
     above = block.all.dimensions
     columns.describe_figure_columns(block, above)
     figure_columns, is_section_ignored = block.figure_columns, False

@@ -1,4 +1,4 @@
-"""Makes entries from a billing report. Its totals are checked, and not recorded."""
+"""Makes entries from a billing report, and checks its totals against its lines."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -111,7 +111,10 @@ class _MonthlyEntryBuilder:
         return _parse_required_dimension(fact, "status", self.default_status)
 
     def _year_and_month(self, fact: Fact) -> tuple[str, str]:
-        """The year may be blank. It is then filled in from the distributor's recorded years."""
+        """Gives a figure's year and month, or refuses a figure that has no month.
+
+        The year may be blank. It is then filled in from the distributor's recorded years.
+        """
         year, text = self.block.file.defaults.year, fact.get(MONTH)
         if fact.get("year"):
             year = parse_dimension(fact, "year", parse_year_cell, "2026-27")
@@ -164,7 +167,7 @@ def _read_dollar_amounts(block: Block) -> list[FactAndValue]:
     return values
 
 
-def _record_totals_without_lines(values: list[FactAndValue]) -> None:
+def _mark_lone_totals_for_recording(values: list[FactAndValue]) -> None:
     """A row of totals is recorded if the report has no lines of its kind for it to total.
 
     Beside the lines of several accounts, a total is always checked.
@@ -191,7 +194,7 @@ def _read_and_check_report(block: Block, job: ImportJob) -> tuple[list[MonthlyFi
     questions.ask_about_dollar_basis(block)
     builder, values, figures = _MonthlyEntryBuilder(block, job), _read_dollar_amounts(block), []
     if builder.is_across:
-        _record_totals_without_lines(values)
+        _mark_lone_totals_for_recording(values)
     for fact, amount in values:
         if fact.use == RECORD:
             with suppress(RefusedError):

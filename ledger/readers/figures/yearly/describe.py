@@ -94,10 +94,10 @@ def _infer_year(block: Block, part: Part, titles: str) -> None:
     block.infer(part, year=years[0] if years else None)
     has_year = part.get(YEAR) or block.all.get(YEAR)
     if not has_year and any(map(is_figure, _filled_cells(block, part))):
-        _ask_about_figures_without_year(block, part)
+        _ask_or_leave_out_yearless_figures(block, part)
 
 
-def _ask_about_figures_without_year(block: Block, part: Part) -> None:
+def _ask_or_leave_out_yearless_figures(block: Block, part: Part) -> None:
     if not part.text or part.is_stated("use"):
         question = f"{part.axis} {part.name or part.at} has figures, but no year heads it."
         block.ask(part, question, code="bad-heading", year=_EXAMPLE_YEAR, use=IGNORE)
@@ -110,7 +110,10 @@ def _ask_about_figures_without_year(block: Block, part: Part) -> None:
 
 
 def _is_part_year_heading(part: Part) -> bool:
-    """A heading with only an end date is for a whole year, and so is Victoria's half year."""
+    """Says whether a heading names a span of months that is less than a year.
+
+    A heading with only an end date counts as a whole year, and so does Victoria's half year.
+    """
     period = next(filter(None, map(period_in, filter(is_period_qualifier, part.texts))), None)
     if not period or "half" in fold(part.text):
         return False
@@ -174,8 +177,11 @@ def _section_role_in_titles(block: Block) -> str | None:
     return next(filter(None, map(role_of_section, titles[:2])), default)
 
 
-class _LineRoleReader:
-    """Gives each line its role in turn. A sub-heading or a group applies to the lines below it."""
+class _LineSettingsInferrer:
+    """Infers each line's role, status, account, unit, sign and note, in the table's order.
+
+    A sub-heading or a group applies to the lines below it.
+    """
 
     def __init__(self, block: Block) -> None:
         self.block, self.table_role = block, assigned_role(block.all)
@@ -286,12 +292,12 @@ def _describe_table_with_years_across(block: Block) -> None:
     _describe_years(block)
     _infer_statuses_from_status_rows(block)
     headings.carry_heading_right(block, "account", block.figure_columns)
-    reader = _LineRoleReader(block)
+    inferrer = _LineSettingsInferrer(block)
     for row in block.rows:
         if row.is_subheading:
-            reader.read_subheading(row)
+            inferrer.read_subheading(row)
         else:
-            reader.read_line(row)
+            inferrer.read_line(row)
 
 
 def _describe_table_with_years_down(block: Block) -> None:
@@ -299,9 +305,9 @@ def _describe_table_with_years_down(block: Block) -> None:
     for row in block.rows:
         if row.is_subheading and not is_remark(row.text):
             _describe_subheading(block, row)
-    reader = _LineRoleReader(block)
+    inferrer = _LineSettingsInferrer(block)
     for column in block.figure_columns:
-        reader.read_line(column)
+        inferrer.read_line(column)
 
 
 def describe_table(block: Block) -> None:

@@ -48,10 +48,10 @@ from ledger.readers.sums import exact_sum
 from ledger.readers.words.notes import without_footnote_mark
 from ledger.readers.words.statuses import without_status
 
-_STATUS_BY_YEARS_BEFORE_T = {0: FORECAST, 1: ESTIMATE}
+_STATUS_BY_YEARS_BEFORE_FORECAST = {0: FORECAST, 1: ESTIMATE}
 
 
-def _is_first_balance(table: PrintedTable, row: PrintedRow, at: int) -> bool:
+def _is_starting_or_restarted_balance(table: PrintedTable, row: PrintedRow, at: int) -> bool:
     """Says whether a cell starts the account, as an opening balance or a lone closing one may."""
     offsets = [column.years_before_t for column in table.columns]
     if row.role == OPENING and table.columns[at].is_restarted:
@@ -90,7 +90,7 @@ def _item_to_record(table: PrintedTable, row: PrintedRow, at: int, account: str)
     if role == "balancing":
         return None if table.derives_b(table.columns[at]) else role
     if role in (OPENING, roles.CLOSING):
-        return OPENING if _is_first_balance(table, row, at) else None
+        return OPENING if _is_starting_or_restarted_balance(table, row, at) else None
     if role == roles.NEXT_WACC:
         return "wacc"
     return role if role in ITEMS else None
@@ -123,14 +123,19 @@ def _warn_of_assumed_status(statement: Statement, at: int, status: str) -> None:
 
 
 def _status_of_each_column(statement: Statement) -> list[str]:
-    """A year with no status takes one from how long it comes before a forecast or the last year."""
+    """Gives each column's status, and warns of any that is assumed.
+
+    A year with no status takes one from how long it comes before a forecast or the last year.
+    """
     table, statuses = statement.table, []
     if all(row.status or row.role in roles.WACC_ROLES for row in table.rows):
         return [column.status or ACTUAL for column in table.columns]
     forecasts = [column.years_before_t for column in table.columns if column.status == FORECAST]
     for at, column in enumerate(table.columns):
         next_forecast = max((n for n in forecasts if n < column.years_before_t), default=0)
-        assumed = _STATUS_BY_YEARS_BEFORE_T.get(column.years_before_t - next_forecast, ACTUAL)
+        assumed = _STATUS_BY_YEARS_BEFORE_FORECAST.get(
+            column.years_before_t - next_forecast, ACTUAL
+        )
         statuses.append(column.status or assumed)
         if column.year and not column.status:
             _warn_of_assumed_status(statement, at, assumed)
@@ -163,7 +168,7 @@ class _StatementEntryBuilder:
             is_for_next_year = row.role in (roles.NEXT_WACC, roles.CLOSING)
             for at in row.cells:
                 year = timeline.following(years[at]) if is_for_next_year else years[at]
-                self._record_or_skip_cell(row, at, year)
+                self._record_check_or_leave_out_cell(row, at, year)
         if used := {entry.status for entry in self.entries if ITEMS[entry.item].needs_status}:
             doubt_statuses_in_notes(block, used | (set(self.column_statuses) - {ACTUAL}))
         return self.entries
@@ -229,7 +234,7 @@ class _StatementEntryBuilder:
         self.entries.append(entry)
         return entry
 
-    def _record_or_skip_cell(self, row: PrintedRow, at: int, year: Year) -> None:
+    def _record_check_or_leave_out_cell(self, row: PrintedRow, at: int, year: Year) -> None:
         statement, fact = self.statement, self.statement.fact_of(row.cells[at])
         is_only_checked = fact.use == CHECK and row.role not in (*TERM_ROLES, *REVENUE_ROLES)
         item = None if is_only_checked else _item_to_record(self.table, row, at, self.account)
@@ -241,7 +246,7 @@ class _StatementEntryBuilder:
         if not item:
             return
         if item == "bespoke":
-            _doubt_bare_licence_fee(statement, row)
+            _doubt_if_licence_fee_paid_or_recovered(statement, row)
         accounts = ITEMS[item].accounts
         if not accounts or self.account in accounts:
             self._record_cell(row, at, item, year)
@@ -265,7 +270,7 @@ class _StatementEntryBuilder:
             statement.refuse(row, question, code="repeated-row", name=f"{name} 2".strip())
 
 
-def _doubt_bare_licence_fee(statement: Statement, row: PrintedRow) -> None:
+def _doubt_if_licence_fee_paid_or_recovered(statement: Statement, row: PrintedRow) -> None:
     if re.fullmatch(r"licen[cs]e fees?\W*", fold(without_formula_marks(row.label))):
         question = (
             "is read as what that year's cap recovers. If it is what was paid that year, label it "
@@ -275,7 +280,10 @@ def _doubt_bare_licence_fee(statement: Statement, row: PrintedRow) -> None:
 
 
 def _year_of_each_column(statement: Statement, known: list[Year]) -> list[Year]:
-    """Refuses the table, and gives no years, if nothing says which year is t."""
+    """Gives each column's year, counting back from year t for a heading such as t-1.
+
+    It refuses the table, and gives no years, if nothing says which year is t.
+    """
     block, columns = statement.blocks[0], statement.table.columns
     headed_t = (column.year for column in columns if column.year and not column.years_before_t)
     if not (year_t := next(headed_t, block.file.defaults.year)):
@@ -286,10 +294,13 @@ def _year_of_each_column(statement: Statement, known: list[Year]) -> list[Year]:
     return [column.year or timeline.previous(year_t, column.years_before_t) for column in columns]
 
 
-def _require_distributor_account_and_years(
+def _require_distributor_account_years_unit(
     statement: Statement, job: ImportJob
 ) -> tuple[str, str, list[Year]] | None:
-    """Refuses a table that lacks a distributor, an account, its years or a unit."""
+    """Gives a table's distributor, account and years, or None if one of them is lacking.
+
+    It refuses a table that lacks any of those, or a unit.
+    """
     block, present = statement.blocks[0], {row.role for row in statement.table.rows}
     needs_no_account = present <= {*roles.WACC_ROLES, "cpi_change"}
     account = DUOS if needs_no_account else statement.account or block.file.defaults.account
@@ -318,7 +329,7 @@ def _warn_of_recovery_without_revenue(statement: Statement) -> None:
 
 
 def _record_statement(statement: Statement, job: ImportJob) -> None:
-    if not (required := _require_distributor_account_and_years(statement, job)):
+    if not (required := _require_distributor_account_years_unit(statement, job)):
         return
     distributor, account, years = required
     ask_about_statement(statement, account, years)

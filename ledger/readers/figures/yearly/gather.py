@@ -38,7 +38,7 @@ from ledger.readers.words.statuses import is_approved, parse_status
 from ledger.readers.words.units import FRACTION, PERCENT, is_unit, names_percent
 from ledger.readers.words.years import parse_year_cell, years_before_t
 
-_BALANCE_ROLES = (
+_BALANCE_AND_MOVEMENT_ROLES = (
     *(roles.OPENING, roles.CLOSING, "adjustment"),
     *(*roles.RECOVERY_ROLES, roles.INTEREST, *roles.INTEREST_PARTS),
 )
@@ -49,11 +49,14 @@ _SINGLE_ROW_ROLES = (
 _INPUT_ROLES = (*RATE_ROLES, *roles.REVENUE_ROLES, *roles.TERM_ROLES, "adjustment", "licence_fee")
 
 _FactsByYear = dict[Part, Fact]
-_FactsByLine = dict[Part, _FactsByYear]
+_FactsByLineAndYear = dict[Part, _FactsByYear]
 
 
-def _parse_year_heading(block: Block, part: Part) -> PrintedColumn:
-    """Only a layout can give a part a year or a status that doesn't parse."""
+def _printed_column_for_year(block: Block, part: Part) -> PrintedColumn:
+    """Makes a statement's column from the year, status and heading of a row or column.
+
+    It refuses a year or a status that doesn't parse, which only a layout can give.
+    """
     year_text = part.get("year") or block.all.get("year")
     status_text = part.get("status") or block.all.get("status")
     try:
@@ -95,7 +98,7 @@ def _year_columns_of_account(
     block: Block, account: str, parts: Iterable[Part]
 ) -> dict[Part, PrintedColumn]:
     columns = {
-        part: _parse_year_heading(block, part)
+        part: _printed_column_for_year(block, part)
         for part in parts
         if (part.get("year") or block.all.get("year"))
         and part.get("use") != IGNORE
@@ -147,7 +150,7 @@ def _read_rate(row: PrintedRow, line: Part, fact: Fact, line_facts: Iterable[Fac
 
 
 def _read_amount_in_statement_unit(statement: Statement, row: PrintedRow, fact: Fact) -> Decimal:
-    """The first unit that any cell gives becomes the statement's."""
+    """Reads an amount in the statement's unit, which is set by the first cell that gives one."""
     power = amounts.unit_power(fact)
     if statement.unit_power is None:
         statement.unit_power = power
@@ -156,7 +159,9 @@ def _read_amount_in_statement_unit(statement: Statement, row: PrintedRow, fact: 
     has_own_sign = (
         fact.get("sign") != fact.block.all.get("sign") or "sign" in statement.line_of(row).settings
     )
-    applies_sign = has_own_sign or row.role in _BALANCE_ROLES or not statement.has_balances
+    applies_sign = (
+        has_own_sign or row.role in _BALANCE_AND_MOVEMENT_ROLES or not statement.has_balances
+    )
     power = statement_power if power is None else power
     amount = amounts.parse_dollars(fact, power, row.role, applies_sign)
     return times_ten_to(amount, -statement_power)
@@ -210,9 +215,9 @@ def _continues_statement(
 
 def _group_facts_by_statement(
     block: Block, superseded: Mapping[Part, str]
-) -> dict[tuple[str, str | None], _FactsByLine]:
-    """The key is an account, and the status of its years if they are superseded."""
-    groups: dict[tuple[str, str | None], _FactsByLine] = defaultdict(dict)
+) -> dict[tuple[str, str | None], _FactsByLineAndYear]:
+    """Groups a block's facts by account, and by the status of their year if it is superseded."""
+    groups: dict[tuple[str, str | None], _FactsByLineAndYear] = defaultdict(dict)
     is_down = years_run_down(block)
     for fact in amounts.facts_to_read(block):
         year, line = (fact.row, fact.column) if is_down else (fact.column, fact.row)
@@ -221,10 +226,15 @@ def _group_facts_by_statement(
 
 
 def _add_lines_to_statement(
-    statement: Statement, block: Block, columns: Mapping[Part, PrintedColumn], lines: _FactsByLine
+    statement: Statement,
+    block: Block,
+    columns: Mapping[Part, PrintedColumn],
+    lines: _FactsByLineAndYear,
 ) -> None:
     statement.blocks.append(block)
-    statement.has_balances |= any(assigned_role(line) in _BALANCE_ROLES for line in lines)
+    statement.has_balances |= any(
+        assigned_role(line) in _BALANCE_AND_MOVEMENT_ROLES for line in lines
+    )
     statement.table.is_lagged |= fold(block.all.get("method")) == LAG
     offsets = [column.years_before_t for column in statement.table.columns]
     positions = {part: offsets.index(column.years_before_t) for part, column in columns.items()}

@@ -27,9 +27,8 @@ from ledger.readers.words.years import years_in
 _ENERGY_OR_DEMAND_UNIT_PATTERN = re.compile(r"(?<![/\w])(?<!per )(?<![0-9] )[kmg](?:wh?|vah?)\b")
 
 
-def _ask_about_unit_or_account_in_label(
-    statement: Statement, row: PrintedRow, account: str
-) -> None:
+def _ask_about_words_in_row_label(statement: Statement, row: PrintedRow, account: str) -> None:
+    """Asks about words that could change a row's figures, such as kWh or another account."""
     if row.role not in RATE_ROLES:
         ask_about_labels(*statement.sources[row.number])
         if _ENERGY_OR_DEMAND_UNIT_PATTERN.search(fold(row.label)):
@@ -131,7 +130,7 @@ def ask_about_statement(statement: Statement, account: str, years: list[Year]) -
     for part in statement.year_parts:
         ask_about_labels(statement.blocks[0], part)
     for row in table.rows:
-        _ask_about_unit_or_account_in_label(statement, row, account)
+        _ask_about_words_in_row_label(statement, row, account)
     _ask_if_lines_are_added_or_deducted(statement, account)
     if account not in CAPPED_ACCOUNTS:
         _ask_about_negative_expenditure(statement)

@@ -26,7 +26,7 @@ from ledger.readers.layout.keys import CHECK, RECORD
 from ledger.readers.sums import adds_up, exact_sum, find_subtotal_parts
 from ledger.readers.words.notes import mentions_total
 
-_CAP_FORMULA_SYMBOL_PATTERN = re.compile(r"\((?:a?ar|[bcit]) ?t?\)")
+_BRACKETED_CAP_SYMBOL_PATTERN = re.compile(r"\((?:a?ar|[bcit]) ?t?\)")
 _ROLES_WITH_SUBTOTALS = (*ADDED_TERMS, "revenue", "expenditure")
 _LINE_ROLE_OF_TOTAL = {TOTAL_REVENUE: "revenue", ALLOWED: "expenditure"}
 _MAX_INNER_SUBTOTALS = 50  # No more subtotals than this are tried as the parts of a wider one.
@@ -99,24 +99,29 @@ def _mark_as_subtotal(
     row.role, row.parts = SUBTOTAL, list(parts)
 
 
-def _is_labelled_as_sum(row: PrintedRow) -> bool:
+def _is_labelled_sum_of_or_equals(row: PrintedRow) -> bool:
     is_sum = row.label.endswith("=") or "sum of" in fold(row.label)
     return is_sum and row.role not in (ALLOWED, TOTAL_REVENUE)
 
 
 def _may_be_part_of_cap_term(row: PrintedRow) -> bool:
-    return not (_is_labelled_as_sum(row) or _CAP_FORMULA_SYMBOL_PATTERN.search(fold(row.label)))
+    return not (
+        _is_labelled_sum_of_or_equals(row) or _BRACKETED_CAP_SYMBOL_PATTERN.search(fold(row.label))
+    )
 
 
 def _mark_cap_term_subtotals(table: PrintedTable) -> None:
-    """In the AER's tables, `+ Sum of ... =` stands over its parts, until the cap's next term."""
+    """Marks each `+ Sum of ... =` row as a subtotal, and settles the role of a B factor row.
+
+    In the AER's tables, such a row stands over its parts, until the cap's next term.
+    """
     for index, row in enumerate(table.rows):
         parts: Rows = []
-        if row.has_plus_sign and _is_labelled_as_sum(row):
+        if row.has_plus_sign and _is_labelled_sum_of_or_equals(row):
             below = takewhile(attrgetter("has_plus_sign"), table.rows[index + 1 :])
             parts = list(takewhile(_may_be_part_of_cap_term, below))
         if row.role == B_FACTOR:
-            if _is_labelled_as_sum(row) and not parts:
+            if _is_labelled_sum_of_or_equals(row) and not parts:
                 b = ["balancing"] if table.counts_b_in_total else []
                 terms = table.with_role("bespoke", "pass_through", *b)
                 parts = list(filter(_may_be_part_of_cap_term, terms))
@@ -128,7 +133,7 @@ def _mark_cap_term_subtotals(table: PrintedTable) -> None:
             _mark_as_subtotal(table, row, parts)
 
 
-def _difference_from_parts(total: PrintedRow, parts: Rows) -> Decimal:
+def _absolute_gap_over_all_years(total: PrintedRow, parts: Rows) -> Decimal:
     differences = (
         exact_sum([cell.value.copy_negate(), *(p.cells[at].value for p in parts if at in p.cells)])
         for at, cell in total.cells.items()
@@ -166,12 +171,15 @@ def _parts_of_labelled_subtotal(rows: Rows, index: int, lines: Rows, is_called_t
     if adjoining := next((run for run in runs if _is_sum_of(row, run)), None):
         return adjoining
     candidates = filter(None, [*runs, *_line_groups_spanning_subtotals(rows, index, lines)])
-    closest = min(candidates, key=lambda run: _difference_from_parts(row, run), default=[])
+    closest = min(candidates, key=lambda run: _absolute_gap_over_all_years(row, run), default=[])
     return closest if is_called_total or _is_sum_of(row, closest) else []
 
 
 def _mark_labelled_subtotals(table: PrintedTable, uses: Mapping[PrintedRow, str]) -> None:
-    """`uses` holds the use that the layout gives each printed row."""
+    """Marks the rows that are called a total, or are named for a section whose lines they sum.
+
+    `uses` holds the use that the layout gives each printed row.
+    """
     rows = list(table.rows)
     lines_by_role = {role: table.with_role(role) for role in _ROLES_WITH_SUBTOTALS}
     for index, row in enumerate(rows):
