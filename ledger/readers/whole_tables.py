@@ -23,7 +23,10 @@ def _latest_table_per_distributor(
     field: str,
     reading: Reading,
 ) -> list[TableEntry]:
-    """The sheets of one file add up, but a later file replaces an earlier one."""
+    """Gathers the rows into one table for each distributor.
+
+    The sheets of one file add up, but a later file replaces an earlier one, with a warning.
+    """
     tables: dict[str, TableEntry] = {}
     for distributor, origin, row in rows:
         table = tables.get(fold(distributor))
@@ -84,7 +87,7 @@ def _take_indicative_prices_from_entries(reading: Reading, proposal: Year) -> li
     return list(tables.values())
 
 
-def _warn_of_unflagged_indicative_files(reading: Reading) -> Iterator[Finding]:
+def _unflagged_indicative_file_warnings(reading: Reading) -> Iterator[Finding]:
     paths = {e.origin.path for e in reading.entries if e.item == TARIFF and e.origin}
     for path in sorted(paths):
         if is_indicative(os.path.basename(path)):
@@ -102,7 +105,7 @@ def gather_tables(reading: Reading, proposal: Year | None) -> None:
     `proposal` is the year whose proposal gave the files' prices for later years, if any did.
     """
     if not proposal:
-        reading.add(*_warn_of_unflagged_indicative_files(reading))
+        reading.add(*_unflagged_indicative_file_warnings(reading))
     uses = _typical_customer_usage_rows(reading)
     rules = ((row.distributor, row.origin, row.rule) for row in reading.rules)
     reading.tables = [

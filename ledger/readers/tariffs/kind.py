@@ -30,7 +30,8 @@ def _infer_table_layout(block: Block) -> None:
     infer_accounts(block)
 
 
-def _choose_and_check_tables(blocks: Sequence[Block]) -> None:
+def _choose_figures_and_query_wording(blocks: Sequence[Block]) -> None:
+    """Chooses the figures to read, infers their schemes, and asks about doubtful wording."""
     choose_figures(blocks)
     if chosen := [block for block in blocks if not block.is_ignored]:
         infer_schemes(chosen)
@@ -57,5 +58,5 @@ def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
 
 
 KIND = FileKind(
-    terms.KIND, find_tables, _infer_table_layout, _build_entries, _choose_and_check_tables
+    terms.KIND, find_tables, _infer_table_layout, _build_entries, _choose_figures_and_query_wording
 )

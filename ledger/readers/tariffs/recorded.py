@@ -42,7 +42,10 @@ def _with_details_changed(entry: Entry, **changes: Any) -> Entry:
 def _events_with_equivalent_name(
     entry: Entry, events: list[ComponentEvent]
 ) -> Sequence[ComponentEvent]:
-    """If no name differs only in spelling, a quantity's heading may still describe a price."""
+    """Gives the events whose component differs from the entry's only in spelling.
+
+    If there are none, a quantity gets the prices that its heading describes.
+    """
     name = _casefolded_detail(entry, "component")
     bare = key_without_charge_word(name)
     matches = [event for event in events if key_without_charge_word(event.component) == bare]
@@ -53,7 +56,7 @@ def _events_with_equivalent_name(
     return [price for price in prices if heading_matches_price(name, measure, price)]
 
 
-def _has_nonzero_quantity(events: list[ComponentEvent]) -> bool:
+def _any_event_has_nonzero_quantity(events: list[ComponentEvent]) -> bool:
     return any(getattr(event, "value", 0) for event in events)
 
 
@@ -82,7 +85,7 @@ class _RecordedComponents:
         events = self.events[entry.year, _casefolded_detail(entry, "tariff")]
         return [e for e in events if not its_class or fold(e.tariff_class) in (its_class, "")]
 
-    def _latest_prices_before_year(self, year: str, tariff: str) -> list[ComponentEvent]:
+    def _prices_in_previous_priced_year(self, year: str, tariff: str) -> list[ComponentEvent]:
         earlier = [each for each in self.priced_years if each < parse_year(year)]
         events = self.events[str(earlier[-1]), tariff] if earlier else []
         return [event for event in events if isinstance(event, TariffPriced)]
@@ -95,7 +98,7 @@ class _RecordedComponents:
             return events
         # Next year's volumes come before their prices, so last year's prices give the names.
         tariff = _casefolded_detail(predecessor, "was_tariff") or key.tariff
-        return events + self._latest_prices_before_year(key.year, tariff)
+        return events + self._prices_in_previous_priced_year(key.year, tariff)
 
     def _other_spelling_in_ledger(self, entry: Entry) -> str | None:
         events = self._events_that_entry_may_match(entry)
@@ -115,13 +118,13 @@ class _RecordedComponents:
             return _with_details_changed(entry, component=spelling)
         return entry
 
-    def _was_priced_earlier(self, entry: Entry) -> bool:
+    def _was_in_previous_price_list(self, entry: Entry) -> bool:
         year, tariff, name = _component_key_of(entry)
-        earlier = self._latest_prices_before_year(year, tariff)
+        earlier = self._prices_in_previous_priced_year(year, tariff)
         return any(fold(price.component) == name for price in earlier)
 
     def _zeros_ending_recorded_price(self, blank: Entry, old: TariffPriced) -> Iterator[Entry]:
-        """A 0 that seemed to mean "no such charge" ends a charge that is recorded.
+        """Yields an entry that sets a recorded price to 0, in each account whose cell has a 0.
 
         An empty cell leaves the charge as it is, and is added to `prices_left_blank`.
         """
@@ -138,11 +141,11 @@ class _RecordedComponents:
         name = _casefolded_detail(blank, "component")
         events = [e for e in self._recorded_events_of_tariff(blank) if fold(e.component) == name]
         if blank.item == QUANTITY:
-            if self._was_priced_earlier(blank) or events:
+            if self._was_in_previous_price_list(blank) or events:
                 yield blank
         elif old := next((event for event in events if isinstance(event, TariffPriced)), None):
             yield from self._zeros_ending_recorded_price(blank, old)
-        elif _has_nonzero_quantity(events) and (zeros := _prices_written_as_zero(blank)):
+        elif _any_event_has_nonzero_quantity(events) and (zeros := _prices_written_as_zero(blank)):
             yield _with_details_changed(blank, prices=zeros)
 
     def respelled_and_with_zeros(
@@ -180,7 +183,7 @@ def _blank_prices_warning(prices: list[TariffPriced], place: Place | None) -> Fi
     return warning(text, code="price-blank", place=place)
 
 
-def _blank_entries_of_distributor(reading: Reading, distributor: str | None) -> list[Entry]:
+def _zero_and_blank_entries_of(reading: Reading, distributor: str | None) -> list[Entry]:
     name = fold(distributor or "")
     return [entry for entry in reading.blank_grid_entries if fold(entry.distributor or "") == name]
 
@@ -189,7 +192,7 @@ def fitted_to_ledger(
     recorded_events: Iterable[object], entries: list[Entry], reading: Reading
 ) -> tuple[list[Entry], list[Finding]]:
     """Matches one distributor's entries to the tariffs and components in its ledger."""
-    blanks = _blank_entries_of_distributor(reading, entries[0].distributor)
+    blanks = _zero_and_blank_entries_of(reading, entries[0].distributor)
     if not (blanks or any(entry.item in COMPONENT_ITEMS for entry in entries)):
         return entries, []
     events = [event for event in recorded_events if isinstance(event, ComponentEvent)]

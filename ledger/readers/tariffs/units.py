@@ -60,7 +60,7 @@ def read_price(cell: str, style: NumberStyle, unit: TariffUnit | None) -> Decima
     return parse_amount(cell, style, is_format_checked=True)
 
 
-def _power_of_ten_of_unit(unit: TariffUnit) -> int:
+def _power_of_ten_from_dollars_per_kwh(unit: TariffUnit) -> int:
     """Gives the power of ten by which a price in this unit exceeds the same price in $/kWh."""
     return (2 if unit.money == "c" else 0) + (3 if unit.measure.startswith("M") else 0)
 
@@ -69,11 +69,13 @@ def convert_price(price: Decimal, unit: TariffUnit, to: TariffUnit) -> Decimal |
     """Converts a price to another unit, or gives None if they differ by more than their scale."""
     if not unit.converts_to(to) or unit.time != to.time:
         return None
-    return times_ten_to(price, _power_of_ten_of_unit(to) - _power_of_ten_of_unit(unit))
+    return times_ten_to(
+        price, _power_of_ten_from_dollars_per_kwh(to) - _power_of_ten_from_dollars_per_kwh(unit)
+    )
 
 
 def _distinct_units_with_shared_scale(units: Sequence[QuantityUnit]) -> list[QuantityUnit]:
-    """A scale that stands alone, such as '000, applies to each unit beside it."""
+    """Drops repeated units, and applies a scale that stands alone, such as '000, to the others."""
     scale = max((unit.power for unit in units if not unit.name), default=0)
     scaled = [unit._replace(power=unit.power or scale) for unit in units if unit.name]
     return list(dict.fromkeys(scaled or units[:1]))
@@ -82,7 +84,7 @@ def _distinct_units_with_shared_scale(units: Sequence[QuantityUnit]) -> list[Qua
 def _units_that_suit_price(
     units: Sequence[QuantityUnit], price_unit: TariffUnit
 ) -> list[QuantityUnit]:
-    """Both kW and kVA suit a price for demand, so the price's own is preferred."""
+    """Gives the quantity units that fit a price, preferring its own where both kW and kVA do."""
     suitable = [unit for unit in units if unit.fits(price_unit)]
     exact = [unit for unit in suitable if (unit.name or "")[1:] == price_unit.measure[1:]]
     return exact or suitable

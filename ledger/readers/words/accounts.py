@@ -31,7 +31,7 @@ ACCOUNT_NAMES_PATTERN = "|".join(_ACCOUNT_NAME_PATTERNS.values())
 _ACCOUNT_NAME_OR_HINT_PATTERN = "|".join(
     [*_ACCOUNT_NAME_PATTERNS.values(), *_ACCOUNT_HINT_PATTERNS.values()]
 )
-_PRICE_OR_REVENUE_NOUN_PATTERN = (
+_NOUN_AFTER_ACCOUNT_HINT_PATTERN = (
     r"(?:related |network |services? )?(?:prices?|pricing|charges?|tariffs?|rates?|components?"
     r"|revenues?|billings?|billed|expenditure|expenses?|costs?|payments?|unders|overs|account)"
 )
@@ -141,7 +141,7 @@ def accounts_mentioned(text: str) -> tuple[str, ...]:
     hints = {METERING: _ACCOUNT_HINT_PATTERNS[METERING]}
     for account in (DUOS, DPPC):
         hint = _ACCOUNT_HINT_PATTERNS[account]
-        hints[account] = rf"(?:{hint}) {_PRICE_OR_REVENUE_NOUN_PATTERN}|^(?:{hint})$"
+        hints[account] = rf"(?:{hint}) {_NOUN_AFTER_ACCOUNT_HINT_PATTERN}|^(?:{hint})$"
     named = _find_accounts_by_patterns(_ACCOUNT_NAME_PATTERNS, words)
     return tuple(dict.fromkeys([*named, *_find_accounts_by_patterns(hints, words)]))
 

@@ -45,8 +45,12 @@ def _four_digit_year(year: str | None) -> int | None:
     return 2000 + int(year) if len(year) == 2 else int(year)
 
 
-def _month_of_date(text: str) -> Month | None:
-    """1/07/2026 is July, as a month is dated its first day. 7/02/2026 could be either month."""
+def _parse_month_from_date_text(text: str) -> Month | None:
+    """Gives the month of a written date, or None if the text is not a date.
+
+    1/07/2026 is July, as a month is dated its first day. 7/02/2026 could be February or July, so it
+    raises ValueError.
+    """
     dates = [date for date in possible_dates(text) if 1 <= date[1] <= 12 and 1 <= date[2] <= 31]
     if not dates:
         return None
@@ -61,7 +65,7 @@ def _month_of_date(text: str) -> Month | None:
 
 @lru_cache(maxsize=1024, typed=True)
 def _parse_month_or_none(text: str) -> Month | None:
-    """A date that could be in either of two months raises ValueError."""
+    """Reads a month or a date, and raises ValueError if it could be in either of two months."""
     for pattern in _MONTH_PATTERNS:
         if match := pattern.fullmatch(fold(text)):
             groups = match.groupdict()
@@ -69,7 +73,7 @@ def _parse_month_or_none(text: str) -> Month | None:
             if number and number <= 12:
                 day = int(groups["day"]) if "day" in groups else None
                 return Month(number, _four_digit_year(groups.get("year")), day)
-    return _month_of_date(text)
+    return _parse_month_from_date_text(text)
 
 
 def parse_month(text: str) -> Month:

@@ -15,7 +15,7 @@ _FOOTNOTE_MARK_ON_NAME = lazy_pattern(rf"(?:\s*[{_FOOTNOTE_MARKS}]+|(?<=\S)#)+(?
 _FOOTNOTE_MARK_ON_FIGURE = lazy_pattern(
     rf"(?<=[0-9%)])\s*(?:\^?[(\[]?[a-f][)\]]?|\[[0-9]\]|[{_FOOTNOTE_MARKS}#]+|<sup>\w+</sup>)$"
 )
-_MEMO_LABEL_PATTERN = lazy_pattern(r"\W*(?:(?:foot)?notes?|sources?|memo|checks?)\b")
+_NOTE_SOURCE_MEMO_OR_CHECK_PATTERN = lazy_pattern(r"\W*(?:(?:foot)?notes?|sources?|memo|checks?)\b")
 _FOOTNOTE_START_PATTERN = lazy_pattern(
     rf"[{_FOOTNOTE_MARKS}#•]|\(?[0-9a-z]\)\s|[0-9]\.\s|(?:foot)?notes?\b|sources?\b"
 )
@@ -33,7 +33,7 @@ _TOTAL_PATTERN = r"(?:grand |sub ?)?totals?"
 
 def is_memo(label: str) -> bool:
     """Says whether a label starts with Note, Source, Memo or Check, so that its row is not read."""
-    return bool(_MEMO_LABEL_PATTERN.match(fold(label)))
+    return bool(_NOTE_SOURCE_MEMO_OR_CHECK_PATTERN.match(fold(label)))
 
 
 def starts_like_note(line: str) -> bool:

@@ -76,8 +76,11 @@ class DateSpan(NamedTuple):
     last: Day | None
 
 
-def _dates_of_span_within_year(span: DateSpan, year: Year) -> str | None:
-    """A span that gives its own years is cut to this year, and may lie wholly outside it."""
+def _span_as_season_text(span: DateSpan, year: Year) -> str | None:
+    """Writes a span's dates in a year, in the form in which a season is stored.
+
+    A span that gives its own years is cut to this year, and gives None if it lies outside it.
+    """
     start = Day(year.start % 12 + 1, 1, year.number)
     end = Day((year.end - 1) % 12 + 1, 31, (year.end - 1) // 12)
     first, last = span.first or start, span.last or end
@@ -96,7 +99,7 @@ class Period(NamedTuple):
 
     def dates(self, year: Year) -> str:
         """Writes the period's dates in a year, in the form in which a season is stored."""
-        in_year = (_dates_of_span_within_year(span, year) for span in self.spans)
+        in_year = (_span_as_season_text(span, year) for span in self.spans)
         return ",".join(filter(None, in_year))
 
     def length_in(self, year: Year) -> Season:
@@ -124,7 +127,10 @@ def _date_from_match(match: re.Match[str]) -> Day:
 
 
 def _span_implied_by_single_date(before: str, day: Day, is_season: bool) -> DateSpan | None:
-    """A date with no words to lead into it is more likely the day of writing than a period."""
+    """Gives the span that a date opens, closes or fills, going by the words before it.
+
+    A date with no words to lead into it is more likely the day of writing, and gives None.
+    """
     if _WORDS_BEFORE_END_DATE.search(before):
         return DateSpan(None, day)
     if _WORDS_BEFORE_START_DATE.search(before) or (_AS_AT_PATTERN.search(before) and day.day == 1):

@@ -63,10 +63,10 @@ _UNSCALED_UNIT_PATTERNS = {
     PERCENT: lazy_pattern(r"%|per ?cent(?:age)?|pct"),
     FRACTION: lazy_pattern(FRACTION),
 }
-_PRICE_UNIT_PATTERN = lazy_pattern(
+_TRAILING_PRICE_UNIT_PATTERN = lazy_pattern(
     r"(?:^|(?<=[\s,]))(?:a?\$|¢|(?:c|cents?|dollars?|aud)(?= ?/| per )|cents$|c$(?<!\sc)).*", re.I
 )
-_QUANTITY_UNIT_PATTERN = lazy_pattern(
+_TRAILING_QUANTITY_UNIT_PATTERN = lazy_pattern(
     r"(?:^|(?<=[\s,])(?<![0-9] ))(?:in )?(?:'?000s? )?[kmgt](?:wh?|var?h?)"
     r"(?:(?:/| per )\w+| p\.?a\.?)?$|'000s?$|^[gt]j$",
     re.I,
@@ -76,7 +76,7 @@ _QUANTITY_UNITS_BY_LOWER_CASE = {
     for base in ("Wh", "VAh", "VArh", "W", "VA", "VAr")
     for prefix in "kMG"
 }
-_CUSTOMER_COUNT_PATTERN = lazy_pattern(
+_CUSTOMER_OR_ITEM_COUNT_PATTERN = lazy_pattern(
     r"(?:(?:no|number|count|#) ?(?:of )?)?"
     r"(?:(?:customer|cust|connection(?: point)?|meter|nmi|site|lamp|light|service|read)s?"
     r"(?: (?:numbers?|nos?|count))?)?"
@@ -201,7 +201,9 @@ def quantity_unit_of(cell: str) -> QuantityUnit | None:
         return QuantityUnit(None, power) if power else None
     if text in _QUANTITY_UNITS_BY_LOWER_CASE:
         return QuantityUnit(_QUANTITY_UNITS_BY_LOWER_CASE[text], power)
-    return QuantityUnit(CUSTOMERS, power) if _CUSTOMER_COUNT_PATTERN.fullmatch(text) else None
+    return (
+        QuantityUnit(CUSTOMERS, power) if _CUSTOMER_OR_ITEM_COUNT_PATTERN.fullmatch(text) else None
+    )
 
 
 def parse_quantity_unit(cell: str) -> QuantityUnit:
@@ -225,7 +227,7 @@ def quantity_units_in(*texts: str) -> tuple[QuantityUnit, ...]:
 
 def is_price_unit(text: str) -> bool:
     """Says whether a text starts as a price's unit does, though `parse_unit` may yet refuse it."""
-    return bool(_PRICE_UNIT_PATTERN.match(text)) and not re.search("[0-9]", text)
+    return bool(_TRAILING_PRICE_UNIT_PATTERN.match(text)) and not re.search("[0-9]", text)
 
 
 def normalise_price_unit(text: str) -> str:
@@ -251,7 +253,9 @@ def price_units_in(text: str) -> tuple[TariffUnit, ...]:
 def is_unit(cell: str) -> bool:
     """Says whether a cell holds only a unit. `Customers` doesn't count, as it may be a name."""
     text = _unit_without_qualifiers(cell)
-    return bool(figure_unit_of(cell) or is_price_unit(text) or _QUANTITY_UNIT_PATTERN.match(text))
+    return bool(
+        figure_unit_of(cell) or is_price_unit(text) or _TRAILING_QUANTITY_UNIT_PATTERN.match(text)
+    )
 
 
 def is_unit_or_count(cell: str) -> bool:
@@ -275,7 +279,11 @@ def split_units(heading: str) -> tuple[str, tuple[str, ...]]:
         return f"({', '.join(others)})" if others else ""
 
     name = tidy(BRACKETS.sub(without_units, without_footnote_mark(heading)))
-    for pattern in (_PRICE_UNIT_PATTERN, _QUANTITY_UNIT_PATTERN, re.compile("%$")):
+    for pattern in (
+        _TRAILING_PRICE_UNIT_PATTERN,
+        _TRAILING_QUANTITY_UNIT_PATTERN,
+        re.compile("%$"),
+    ):
         match = pattern.search(name)
         if match and match[0].count("(") == match[0].count(")"):
             units.extend(without_gst(match[0]).strip(" ,").split(" or "))

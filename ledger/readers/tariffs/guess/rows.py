@@ -32,11 +32,11 @@ from ledger.readers.words.statuses import is_status
 from ledger.readers.words.units import BRACKETS, bracketed_texts, quantity_unit_of
 
 _WORD_TARIFFS_CLASS_OR_CUSTOMERS = lazy_pattern(r"\b(?:tariffs|class|customers)\b", re.I)
-_UNIT_MAY_HAVE_REMARK_PATTERN = lazy_pattern(r"gst|\(", re.I)
+_GST_OR_BRACKET_PATTERN = lazy_pattern(r"gst|\(", re.I)
 _KIND_OF_CHARGE_PATTERN = lazy_pattern(
     r"(?:fixed|supply|energy|usage|demand)(?: (?:charge|rate|price)s?)?", re.I
 )
-_TOTAL_LABEL_PATTERN = lazy_pattern("total|all (?:tariffs|classes)", re.I)
+_MAY_BE_TOTAL_PATTERN = lazy_pattern("total|all (?:tariffs|classes)", re.I)
 
 
 def _cell_text(row: Part, column: Part | None) -> str:
@@ -81,7 +81,7 @@ class _RowMeaningGuesser:
     def label(self, row: Part, dimension: str) -> str:
         return _cell_text(row, self.labels.get(dimension))
 
-    def _is_tariff_row_without_figures(self, row: Part) -> bool:
+    def _is_empty_tariff_or_component_row(self, row: Part) -> bool:
         """Tells a tariff or a component whose cells are empty from a sub-heading."""
         tariff, title = self.label(row, "tariff"), self.label(row, "title")
         if notes.starts_like_note(row.text) or not _may_name_class_or_tariff(row.text):
@@ -94,7 +94,10 @@ class _RowMeaningGuesser:
         return self.has_codes and bool(tariff and (is_described or is_numbered_code))
 
     def _is_labelled_total_under_components(self, row: Part) -> bool:
-        """Total energy is a total under Peak and Off-peak, but alone it is a component."""
+        """Says whether a row mentions Total, under two lines of the same tariff and measure.
+
+        `Total energy` is a total under Peak and Off-peak, but alone it is a component.
+        """
         at, tariff = self.block.rows.index(row), self.label(row, "tariff")
         above = [line for line in self.block.rows[max(at - 2, 0) : at] if not line.is_subheading]
         return (
@@ -105,7 +108,10 @@ class _RowMeaningGuesser:
         )
 
     def _is_total_row(self, row: Part) -> bool:
-        """Nobody adds up prices, so in a list of them Total Flex is a tariff."""
+        """Says whether a row's labels mark it as a total.
+
+        Nobody adds up prices, so in a list of them `Total Flex` is a tariff.
+        """
         tariff, component = self.label(row, "tariff"), self.label(row, "component")
         if component:
             if is_bare_total(component):
@@ -131,13 +137,13 @@ class _RowMeaningGuesser:
                 row.is_subheading |= not any(map(is_figure, row.cells[block.left :]))
             if row.is_subheading:
                 without_figures.append(row)
-            elif _TOTAL_LABEL_PATTERN.search(" ".join(row.texts)) and self._is_total_row(row):
+            elif _MAY_BE_TOTAL_PATTERN.search(" ".join(row.texts)) and self._is_total_row(row):
                 block.infer(row, use=CHECK)
             elif self.is_grid and (key := role_of(row.text)) in SEASON_KEYS:
                 row.is_subheading = True  # The row gives each column's days or months.
                 for column in columns_holding(block, PRICE, QUANTITY):
                     block.infer(column, row.source, **{str(key): _cell_text(row, column) or None})
-        for row in list(filter(self._is_tariff_row_without_figures, without_figures)):
+        for row in list(filter(self._is_empty_tariff_or_component_row, without_figures)):
             row.is_subheading = False
 
     def _may_fill_labels_down(self, dimension: str, lines: Sequence[Part]) -> bool:
@@ -221,7 +227,7 @@ class _RowMeaningGuesser:
             self.block.infer(row, **{"class": without_footnote_mark(row.text)})
 
     def infer_class_from_title(self) -> None:
-        """A class may name a sheet that holds every account, or stand in the row of units."""
+        """Takes a price grid's class from its sheet's name, or from a title in its row of units."""
         block, sheet = self.block, sheet_title(self.block)
         if not (self.is_grid and self.price_columns) or "class" in (*self.labels, *block.column_is):
             return
@@ -236,15 +242,18 @@ class _RowMeaningGuesser:
     def _split_season_from_unit(self, row: Part) -> None:
         """Separates a row's unit from what comes with it, as in `c/kW/day (Nov-Mar, ex GST)`."""
         cell = self.label(row, "unit")
-        may_have_remark = _UNIT_MAY_HAVE_REMARK_PATTERN.search(cell)
+        may_have_remark = _GST_OR_BRACKET_PATTERN.search(cell)
         if may_have_remark and (units := read_heading((cell,)).price_units):
             season = " ".join(bracketed_texts(without_gst(cell))).strip(" ,")
             if not season or period_in(season):
                 unit = BRACKETS.sub("", units[0]).strip()
                 self.block.infer(row, unit=unit, season=season or None)
 
-    def _split_unit_from_component_name(self, row: Part, may_be_quantity: bool) -> None:
-        """Separates a component's name from a unit in its label, as in `Peak (c/kWh)`."""
+    def _infer_settings_from_component_label(self, row: Part, may_be_quantity: bool) -> None:
+        """Reads the name, unit and account in a label such as `Peak (c/kWh)`, or drops its bullet.
+
+        If `may_be_quantity`, a row whose unit is not a price's is marked as holding quantities.
+        """
         label = self.label(row, "component")
         if "unit" not in self.labels and (has_unit(label) or fold(label) == "customers"):
             heading = read_heading((label,))
@@ -267,7 +276,7 @@ class _RowMeaningGuesser:
                 self.block.infer(row, holds=QUANTITY)
             else:
                 self._split_season_from_unit(row)
-            self._split_unit_from_component_name(row, may_be_quantity)
+            self._infer_settings_from_component_label(row, may_be_quantity)
 
 
 def infer_rows(block: Block) -> None:

@@ -25,7 +25,7 @@ _MAX_CELLS_SEARCHED_FOR_TITLE = 100
 _NON_TARIFF_HEADING_PATTERN = re.compile(r"service|customer|measure|(?:\w+ )?(?:month|mth)")
 
 
-def _row_dimensions_with_tariffs_across(headings: Sequence[Row]) -> tuple[str, ...]:
+def _dimension_of_each_heading_row(headings: Sequence[Row]) -> tuple[str, ...]:
     """Says what each row of headings gives, in a table with tariffs across the top."""
     roles = ["".join(roles_in(row).values()) for row in headings]
     dimensions = {r: r for r in ("title", "class", "year", "account", "status", "distributor")}
@@ -44,13 +44,16 @@ def _table_has_units(labels: LabelColumns) -> bool:
 
 
 def _looks_like_non_tariff_table(block: Block, labels: LabelColumns) -> bool:
-    """Billing by month, services and typical customers have a column of tariffs too."""
+    """Says whether the headings are those of monthly billing, services or typical customers.
+
+    Such tables have a column of tariffs too.
+    """
     has_months = sum(is_month(column.texts[-1]) for column in labels.figure_columns) > 1
     headings = (words_only(column.text) for column in block.columns.values())
     return has_months or any(map(_NON_TARIFF_HEADING_PATTERN.fullmatch, headings))
 
 
-def _is_titled_as_prices_or_quantities(block: Block) -> bool:
+def _is_titled_with_account_or_quantities(block: Block) -> bool:
     titles = [block.sheet.origin.sheet or file_title(block).text]
     titles += [cell for _, cells in block.file.rows(block.sheet, 0, block.top) for cell in cells]
     return any(
@@ -66,7 +69,7 @@ def _certainty_table_lists_tariffs(block: Block, labels: LabelColumns) -> int:
     if block.column_is or (has_key and labels.has_tariff_and_component):
         return CERTAIN
     if not _table_has_units(labels):
-        return LIKELY if has_key and _is_titled_as_prices_or_quantities(block) else POSSIBLE
+        return LIKELY if has_key and _is_titled_with_account_or_quantities(block) else POSSIBLE
     if has_key:
         return CERTAIN
     return POSSIBLE if "unit" in labels.by_role else LIKELY
@@ -81,7 +84,10 @@ def _has_names_and_figures(block: Block, labels: LabelColumns) -> bool:
 
 
 def _set_label_and_figure_columns(block: Block, labels: LabelColumns) -> None:
-    """A column left of the labels that holds only titles counts among the labels."""
+    """Sets which columns are labels, and where the figures start.
+
+    A column left of the labels that holds only titles counts among the labels.
+    """
     named = [column.at for column in labels.by_role.values()]
     margin = [c for c in block.columns.values() if c.at < min(named) and not labels.cells(c)]
     titled = [c.at for c in margin if c.text or any(cell_at(row, c.at) for row in labels.rows)]
@@ -96,7 +102,7 @@ def find_tables(file: File, sheet: Sheet) -> list[Block]:
     blocks: list[Block] = []
     above: list[Block] = []
     for (headings, has_tariffs_across), end in zip(found, ends, strict=False):
-        column_is = _row_dimensions_with_tariffs_across(headings) if has_tariffs_across else ()
+        column_is = _dimension_of_each_heading_row(headings) if has_tariffs_across else ()
         side_by_side = []
         for left, right in table_edges(headings):
             block = Block(KIND, file, sheet, headings, [], left, right, end, column_is)

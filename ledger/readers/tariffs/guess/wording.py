@@ -44,8 +44,8 @@ _POSITIVE_CREDIT_QUESTION = Question(
 )
 _PER_CUSTOMER_PATTERN = lazy_pattern(r"\bper (?:customer|connection|nmi|site)\b")
 _DEMAND_OR_TIME_OF_USE_WORDS = lazy_pattern(r"\b(?:demand|peak|capacity|daylight|window)\b")
-_STATUS_OR_NOTE_HEADING = lazy_pattern(r"\b(?:status|state|notes?|comments?|remarks?)\b|^$")
-_NAME_MAY_HAVE_REMARK_PATTERN = lazy_pattern(r"gst|\(| - ", re.I)
+_STATUS_NOTE_OR_BLANK_HEADING = lazy_pattern(r"\b(?:status|state|notes?|comments?|remarks?)\b|^$")
+_GST_BRACKET_OR_DASH_PATTERN = lazy_pattern(r"gst|\(| - ", re.I)
 
 
 def _may_describe_a_season(text: str) -> bool:
@@ -53,7 +53,10 @@ def _may_describe_a_season(text: str) -> bool:
 
 
 def _says_per_period_or_customer(title: str) -> bool:
-    """Quantities per month or per customer are not the year's, but demand is always an average."""
+    """Says whether a title gives quantities per customer, or per period shorter than a year.
+
+    The period doesn't count for demand, which is always an average.
+    """
     is_periodic = periods.frequency_in(title) not in (None, "year") and "demand" not in fold(title)
     return is_periodic or bool(_PER_CUSTOMER_PATTERN.search(words_only(title)))
 
@@ -158,13 +161,15 @@ class _TableWordingChecker:
             self.block.leave_out(row, f"it is marked {quoted(cell)}")
         elif column.get("is") == "status" or re.search("cancel|void", fold(column.text + cell)):
             questions.leave_out_if_cancelled(self.block, row, [(column.text, cell)])
-        elif _STATUS_OR_NOTE_HEADING.search(words_only(column.text)):
+        elif _STATUS_NOTE_OR_BLANK_HEADING.search(words_only(column.text)):
             # A tariff whose note says Withdrawn may be listed on purpose, with a quantity of 0.
             state = statuses.posting_state_of_cell(column.text, cell)
             doubts = as_doubts(questions.about_posting_state(state))
             ask_unless_answered(self.block, row, cell, doubts)
 
-    def _questions_about_row_note(self, row: Part, column: Part, cell: str) -> Iterator[Question]:
+    def _unit_sign_or_period_questions(
+        self, row: Part, column: Part, cell: str
+    ) -> Iterator[Question]:
         if self._cell_contradicts_heading_units(cell):
             yield _CONFLICTING_UNIT_QUESTION
         is_signed = any(cell_at(row.cells, c.at).startswith(("-", "(")) for c in self.columns)
@@ -176,10 +181,10 @@ class _TableWordingChecker:
             may_be_season = self.is_grid or _may_describe_a_season(f"{row.text} {cell}")
             yield from as_doubts(self._part_year_questions(row, cell, may_be_season))
 
-    def _ask_about_words_beside_figures(self, row: Part, column: Part, cell: str) -> None:
+    def _query_or_leave_out_row_by_cell(self, row: Part, column: Part, cell: str) -> None:
         raised = [*questions.about_cell_beside_figure(column.text, cell)] if self.has_prices else []
         if column.get("is") in ("", "note"):
-            raised += self._questions_about_row_note(row, column, cell)
+            raised += self._unit_sign_or_period_questions(row, column, cell)
         self._leave_out_or_doubt_row_by_status(row, column, cell)
         ask_unless_answered(self.block, row, cell, raised, address(row.at, column.at))
 
@@ -189,10 +194,10 @@ class _TableWordingChecker:
         read = [column for column in columns if column.get("holds") and column.get("use") != IGNORE]
         others = [column for column in columns if column not in (*names, *read)]
         for row in self.block.lines:
-            has_remark_in_name = _NAME_MAY_HAVE_REMARK_PATTERN.search(" ".join(row.texts))
+            has_remark_in_name = _GST_BRACKET_OR_DASH_PATTERN.search(" ".join(row.texts))
             for column in others + names if has_remark_in_name else others:
                 if (cell := cell_at(row.cells, column.at)).strip() and not is_figure(cell):
-                    self._ask_about_words_beside_figures(row, column, cell)
+                    self._query_or_leave_out_row_by_cell(row, column, cell)
 
 
 def ask_about_wording(block: Block) -> None:
