@@ -18,7 +18,7 @@ def _is_sqlite_file(path: Path) -> bool:
     return False
 
 
-def _check_path_may_be_replaced(target: FilePath) -> Path:
+def _real_path_if_replaceable(target: FilePath) -> Path:
     path = Path(os.path.realpath(target))
     if os.path.exists(path) and (not path.is_file() or _is_sqlite_file(path)):
         raise InputError(
@@ -29,7 +29,8 @@ def _check_path_may_be_replaced(target: FilePath) -> Path:
 
 
 @contextmanager
-def _make_folder_or_refuse(folder: FilePath) -> Iterator[None]:
+def _make_folder_and_catch_write_errors(folder: FilePath) -> Iterator[None]:
+    """Makes the folder, and turns any OSError in the with-block into an InputError."""
     try:
         os.makedirs(folder, exist_ok=True)
         yield
@@ -42,18 +43,18 @@ def _make_folder_or_refuse(folder: FilePath) -> Iterator[None]:
 
 def prepare_folder(folder: FilePath, files: Iterable[str]) -> None:
     """Makes the folder, and refuses now if these files could not be written there later."""
-    with _make_folder_or_refuse(folder):
+    with _make_folder_and_catch_write_errors(folder):
         probe = Path(folder, f".unders-{uuid4().hex}.part")
         probe.touch()
         probe.unlink()
     for file in files:
-        _check_path_may_be_replaced(file)
+        _real_path_if_replaceable(file)
 
 
 @contextmanager
 def replacing(target: FilePath) -> Iterator[BinaryIO]:
     """Opens a temporary file to write, which replaces the target only once it is complete."""
-    path = _check_path_may_be_replaced(target)
+    path = _real_path_if_replaceable(target)
     partial = path.with_name(f".unders-{uuid4().hex}.part")
     try:
         with partial.open("xb") as file:
@@ -80,7 +81,7 @@ def holds(file: FilePath, content: bytes) -> bool:
     return False
 
 
-def _write_under_free_name(folder: Path, name: str, content: bytes) -> Path:
+def _find_copy_or_write_under_free_name(folder: Path, name: str, content: bytes) -> Path:
     # Whatever this disk allows, the folder may be copied to one that ignores case.
     taken = {each.casefold() for each in os.listdir(folder)}
     paths = (folder / each for each in numbered(name))
@@ -93,6 +94,9 @@ def _write_under_free_name(folder: Path, name: str, content: bytes) -> Path:
 
 def write_beside_others(folder: FilePath, files: Iterable[tuple[str, bytes]]) -> list[str]:
     """Writes files into a folder without overwriting any: a name that is taken gets a number."""
-    with _make_folder_or_refuse(folder):
-        paths = [_write_under_free_name(Path(folder), name, content) for name, content in files]
+    with _make_folder_and_catch_write_errors(folder):
+        paths = [
+            _find_copy_or_write_under_free_name(Path(folder), name, content)
+            for name, content in files
+        ]
     return list(dict.fromkeys(map(str, paths)))

@@ -17,7 +17,10 @@ def on_windows() -> bool:
 
 
 def _in_windows_double_quotes(text: str) -> str:
-    """Doubles backticks and curly quotes too, because PowerShell would act on them."""
+    """Wraps the text in double quotes, and doubles any inside it.
+
+    Backticks and curly quotes are doubled too, because PowerShell would act on them.
+    """
     return '"' + re.sub('["`“”„]', r"\g<0>\g<0>", text) + '"'
 
 

@@ -24,7 +24,10 @@ _JSON_KEYS_HOLDING_DECIMALS = {
 
 
 def _decimal_or_cure_as_json(value: Decimal | cures.Cure) -> object:
-    """A cure is stored as data, because each shell spells its command differently."""
+    """Gives a Decimal as its digits, and a cure as its class name and fields.
+
+    A cure is stored as data, because each shell spells its command differently.
+    """
     if isinstance(value, Decimal):
         return all_digits(value)
     return {type(value).__name__: list(vars(value).values())}

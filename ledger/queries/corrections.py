@@ -25,8 +25,8 @@ from ledger.queries.replay import (
     events_in_order,
 )
 
-# Each correction costs a recalculation, so a write with more is taken as one.
-_MAX_CORRECTIONS_PER_WRITE = 25
+# Each correction costs a recalculation, so a write with more is measured as one step.
+_MAX_CORRECTIONS_MEASURED_SEPARATELY = 25
 _KINDS_CORRECTED_TOGETHER = (
     events.ComponentEvent,
     events.ServiceEvent,
@@ -152,7 +152,7 @@ def _split_write_into_steps(write: Step, changes: dict[int, list[Change]]) -> li
 
     steps = [list(step) for _, step in groupby(write, step_key)]
     correcting = sum(any(changes[event.number] for event in step) for step in steps)
-    return [write] if correcting > _MAX_CORRECTIONS_PER_WRITE else steps
+    return [write] if correcting > _MAX_CORRECTIONS_MEASURED_SEPARATELY else steps
 
 
 def bears_on_proposal(event: events.Event, books: Books, year: Year) -> bool:

@@ -151,7 +151,7 @@ class Explainer:
         return {**node, "cut": cut, "inputs": children}
 
 
-def _row_as_balance_shows_it(books: Books, account: str, year: Year) -> AccountYear:
+def _carried_or_proposed_account_year(books: Books, account: str, year: Year) -> AccountYear:
     """Gives the year as `balance` shows it, or failing that as its own proposal does."""
     if carried_balance(books, account, year).value is None:
         return account_year(books, account, year)
@@ -159,7 +159,10 @@ def _row_as_balance_shows_it(books: Books, account: str, year: Year) -> AccountY
 
 
 def _explainable_figures(books: Books, account: str, year: Year) -> dict[str, Figure | None]:
-    row, cap = _row_as_balance_shows_it(books, account, year), revenue_cap(books, account, year)
+    row, cap = (
+        _carried_or_proposed_account_year(books, account, year),
+        revenue_cap(books, account, year),
+    )
     figures: dict[str, Figure | None] = {name: getattr(row, name) for name in COLUMN_FIGURES}
     figures |= {"revenue": row.revenue.total, "allowed": row.allowed.total, "total": cap.total}
     figures |= {"aar": cap.aar, "cpi_change": cpi_change(books, year).figure}

@@ -68,7 +68,7 @@ def _parse_year_or_quarter(snapshot: Snapshot, name: str | None, text: object) -
     return str(parsed("year", parse_year, text))
 
 
-def _why_calendar_year_is_ambiguous(snapshot: Snapshot, period: str | None) -> str | None:
+def _why_a_distributor_lacks_calendar_year(snapshot: Snapshot, period: str | None) -> str | None:
     """Names the first distributor whose years can't include this calendar year, and says why."""
     if not (period and period.isdigit()):
         return None
@@ -80,7 +80,7 @@ def _why_calendar_year_is_ambiguous(snapshot: Snapshot, period: str | None) -> s
     return None
 
 
-def _group_events_into_writes(
+def _writes_of_shown_and_shared_events(
     snapshot: Snapshot, name: str | None, start: int, shown: list[events.Event], with_shared: bool
 ) -> list[results.Write]:
     """Groups the shown events into the writes that made them.
@@ -125,7 +125,7 @@ def log(
     matching = _events_matching_filters(snapshot, name, account, period, after)
     shown = list(islice(matching, limit and min(limit, sys.maxsize)))[::-1]
     findings = []
-    if not name and (ambiguity := _why_calendar_year_is_ambiguous(snapshot, period)):
+    if not name and (ambiguity := _why_a_distributor_lacks_calendar_year(snapshot, period)):
         if not (shown or any(matching)):
             raise InputError(ambiguity, code="bad-argument")
         findings.append(warning(ambiguity, code="similar-name"))
@@ -133,7 +133,7 @@ def log(
     if start:
         chosen = [snapshot.history.mapper.to_domain_event(stored) for stored, _ in shown]
         answer["since"] = mark(start.number, start.hash)
-        answer["writes"] = _group_events_into_writes(
+        answer["writes"] = _writes_of_shown_and_shared_events(
             snapshot, name, after, chosen, with_shared=limit is None
         )
     return answer

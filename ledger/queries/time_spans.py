@@ -19,7 +19,7 @@ _UTC_OFFSET_HOURS_BY_ZONE = {
 }
 
 
-def _parse_time_in_named_zone(stamp: str, zone: str) -> datetime:
+def _parse_time_with_zone_label_or_offset(stamp: str, zone: str) -> datetime:
     clock = datetime.fromisoformat(stamp.upper())
     for occurrence in (1, 0):  # An hour comes twice when daylight saving ends.
         local = clock.replace(fold=occurrence).astimezone()
@@ -41,7 +41,7 @@ def _first_and_last_instant(text: str) -> tuple[datetime, datetime]:
         day = date.fromisoformat(text)
         return datetime.combine(day, time.min), datetime.combine(day, time.max)
     if zoned := re.fullmatch(r"(\S+[t ][\d:.]+) (\D.*)", text):
-        start = _parse_time_in_named_zone(*zoned.groups()).astimezone(UTC)
+        start = _parse_time_with_zone_label_or_offset(*zoned.groups()).astimezone(UTC)
     else:
         start = datetime.fromisoformat(text.upper()).astimezone(UTC)
     # `log` shows whole seconds, so a time takes in all that its last digit could stand for.

@@ -88,7 +88,9 @@ class _SelfApprovalFinder:
                 self._self_confirmations[event.confirms].append(event)
                 self._self_confirmations[event.number].append(event)
 
-    def _first_approvals_after(self, changes: Iterable[Change]) -> list[events.YearApproved]:
+    def _approvals_of_first_year_using(
+        self, changes: Iterable[Change]
+    ) -> list[events.YearApproved]:
         """Finds the approvals of the first year to use the changes. A reopened one has several."""
         years, last_event = [], 0
         for event, about, *_ in changes:
@@ -111,7 +113,7 @@ class _SelfApprovalFinder:
         for event in write:
             for c in self._self_confirmations.get(event.number, ()):
                 yield f"{c.by} both made event {c.confirms} and confirmed it, in event {c.number}"
-        for a in self._first_approvals_after(changes):
+        for a in self._approvals_of_first_year_using(changes):
             if is_same_person(a, write[0]):
                 yield f"{a.by} both made this and approved {a.year}, in event {a.number}"
 

@@ -50,13 +50,19 @@ def _with_aliases_applied(block: Block, dimensions: Dimensions) -> Dimensions:
 
 
 def _join_distinct_cell_texts(texts: list[str], joiner: str) -> str:
-    """A lone cell is passed on as it is, since a workbook's cell carries more than its text."""
+    """Joins the texts, leaving out blanks and repeats.
+
+    A lone cell is passed on as it is, since a workbook's cell carries more than its text.
+    """
     filled = list(dict.fromkeys(text for text in texts if text.strip()))
     return filled[0] if len(filled) == 1 else tidy(joiner.join(filled))
 
 
 def _dimensions_of_columns(block: Block) -> Iterator[tuple[Part, Dimensions]]:
-    """Where each heading row has its own dimension, a blank upper heading repeats the last one."""
+    """Yields each column of figures with the dimensions that its headings give it.
+
+    Where each heading row has its own dimension, a blank upper heading repeats the last one.
+    """
     keys = block.column_is
     from_left: Dimensions = {}
     for column in block.figure_columns:
@@ -127,7 +133,7 @@ def _merged_range_starts_by_row(block: Block) -> dict[int, list[int]]:
 
 
 def _spread_merged_figures(block: Block, row: Part) -> list[str]:
-    """A figure that is merged across columns stands in each of them, but a label does not."""
+    """Gives the row's cells, with a merged figure (but not a label) repeated in each column."""
     spread = block.sheet.fill_merged_across((row.at, list(row.cells)))
     return [cell if is_figure(cell) else cell_at(row.cells, at) for at, cell in enumerate(spread)]
 

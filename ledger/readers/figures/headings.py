@@ -122,11 +122,14 @@ def infer_period_qualifiers(block: Block, period: Part) -> None:
     )
     unknown = [t for t in period.texts if t.strip() and t not in known and not is_figure(t)]
     if unknown and period.axis == COLUMN:
-        _ask_about_unknown_heading(block, period, unknown[0])
+        _leave_out_or_ask_about_column(block, period, unknown[0])
 
 
-def _ask_about_unknown_heading(block: Block, column: Part, text: str) -> None:
-    """A word that is known to head no amounts, such as Variance, needs no question."""
+def _leave_out_or_ask_about_column(block: Block, column: Part, text: str) -> None:
+    """Leaves out a column that holds no amounts, such as Variance, or asks what it is.
+
+    Nothing is asked if the column's year or month is already stated.
+    """
     if NOT_AN_AMOUNT_PATTERN.search(fold(text)) or "%" in text:
         block.leave_out(column, "it is worked out, or is not money")
     elif not any(part.is_stated(key) for part in (column, block.all) for key in (YEAR, MONTH)):

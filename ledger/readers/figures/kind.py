@@ -50,7 +50,7 @@ def _is_monthly(block: Block) -> bool:
 
 
 def _monthly_report_certainty(texts: set[str], names_account: bool) -> int:
-    """Other things come by month too, such as volumes and wages."""
+    """Rates how surely a table by month is of network revenue, and not of volumes or wages."""
     is_network = names_account or "transmission" in fold(" ".join(texts))
     return CERTAIN if is_network and any(map(monthly_item_in, texts)) else POSSIBLE
 
@@ -122,7 +122,7 @@ def checkable_blocks(blocks: Sequence[Block]) -> list[Block]:
     return accounts or [block for block in tables if block.certainty > POSSIBLE]
 
 
-def _describe_block(block: Block) -> None:
+def _infer_block_layout(block: Block) -> None:
     leave_out_if_cancelled(block, block.all)
     describe = describe_report if _is_monthly(block) else describe_table
     describe(block)
@@ -134,4 +134,4 @@ def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
         record(list(group), job)
 
 
-FIGURES = FileKind(locate.KIND_NAME, _find_blocks, _describe_block, _build_entries)
+FIGURES = FileKind(locate.KIND_NAME, _find_blocks, _infer_block_layout, _build_entries)

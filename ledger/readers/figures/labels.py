@@ -32,13 +32,15 @@ NOT_AN_AMOUNT_PATTERN = lazy_pattern(
 _NOTE_OR_UNIT_HEADING_PATTERN = lazy_pattern(
     r"\b(?:notes?|comments?|sources?|ref\w*|basis|formula|units?|code)\b"
 )
-_WORD_PATTERN = lazy_pattern(r"(?!minus|plus)\b[^\W\d]{3}|^[xb]$", re.IGNORECASE)
-_FORMULA_TEXT_PATTERN = lazy_pattern(r"=|^\W*[a-z]{1,3} \(from|^[ivx]+$", re.IGNORECASE)
+_THREE_LETTERS_OR_LONE_X_OR_B_PATTERN = lazy_pattern(
+    r"(?!minus|plus)\b[^\W\d]{3}|^[xb]$", re.IGNORECASE
+)
+_FORMULA_OR_ROMAN_NUMERAL_PATTERN = lazy_pattern(r"=|^\W*[a-z]{1,3} \(from|^[ivx]+$", re.IGNORECASE)
 _EXPENDITURE_PATTERN = lazy_pattern(r"payment|paid|expenditure|cost|avoided|transmission")
-_NET_OR_TOTAL_PATTERN = lazy_pattern(
+_DERIVED_FIGURE_LABEL_PATTERN = lazy_pattern(
     r"%|\b(?:totals?|balance|net|interest|surplus|deficit|shortfall|margin)\b"
 )
-_LEADING_FORMULA_MARKS_PATTERN = lazy_pattern(
+_LEADING_SIGNS_AND_NUMBERING_PATTERN = lazy_pattern(
     r"^(?:[-+=•*'\s]|\([A-Ea-e](?: ?(?:minus|plus|[-+–]) ?[A-E])*\)|[a-h]\) |[0-9]{1,2}[.)] )+"
 )
 _RECOVERY_REGEX = (
@@ -46,7 +48,7 @@ _RECOVERY_REGEX = (
 )
 _WACC_REGEX = r"(?:wacc|cost of capital|rate of return|interest rate|rate of interest)"
 _HALF_YEAR_REGEX = r"(?:\bhalf|\bsemi|\b(?:six|6).month)"
-_UNUSABLE_WACC_BASIS_REGEX = r"(?:monthly|quarterly|(?:pre|post).?tax(?! .*vanilla))"
+_MONTHLY_QUARTERLY_OR_TAX_BASIS_REGEX = r"(?:monthly|quarterly|(?:pre|post).?tax(?! .*vanilla))"
 # These rows only mention a figure: `Change in allowed revenue` is not the cap.
 _COMPARISON_ROW_REGEX = (
     r"^cumulative (?:under|over|cpi|infl)"
@@ -76,8 +78,8 @@ _ROLE_PATTERNS = [
         ),
         (
             None,
-            rf"{_WACC_REGEX}.*{_UNUSABLE_WACC_BASIS_REGEX}"
-            rf"|{_UNUSABLE_WACC_BASIS_REGEX}.*{_WACC_REGEX}",
+            rf"{_WACC_REGEX}.*{_MONTHLY_QUARTERLY_OR_TAX_BASIS_REGEX}"
+            rf"|{_MONTHLY_QUARTERLY_OR_TAX_BASIS_REGEX}.*{_WACC_REGEX}",
         ),
         ("real_wacc", rf"^(?!.*nominal)(?:.*\breal\b.*{_WACC_REGEX}|.*{_WACC_REGEX}.*\breal\b)"),
         (roles.NEXT_WACC, rf"{_WACC_REGEX}.*(?:\bt ?- ?1\b|following|next year)"),
@@ -196,7 +198,7 @@ def starts_with_subtotal(label: str) -> bool:
 
 def without_formula_marks(label: str) -> str:
     """Takes off the signs and letters that tie a row to its table's formulas, such as + or (A)."""
-    return _LEADING_FORMULA_MARKS_PATTERN.sub("", tidy(label)).rstrip(" =")
+    return _LEADING_SIGNS_AND_NUMBERING_PATTERN.sub("", tidy(label)).rstrip(" =")
 
 
 def _without_account_names(label: str) -> str:
@@ -230,7 +232,7 @@ def role_of_section(title: str) -> str | None:
 
 
 def has_words(cell: str) -> bool:
-    return bool(_WORD_PATTERN.search(cell.strip())) and not is_unit(cell)
+    return bool(_THREE_LETTERS_OR_LONE_X_OR_B_PATTERN.search(cell.strip())) and not is_unit(cell)
 
 
 def _may_be_label(heading: str, text: str) -> bool:
@@ -239,7 +241,7 @@ def _may_be_label(heading: str, text: str) -> bool:
         and has_words(text)
         and not _NOTE_OR_UNIT_HEADING_PATTERN.fullmatch(heading)
         and not is_status(text)
-        and not _FORMULA_TEXT_PATTERN.search(text.rstrip(" ="))
+        and not _FORMULA_OR_ROMAN_NUMERAL_PATTERN.search(text.rstrip(" ="))
     )
 
 
@@ -267,7 +269,7 @@ def pick_label(cells: Sequence[tuple[str, str]]) -> Label:
 
 
 def _is_label_prefix(text: str) -> bool:
-    """A sign, a letter or a code that stands before a label is part of it."""
+    """Says whether a cell is a sign, a letter or a code, and so part of the label after it."""
     return not is_unit(text) and (len(text) == 1 or not has_words(text))
 
 
@@ -294,7 +296,9 @@ def role_within_section(label: str, section: str | None, role_above: str) -> str
         return section
     if role:
         return role
-    if section and not (NOT_AN_AMOUNT_PATTERN.search(text) or _NET_OR_TOTAL_PATTERN.search(text)):
+    if section and not (
+        NOT_AN_AMOUNT_PATTERN.search(text) or _DERIVED_FIGURE_LABEL_PATTERN.search(text)
+    ):
         return section
     return "expenditure" if starts_with_plus(label) else None
 
