@@ -89,7 +89,7 @@ def _drop_or_refuse_repeated_quantities(
             yield listing, quantity
 
 
-def _predecessor_price_attribute(
+def _read_was_price_beside_duos_price(
     component: Component, named: Sequence[Listing]
 ) -> dict[str, Attribute]:
     # The side constraint is on DUoS, so that is the account of a was_price.
@@ -104,7 +104,7 @@ def _make_predecessor_entry(component: Component, unit: TariffUnit | None) -> En
     named = [listing for listing in component.listings if listing.attributes.keys() & WAS_KEYS]
     if not named:
         return None
-    price = _predecessor_price_attribute(component, named)
+    price = _read_was_price_beside_duos_price(component, named)
     if not (was := merge_attributes(named, ["was_tariff", "was_component"]) | price):
         return None
     first, fact = named[0], next(iter(was.values())).fact
@@ -117,7 +117,7 @@ def _make_predecessor_entry(component: Component, unit: TariffUnit | None) -> En
 
 
 def _price_that_sets_unit(component: Component) -> PriceOrQuantity | None:
-    """A component's other prices are converted to the unit of this one, which is usually DUoS."""
+    """Gives the price, usually DUoS, to whose unit a component's other prices are converted."""
     prices = [price for price in component.prices if price.value is not None]
     if prices and (component.is_grid or prices[0].account == NUOS):
         return min(prices, key=lambda p: (p.account == NUOS, not p.value, p.account != DUOS))

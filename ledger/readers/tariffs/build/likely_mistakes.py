@@ -30,7 +30,10 @@ def _is_empty_cell_in_used_column(fact: Fact) -> bool:
 
 
 def _warn_of_blank_duos_price(component: Component, findings: GroupedFindings) -> None:
-    """Only a charge for a scheme or a meter is often without a DUoS price."""
+    """Warns of a component that has other accounts' prices but an empty DUoS cell.
+
+    Only a charge for a scheme or a meter is often without a DUoS price.
+    """
     given = {price.account: price.value for price in component.prices if price.value is not None}
     if given.keys() & {DUOS, NUOS, METERING} or not any(given.values()):
         return
@@ -46,7 +49,9 @@ def _warn_of_blank_duos_price(component: Component, findings: GroupedFindings) -
         findings.add(text, component, fact, code="price-blank", make=make)
 
 
-def _warn_of_cents_as_dollars_or_no_period(component: Component, findings: GroupedFindings) -> None:
+def _warn_of_dollar_sign_on_cents_or_no_period(
+    component: Component, findings: GroupedFindings
+) -> None:
     for price in component.prices:
         fact, unit = price.fact, price.unit
         if not (price.value and unit):
@@ -151,7 +156,7 @@ def report_likely_mistakes(components: Sequence[Component], findings: GroupedFin
     for component in components:
         by_year[component.tariff.distributor, component.tariff.year].append(component)
         _warn_of_blank_duos_price(component, findings)
-        _warn_of_cents_as_dollars_or_no_period(component, findings)
+        _warn_of_dollar_sign_on_cents_or_no_period(component, findings)
         if price := next((price for price in component.prices if price.value), None):
             _doubt_positive_credit(component, price, noted_words(price.fact.block), findings)
         _warn_of_quantities_without_units(component, findings)

@@ -43,7 +43,11 @@ _FINDING_CODE_BY_DIMENSION = {
 
 
 def _is_total_to_check_not_read(fact: Fact) -> bool:
-    """A checked column of prices is NUoS, which is read so that its parts can be added up."""
+    """Says whether a cell is a total that is only compared with its parts, and joins no listing.
+
+    A checked column of prices is not one: it is NUoS, and is read so that its parts can be added
+    up.
+    """
     return fact.use == CHECK and (fact.get("holds") != PRICE or fact.row.get("use") == CHECK)
 
 
@@ -131,7 +135,11 @@ class _TariffTableReader:
             block.needs_answer = True
 
     def _refuse_if_comma_splits_a_cell(self, facts: Sequence[Fact]) -> bool:
-        """Gives True for a CSV row that it refuses, where an unquoted 1,057 would be read as 1."""
+        """Refuses a CSV row that an unquoted comma seems to have split, and says whether it did so.
+
+        An unquoted 1,057 would otherwise be read as 1. With one component a row, any row that has
+        more cells than headings is refused too.
+        """
         block, row, note = self.block, facts[0].row, self.labels.get("note")
         is_too_wide = block.right is None and any(row.cells[self.width :])
         if block.sheet.delimiter != "," or not (is_too_wide or note):
@@ -149,7 +157,7 @@ class _TariffTableReader:
             return True
         return False
 
-    def _refuse_row_without_price_or_class(self, facts: Sequence[Fact]) -> None:
+    def _refuse_row_if_price_or_class_is_missing(self, facts: Sequence[Fact]) -> None:
         if not (filled := [fact for fact in facts if fact.cell.strip()]):
             why = "The row has no price. Give one for an account, even 0."
             refuse(facts[0], why, "component", use=IGNORE)
@@ -179,7 +187,7 @@ class _TariffTableReader:
         listings = list(self.row_listings.values())
         assign_attributes(listings, attributes)
         if not self.is_grid:
-            self._refuse_row_without_price_or_class(facts)
+            self._refuse_row_if_price_or_class_is_missing(facts)
         return listings
 
     def read(self, job: ImportJob) -> Iterator[Listing]:
@@ -197,7 +205,10 @@ class _TariffTableReader:
 
 
 def _mark_zeros_that_mean_no_charge(listings: Sequence[Listing]) -> None:
-    """If a grid leaves most of its unused cells empty, its zeros are real prices."""
+    """Sets `is_filler` on the zero prices that only fill a grid's unused cells.
+
+    If a grid leaves most of its unused cells empty, its zeros are real prices.
+    """
     prices = [price for listing in listings for price in listing.prices if not price.is_unpublished]
     zeros = [price for price in prices if price.value == 0]
     empty = sum(price.value is None for price in prices)

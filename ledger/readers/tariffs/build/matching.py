@@ -25,7 +25,7 @@ def _tariff_key_without_class(tariff: Tariff, name: str = "") -> TariffKey:
     return fold(tariff.distributor), tariff.year, fold(name or tariff.name)
 
 
-def _tariff_codes_by_other_name(listings: Sequence[Listing]) -> dict[TariffKey, str]:
+def _tariff_codes_by_title_or_unpadded_code(listings: Sequence[Listing]) -> dict[TariffKey, str]:
     """Another table may call a tariff by its title, or by 10 where Excel has shortened 010."""
     key = _tariff_key_without_class
     by_title = defaultdict(set)
@@ -54,7 +54,7 @@ def _has_tariff_codes(block: Block) -> bool:
 
 def _tariffs_with_class_and_code_filled(listings: Sequence[Listing]) -> list[Tariff]:
     """Gives each listing's tariff, with the class or the code that only another table gives."""
-    codes, coded = _tariff_codes_by_other_name(listings), []
+    codes, coded = _tariff_codes_by_title_or_unpadded_code(listings), []
     explicit_classes: dict[TariffKey, dict[str, str]] = defaultdict(dict)
     for listing in listings:
         tariff = listing.tariff
@@ -79,7 +79,9 @@ def _tariffs_with_class_and_code_filled(listings: Sequence[Listing]) -> list[Tar
     return filled
 
 
-def _unique_component_names(listings: Sequence[Listing]) -> dict[tuple[str, str], str]:
+def _component_names_by_heading_and_measure(
+    listings: Sequence[Listing],
+) -> dict[tuple[str, str], str]:
     """Names each column of the grids, by its heading and its measure.
 
     Two columns with one name, such as Peak in kWh and in kW, have their measures added to it.
@@ -101,7 +103,10 @@ def _unique_component_names(listings: Sequence[Listing]) -> dict[tuple[str, str]
 
 
 def _name_ends_with_shorter_name(name: str, shorter: str) -> bool:
-    """Usage Peak ends with Peak, but Off-peak and Super peak are other times, so don't count."""
+    """Says whether a name is a shorter one with words in front, as Usage Peak is of Peak.
+
+    Off-peak, Non-peak and Super peak are other times than Peak, so they don't count.
+    """
     return bool(re.search(rf"(?<!off)(?<!non)(?<!super) {words_only(shorter)}$", words_only(name)))
 
 
@@ -165,7 +170,9 @@ def _set_titles_and_is_charged(components: Collection[Component]) -> None:
 def gather_components(listings: Sequence[Listing]) -> list[Component]:
     """Gives the components in the order of their rows, and then the grids' by tariff and column."""
     prices_first = sorted(listings, key=lambda listing: not listing.prices)
-    names = _unique_component_names([listing for listing in prices_first if listing.is_grid])
+    names = _component_names_by_heading_and_measure(
+        [listing for listing in prices_first if listing.is_grid]
+    )
     # A table lists a tariff many times, but its class and code need be worked out only once.
     keys = [(e.block, e.tariff, e.title, bool(e.prices)) for e in prices_first]
     samples = dict(zip(keys, prices_first, strict=True))

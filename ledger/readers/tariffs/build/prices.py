@@ -87,7 +87,10 @@ def _refuse_conflicting_price(price: PriceOrQuantity, first: ConvertedPrice) -> 
 def _prices_by_account_and_scheme(
     prices: Sequence[PriceOrQuantity], unit: TariffUnit
 ) -> dict[tuple[str, str], ConvertedPrice]:
-    """A grid's empty NUoS cell counts as 0, so that a stray part of it is caught."""
+    """Converts a component's prices to one unit, and refuses any two that conflict.
+
+    A grid's empty NUoS cell counts as 0, so that an account's price with no total is caught.
+    """
     by_account: dict[tuple[str, str], ConvertedPrice] = {}
     for price in sorted(prices, key=lambda price: price.value is None or price.is_filler):
         is_grid_total = price.account == NUOS and price.fact.column.get("component")
@@ -102,7 +105,11 @@ def _prices_by_account_and_scheme(
 def _total_column_means_something_else(
     block: Block, column: Part, checks: Sequence[TotalCheck]
 ) -> bool:
-    """Beside the accounts' columns, Total may be revenue, and NUoS may hold an absent account."""
+    """Says whether a column of totals seems not to be the sum of the prices beside it.
+
+    Beside the accounts' columns, Total may be revenue, and NUoS may include an account that has no
+    column.
+    """
     headed = {other.get("account") for other in columns_holding(block, PRICE)}
     if column.get("component") or not headed & set(ACCOUNTS):
         return False
@@ -136,7 +143,7 @@ class Pricer:
         # Round figures aren't taken as rounded, and a spreadsheet's last digits are noise.
         return min(max(places, 2), 10)
 
-    def _check_total_against_parts(
+    def _record_whether_parts_add_up_to_total(
         self, total: ConvertedPrice, parts: list[ConvertedPrice]
     ) -> None:
         def is_sum_of(prices: list[ConvertedPrice]) -> bool:
@@ -163,14 +170,14 @@ class Pricer:
         parts = [price for price in converted.values() if not price.figure.scheme]
         prices = _account_prices_to_record(parts)
         if schemes and JSA in prices:
-            self._check_total_against_parts(converted[JSA, ""], schemes)
+            self._record_whether_parts_add_up_to_total(converted[JSA, ""], schemes)
         elif schemes:
             prices[JSA] = exact_sum(scheme.value for scheme in schemes)
             parts += schemes
             if len(schemes) > 1 and not total:
                 self._warn_of_unchecked_scheme_sum(schemes)
         if total:
-            self._check_total_against_parts(total, parts)
+            self._record_whether_parts_add_up_to_total(total, parts)
         return prices
 
     def refuse_wrong_totals(self) -> None:

@@ -53,7 +53,7 @@ class PriceSeasons:
         self.findings = findings
         self.notes_of = cache(block_notes)
 
-    def _warn_if_season_seems_missing(
+    def _warn_if_season_is_mentioned_but_not_given(
         self, component: Component, price: PriceOrQuantity, unit: TariffUnit
     ) -> None:
         """A grid has nowhere to give a season, so its names and notes may only mention one."""
@@ -83,7 +83,7 @@ class PriceSeasons:
             return stated_season([e for e in listings if e.prices and not e.quantities], unit) or {}
         season = _season_from_dates(component.name, unit, component.tariff.year)
         if season is None or (season and unit.time == "year"):
-            self._warn_if_season_seems_missing(component, price, unit)
+            self._warn_if_season_is_mentioned_but_not_given(component, price, unit)
             return {}
         for key in season.keys() - {"season"}:
             text = f"Charged for {counted(int(season[key]), key[:-1])}, as its name says: {{}}."

@@ -61,8 +61,13 @@ def _account_of_preceding_table(block: Block) -> _AccountFromTitle | None:
     return None
 
 
-def _account_of_first_table(block: Block, titles: Sequence[Title]) -> _AccountFromTitle | None:
-    """`Network price list` may title any account's prices, so such words are tried last."""
+def _account_from_titles_sheet_or_file_name(
+    block: Block, titles: Sequence[Title]
+) -> _AccountFromTitle | None:
+    """Finds the account of a table that has no earlier table to take one from.
+
+    `Network price list` may title any account's prices, so such words are tried last.
+    """
     sheet = sheet_title(block)
     is_sheet_vague = only_hints_at_nuos(sheet.text)
     by_sheet = _first_account_in([sheet], named_account)
@@ -87,7 +92,7 @@ def _account_of_table(block: Block, earlier_tariffs: set[str]) -> _AccountFromTi
     if named := _first_account_in(clear_titles, named_account):
         return named
     if not before:
-        return _account_of_first_table(block, titles)
+        return _account_from_titles_sheet_or_file_name(block, titles)
     # A mere hint starts another account only where tariffs are listed again.
     hinted = _first_account_in(titles, hinted_account)
     if earlier_tariffs & _tariffs_in_rows(block, block.lines):
@@ -129,7 +134,7 @@ def infer_accounts(block: Block) -> None:
         seen |= tariffs
 
 
-def _title_words_besides_account(block: Block) -> Iterator[tuple[Part, list[str]]]:
+def _parts_with_account_and_other_title_words(block: Block) -> Iterator[tuple[Part, list[str]]]:
     """Yields each part that has an account, with the other words of its titles."""
     sheet = sheet_title(block).text
     titles = {block.all: [*(title.text for title in own_titles(block)), sheet]}
@@ -141,7 +146,11 @@ def _title_words_besides_account(block: Block) -> Iterator[tuple[Part, list[str]
 
 
 def _set_jurisdictional_scheme(block: Block, part: Part, scheme: str) -> None:
-    """A table with no title continues a scheme, and a sub-heading may end its table's."""
+    """Sets the scheme of a table, sub-heading or column, unless it already has one.
+
+    A table with no title continues the scheme of the one before. A sub-heading that names no scheme
+    ends its table's.
+    """
     if part is block.all and block.previous and not own_titles(block):
         scheme = block.previous.all.get("scheme", scheme)
     if (scheme or (part.is_subheading and block.all.get("scheme"))) and not part.get("scheme"):
@@ -150,7 +159,11 @@ def _set_jurisdictional_scheme(block: Block, part: Part, scheme: str) -> None:
 
 def infer_schemes(blocks: Sequence[Block]) -> None:
     """Names each jurisdictional scheme in a file by the words that title no other account."""
-    titled = [(b, part, words) for b in blocks for part, words in _title_words_besides_account(b)]
+    titled = [
+        (b, part, words)
+        for b in blocks
+        for part, words in _parts_with_account_and_other_title_words(b)
+    ]
     common = {word for _, part, words in titled if part.get("account") != JSA for word in words}
     common |= set(words_only(blocks[0].file.defaults.distributor or "").split())
     for block, part, words in titled:

@@ -71,7 +71,7 @@ def _is_table_marked_indicative(block: Block) -> bool:
     return bool(block.previous and not is_dated and _is_table_marked_indicative(block.previous))
 
 
-def _split_columns_at_subheadings(block: Block) -> Iterator[ColumnSegment]:
+def _column_segments_between_subheadings(block: Block) -> Iterator[ColumnSegment]:
     gst = find_in_nearest_title(block, gst_basis_in, notes=True, far=True)
     includes_gst = bool(gst and gst.value == INCLUDED)
     basis = Basis(None, None, includes_gst, _is_table_marked_indicative(block)).under(block.all)
@@ -139,12 +139,17 @@ def _why_whole_table_is_left_out(block: Block, file_has_units: bool) -> str | No
 
 
 class _ChooserOfFiguresToRead:
-    """Only a file's other tables can show that one is a copy with GST, or is for another year."""
+    """Leaves out a file's figures that are indicative, copies with GST, or for another year.
+
+    Only a file's other tables can show that one is a copy with GST, or is for another year.
+    """
 
     def __init__(self, blocks: Sequence[Block]) -> None:
         self.defaults = blocks[0].file.defaults
         billed = {
-            block: [s for s in _split_columns_at_subheadings(block) if not s.basis.is_indicative]
+            block: [
+                s for s in _column_segments_between_subheadings(block) if not s.basis.is_indicative
+            ]
             for block in blocks
         }
         years = {block.all.get("year") for block in blocks if billed[block]} - {""}
@@ -184,7 +189,7 @@ class _ChooserOfFiguresToRead:
     def _ask_if_marked_with_another_year(self, block: Block, year: Year) -> None:
         texts = [title.text for title in (*own_titles(block), sheet_title(block))]
         marked = other_year_in(texts, year) or other_year_in([file_title(block).text], year)
-        if marked and not any(s.basis.year for s in _split_columns_at_subheadings(block)):
+        if marked and not any(s.basis.year for s in _column_segments_between_subheadings(block)):
             question = f"it is marked {marked}, but is read as {year}. Check the year."
             block.ask(block.all, question, code="year-unclear", make=doubt, year=str(year))
 
@@ -194,7 +199,7 @@ class _ChooserOfFiguresToRead:
             self._let_year_flag_overrule_title(block)
             self._ask_if_marked_with_another_year(block, year)
         read, left_out = [], defaultdict(list)
-        for segment in _split_columns_at_subheadings(block):
+        for segment in _column_segments_between_subheadings(block):
             why = self._why_figures_are_left_out(block, segment)
             if why and not block.all.is_stated("use"):
                 left_out[why].append(segment)

@@ -43,7 +43,7 @@ from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import statuses_in
 from ledger.readers.words.years import status_of_year_heading, year_of_heading
 
-_ID_OR_DESCRIPTION_HEADING_PATTERN = lazy_pattern(
+_NON_PRICE_HEADING_WORD_PATTERN = lazy_pattern(
     r"\b(?:id|identifier|no|number|ref|reference|codes?|ntc|zone|region|voltage|kv|dlf|factor|order"
     r"|row|page|date|from|threshold|top|change|notes?|comments?|structure|type|category)\b"
 )
@@ -161,18 +161,26 @@ class _ColumnMeaningGuesser:
         return named_account(texts[-1]) if texts else None
 
     def _is_descriptive_column(self, column: Part, heading: Heading) -> bool:
-        """A column that is headed as figures is taken to hold them, so a slip in it is refused."""
+        """Says whether a column holds codes, percentages or words, and not prices or quantities.
+
+        A column whose heading marks it as figures never counts, so a mistyped figure in it is
+        refused.
+        """
         cells = self.cells[column]
         is_headed = not (self.across or heading.is_named or only_hints_at_nuos(column.text))
         if is_headed or heading.units or any("/" in unit_in_format(cell) for cell in cells):
             return False
-        is_not_price = _ID_OR_DESCRIPTION_HEADING_PATTERN.search(words_only(column.text))
+        is_not_price = _NON_PRICE_HEADING_WORD_PATTERN.search(words_only(column.text))
         if heading.names and (is_not_price or "%" in column.text):
             return True
         has_figures = any(is_figure(cell) or why_no_figure(cell) == UNPUBLISHED for cell in cells)
         return bool(cells) and not has_figures
 
     def _why_column_is_left_out(self, column: Part, heading: Heading) -> str | None:
+        """Gives the reason to leave a column out, or None if it is to be read.
+
+        With one component a row, it also sets a column that is headed by a scheme's name to JSA.
+        """
         words = words_only(column.text)
         if _REVENUE_HEADING_PATTERN.search(words):
             return "revenue is worked out from the prices and quantities"
@@ -239,7 +247,7 @@ class _ColumnMeaningGuesser:
             codes_first = sorted(heading.names, key=is_code)[::-1]
             self.block.infer(column, **tariff_and_title(codes_first))
 
-    def _set_contents_unit_account_and_year(self, column: Part, heading: Heading) -> None:
+    def _infer_all_settings_of_column(self, column: Part, heading: Heading) -> None:
         block = self.block
         block.infer(column, holds=self._guess_price_or_quantity(heading), **heading.season_length)
         if heading.price_units and column.get("unit") not in heading.price_units:
@@ -266,7 +274,7 @@ class _ColumnMeaningGuesser:
         elif not is_stated and (why := self._why_column_is_left_out(column, heading)):
             self._leave_out_or_ask_if_misspelt(column, why)
         elif column.text or self.cells[column]:
-            self._set_contents_unit_account_and_year(column, heading)
+            self._infer_all_settings_of_column(column, heading)
 
 
 def infer_figure_columns(block: Block, labels: LabelColumns) -> None:

@@ -64,7 +64,10 @@ def _is_row_of_units(row: Row) -> bool:
 
 
 def _may_head_table_of_tariffs(row: Row) -> bool:
-    """An entries file must fail this test, as it has a Name and a Unit too and may be very long."""
+    """Says whether a row has a heading or a unit that suggests a table of tariffs.
+
+    An entries file must fail this test, as it has a Name and a Unit too and may be very long.
+    """
     if _has_figures_besides_years(row) and not role_of(_filled_cells(row)[0]):
         return has_unit(_filled_cells(row)[0])
     has_unit_column = _has_heading_with_given_role(row, "unit") and "item" not in map(

@@ -53,10 +53,10 @@ _HEADING_PATTERN_BY_ROLE = {
     "status": r"status",
     "account": r"account",
 }
-_SEASON_OR_WAS_SUFFIX_PATTERN = lazy_pattern(
+_DAYS_MONTHS_OR_WAS_SUFFIX_PATTERN = lazy_pattern(
     r"(?:^|(?<=\s)(?<!all )(?<![0-9] ))(days|months|was[ _](?:tariff|component|price))$", re.I
 )
-_DAYS_OR_MONTHS_COUNT = lazy_pattern(r"([0-9]+) (days|months)", re.I)
+_N_DAYS_OR_N_MONTHS_PATTERN = lazy_pattern(r"([0-9]+) (days|months)", re.I)
 _PRICE_OR_QUANTITY_SUFFIX = lazy_pattern(
     r"(?:^|\s)(?:(prices?)|volumes?|quantity|quantities|qty)$", re.I
 )
@@ -185,7 +185,7 @@ class Heading:
             return "Metering"
         return default_component_name(self.base_measure)
 
-    def _extract_account_year_and_status(self, text: str) -> str:
+    def _extract_qualifiers_and_price_or_qty_word(self, text: str) -> str:
         """Stores a text's qualifiers and any last word such as Price, and gives what is left."""
         qualifiers, rest = split_qualifiers(text)
         self.qualifiers += [*qualifiers, *_INDICATIVE_WORD_PATTERN.findall(rest)]
@@ -194,7 +194,7 @@ class Heading:
             self.qualifiers += named
             rest = statuses.without_status(rest)
         suffix = _PRICE_OR_QUANTITY_SUFFIX.search(rest.strip())
-        if suffix and not _SEASON_OR_WAS_SUFFIX_PATTERN.search(rest):
+        if suffix and not _DAYS_MONTHS_OR_WAS_SUFFIX_PATTERN.search(rest):
             self.holds, rest = PRICE if suffix[1] else QUANTITY, rest.strip()[: suffix.start()]
         return tidy(rest).strip(_PUNCTUATION_TO_TRIM)
 
@@ -216,10 +216,10 @@ class Heading:
         """Stores any units, qualifiers or season in brackets, and gives what is left of them."""
         left = []
         for item in re.split(r", |; ?", tidy(brackets[1] or brackets[2] or "")):
-            bare = self._extract_account_year_and_status(item)
-            if attribute := _SEASON_OR_WAS_SUFFIX_PATTERN.fullmatch(bare):
+            bare = self._extract_qualifiers_and_price_or_qty_word(item)
+            if attribute := _DAYS_MONTHS_OR_WAS_SUFFIX_PATTERN.fullmatch(bare):
                 self.holds = words_only(attribute[1]).replace(" ", "_")
-            elif length := _DAYS_OR_MONTHS_COUNT.fullmatch(bare):
+            elif length := _N_DAYS_OR_N_MONTHS_PATTERN.fullmatch(bare):
                 self.season_length[length[2].lower()] = length[1]
             elif bare and not self._store_text_if_only_units(bare):
                 left.append(item)
@@ -227,21 +227,24 @@ class Heading:
 
     def add_cell(self, cell: str) -> None:
         text = units.BRACKETS.sub(self._extract_known_bracketed_items, without_footnote_mark(cell))
-        text = self._extract_account_year_and_status(tidy(text))
+        text = self._extract_qualifiers_and_price_or_qty_word(tidy(text))
         if "/" in text and not units.is_price_unit(text) and self._store_text_if_only_units(text):
             return
         text, trailing_units = units.split_units(text)
-        text = self._extract_account_year_and_status(text) if trailing_units else text
+        text = self._extract_qualifiers_and_price_or_qty_word(text) if trailing_units else text
         for unit in trailing_units:
             (self.price_units if units.is_price_unit(unit) else self.quantity_units).append(unit)
-        if not self.units and (attribute := _SEASON_OR_WAS_SUFFIX_PATTERN.search(text)):
+        if not self.units and (attribute := _DAYS_MONTHS_OR_WAS_SUFFIX_PATTERN.search(text)):
             self.holds, text = words_only(attribute[1]).replace(" ", "_"), text[: attribute.start()]
         if name := without_footnote_mark(text.strip(_PUNCTUATION_TO_TRIM)):
             self.names.append(name)
 
 
 def _means_customer_count(name: str) -> bool:
-    """Service or Meter may be the name of a charge, but Customers can only be a count."""
+    """Says whether a name is a unit of quantity, worded as a count and not as a charge.
+
+    Service or Meter may be the name of a charge, but Customers can only be a count.
+    """
     is_plural = re.search(r"s$|\bn(?:o|umber)\b|count|000", fold(name))
     return bool(is_plural and units.quantity_unit_of(name))
 

@@ -75,7 +75,7 @@ class LabelColumns:
         places = [column.at for column in self.figure_columns]
         self.lines = [row for row in self.rows if any(is_figure(cell_at(row, n)) for n in places)]
         self._assign_roles_by_cells(unsettled)
-        self._assign_component_column()
+        self._assign_component_or_drop_unit_column()
 
     @property
     def tariff_columns(self) -> list[Part]:
@@ -118,7 +118,7 @@ class LabelColumns:
             self.by_role = {role: columns[c.at] for role, c in roles if c.at in columns}
         return bool(self.by_role)
 
-    def _column_lists_accounts(self, column: Part) -> bool:
+    def _should_become_account_column(self, column: Part) -> bool:
         texts = set(self.cells(column))
         is_wanted = "account" not in self.by_role
         return is_wanted and len(texts) > 1 and all(map(account_of_bare_label, texts))
@@ -132,11 +132,11 @@ class LabelColumns:
 
     def _assign_roles_by_cells(self, columns: Sequence[Part]) -> None:
         roles, name_columns = self.by_role, []
-        if "component" in roles and self._column_lists_accounts(roles["component"]):
+        if "component" in roles and self._should_become_account_column(roles["component"]):
             roles["account"] = roles.pop("component")
         for column in [c for c in columns if c not in roles.values() and self.cells(c)]:
             has_only_units = all(is_unit(c) or quantity_unit_of(c) for c in self.cells(column))
-            if self._column_lists_accounts(column):
+            if self._should_become_account_column(column):
                 roles["account"] = column
             elif has_only_units and not role_of_column(column):
                 roles.setdefault("unit", column)
@@ -169,8 +169,8 @@ class LabelColumns:
             return len(set(map(base_measure, self.cells(self.by_role["unit"])))) > 1
         return len(self.rows) > len(self.lines) and not all(map(is_code, self.cells(code)))
 
-    def _assign_component_column(self) -> None:
-        """Finds the column that names the components, in a table with a column of units."""
+    def _assign_component_or_drop_unit_column(self) -> None:
+        """Picks the components' column, or drops the units' column if headings give the units."""
         roles = self.by_role
         if "component" in roles or "unit" not in roles or not self.tariff_columns:
             return
@@ -192,7 +192,10 @@ def _add_titles_found_in_label_headings(block: Block) -> None:
 
 
 def _leave_out_codes_and_titles_in_template(block: Block, roles: dict[str, Part]) -> None:
-    """Each column that is left out is also removed from `roles`."""
+    """Leaves out columns of codes and titles in a table that has all the template's headings.
+
+    A column headed `Tariff name` is kept. Each one that is left out is also removed from `roles`.
+    """
     headings = {words_only(column.text) for column in block.columns.values()}
     if headings >= set(TEMPLATE_HEADINGS) and "tariff" in roles:
         # Ledgers already know the tariffs of such a file by this column, whatever is beside it.
