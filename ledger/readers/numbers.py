@@ -43,17 +43,17 @@ _AMOUNT_LIMIT = Decimal(10**15)
 USUAL_WACC = (Decimal("0.005"), Decimal("0.2"))
 
 # A number with three decimals doesn't match, since the point in 1.234 may separate thousands.
-_PLAIN_NUMBER_PATTERN = lazy_pattern(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,6}))?")
+_UNAMBIGUOUS_PLAIN_NUMBER_PATTERN = lazy_pattern(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,6}))?")
 _FORMATTED_NUMBER_PATTERN = lazy_pattern(
     r"'?(?P<before>[-+(]?) ?(?P<dollar>(?:a|au|aud ?)?\$|aud)? ?(?P<inside>[-+(]?) ?"
     r"(?P<digits>[0-9.,][0-9., ']*?)(?P<exponent>e[-+]?[0-9]{1,3})?"
     r" ?(?P<percent>%?) ?(?P<after>[-)]?) ?(?P<outside>%?)"
 )
 _AMBIGUOUS_SEPARATOR_PATTERN = lazy_pattern(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_DECIMAL_POINT_PATTERN = lazy_pattern(
+_FITS_POINT_STYLE_PATTERN = lazy_pattern(
     r"(?:[0-9]*|[1-9][0-9]{0,2}(?P<gap>[, '])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:\.[0-9]*)?"
 )
-_DECIMAL_COMMA_PATTERN = lazy_pattern(
+_FITS_COMMA_STYLE_PATTERN = lazy_pattern(
     r"(?:[0-9]+|[1-9][0-9]{0,2}(?P<gap>[. '])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:,[0-9]+)?"
 )
 _FLOAT_NOISE_PATTERN = lazy_pattern(r"[0-9]*\.[0-9]*(?:0{6}|9{6})[0-9]{1,2}")
@@ -67,7 +67,9 @@ _NOT_A_NUMBER_MESSAGE = "That is not a number. Write it like 1057.20, 1,057.20 o
 
 def is_figure(cell: str) -> bool:
     """Says whether a cell is meant as a number, though `parse_number` may yet refuse it."""
-    if _PLAIN_NUMBER_PATTERN.fullmatch(cell) or isinstance(cell, (NumberCell, UnusableCell)):
+    if _UNAMBIGUOUS_PLAIN_NUMBER_PATTERN.fullmatch(cell) or isinstance(
+        cell, (NumberCell, UnusableCell)
+    ):
         return True
     text = cell.strip()
     looks_like_number = bool(_NUMBER_LIKE_PATTERN.fullmatch(text))
@@ -82,14 +84,17 @@ def _decimal_mark_if_unambiguous(digits: str, is_percent: bool) -> str | None:
     if _AMBIGUOUS_SEPARATOR_PATTERN.fullmatch(digits):
         mark = COMMA if "," in digits else POINT
         return mark if is_percent else None  # No percentage runs to thousands.
-    fits_point = bool(_DECIMAL_POINT_PATTERN.fullmatch(digits))
-    if fits_point == bool(_DECIMAL_COMMA_PATTERN.fullmatch(digits)):
+    fits_point = bool(_FITS_POINT_STYLE_PATTERN.fullmatch(digits))
+    if fits_point == bool(_FITS_COMMA_STYLE_PATTERN.fullmatch(digits)):
         return None
     return POINT if fits_point else COMMA
 
 
-def _count_decimal_points_and_commas(sheet: Sheet) -> tuple[int, int]:
-    """Stops at the first row with a point if that settles it, as it does without semicolons."""
+def _score_decimal_point_and_comma(sheet: Sheet) -> tuple[int, int]:
+    """Scores the sheet's evidence for a decimal point, and for a decimal comma.
+
+    The first row with a decimal point settles it, unless the file is separated by semicolons.
+    """
     commas = points = 0
     for _, cells in sheet.rows():
         for cell in cells:
@@ -108,7 +113,7 @@ def _count_decimal_points_and_commas(sheet: Sheet) -> tuple[int, int]:
 
 
 def _detect_decimal_mark(sheet: Sheet) -> str:
-    points, commas = _count_decimal_points_and_commas(sheet)
+    points, commas = _score_decimal_point_and_comma(sheet)
     if sheet.delimiter == ";":
         if bool(points) == bool(commas):
             return UNSURE
@@ -147,7 +152,7 @@ def _normalise_number_separators(digits: str, is_percent: bool, style: NumberSty
         )
     if mark == COMMA:
         return re.sub("[. ']", "", digits).replace(",", ".")
-    if not _DECIMAL_POINT_PATTERN.fullmatch(digits) or not re.search("[0-9]", digits):
+    if not _FITS_POINT_STYLE_PATTERN.fullmatch(digits) or not re.search("[0-9]", digits):
         raise ValueError(_NOT_A_NUMBER_MESSAGE)
     return re.sub("[, ']", "", digits)
 
@@ -166,7 +171,7 @@ def _parse_decimal_refusing_lost_digits(digits: str, exponent: str) -> Decimal:
     return Decimal(f"{float(digits):.15g}") if is_noisy else number
 
 
-def _parse_formatted_number(text: str, style: NumberStyle) -> tuple[Decimal, bool]:
+def _parse_formatted_number_and_is_percent(text: str, style: NumberStyle) -> tuple[Decimal, bool]:
     written = fold(text)
     if why_no_figure(written) == NIL:
         return Decimal(0), "%" in written
@@ -189,14 +194,14 @@ def parse_number(text: str, style: NumberStyle = australian_style) -> tuple[Deci
     """Gives the number as it is written, and whether it has a per cent sign."""
     if isinstance(text, UnusableCell):
         raise ValueError(text.why)
-    if _PLAIN_NUMBER_PATTERN.fullmatch(text):
+    if _UNAMBIGUOUS_PLAIN_NUMBER_PATTERN.fullmatch(text):
         return Decimal(text), False
     if isinstance(text, NumberCell):
         number, is_percent = Decimal(text.removesuffix("%")), text.endswith("%")
     elif not text.strip():
         raise ValueError("A value is needed. Write 0 if it is nil.")
     else:
-        number, is_percent = _parse_formatted_number(text, style)
+        number, is_percent = _parse_formatted_number_and_is_percent(text, style)
     if number.adjusted() < -60:
         raise ValueError("That has more than 60 decimal places. Round it.")
     return number, is_percent
@@ -258,7 +263,7 @@ def parse_unmerged_amount(
     return parse_amount(text, style, power, is_format_checked)
 
 
-def _read_unitless_wacc_or_refuse(number: Decimal, is_wacc: bool) -> Decimal:
+def _refuse_unitless_rate_unless_usual_wacc(number: Decimal, is_wacc: bool) -> Decimal:
     """A rate with no unit is accepted only if it is a WACC that is usual when read one way."""
     for rate in (number, times_ten_to(number, -2)) if is_wacc else ():
         if USUAL_WACC[0] <= rate <= USUAL_WACC[1]:
@@ -290,7 +295,7 @@ def parse_rate(
     elif unit == FRACTION or not number:
         rate = number
     else:
-        rate = _read_unitless_wacc_or_refuse(number, is_wacc)
+        rate = _refuse_unitless_rate_unless_usual_wacc(number, is_wacc)
     if rate.copy_abs() >= 1:
         raise ValueError(f"That reads as {percent(rate)}. A rate must lie between -100% and 100%.")
     return rate

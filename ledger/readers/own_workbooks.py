@@ -85,7 +85,7 @@ def _warn_of_overtyped_formulas(sheet: Sheet, runs: Sequence[Sequence[str]]) -> 
         )
 
 
-def _read_inputs_sheet(sheet: Sheet) -> Iterator[InputRow]:
+def _read_rows_of_inputs_sheet(sheet: Sheet) -> Iterator[InputRow]:
     columns: list[int] = []
     for number, cells in sheet.rows():
         if columns:
@@ -115,10 +115,12 @@ def _read_stamped_workbook(stamp_sheet: Sheet, sheets: dict[str | None, Sheet]) 
             typed_over += _warn_of_overtyped_formulas(sheets[sheet], runs[sheet])
     inputs = sheets[INPUTS_SHEET]
     stamp = Stamp(name, int(event), event_hash)
-    return OwnWorkbook(stamp, inputs.origin, list(_read_inputs_sheet(inputs)), fixed, typed_over)
+    return OwnWorkbook(
+        stamp, inputs.origin, list(_read_rows_of_inputs_sheet(inputs)), fixed, typed_over
+    )
 
 
-def _read_public_workbook(summary: Sheet) -> OwnWorkbook | None:
+def _identify_public_workbook(summary: Sheet) -> OwnWorkbook | None:
     subtitles = (_PUBLIC_SUBTITLE_PATTERN.match(cells[0]) for _, cells in summary.first_rows)
     if not (subtitle := next(filter(None, subtitles), None)):
         return None
@@ -132,7 +134,7 @@ def _read_public_workbook(summary: Sheet) -> OwnWorkbook | None:
 def parse_own_workbook(sheets: Sequence[Sheet]) -> OwnWorkbook | None:
     by_name = {sheet.origin.sheet: sheet for sheet in sheets}
     if (stamp_sheet := by_name.get(STAMP_SHEET)) is None:
-        return _read_public_workbook(by_name["Summary"]) if "Summary" in by_name else None
+        return _identify_public_workbook(by_name["Summary"]) if "Summary" in by_name else None
     try:
         return _read_stamped_workbook(stamp_sheet, by_name)
     except (LookupError, ValueError, InvalidOperation):

@@ -126,7 +126,7 @@ def _refuse_if_nothing_is_read(file: File) -> None:
     raise InputError(error(text, code="unknown-file", place=Place(file.path)))
 
 
-def _how_to_mend_layout_error(file: File) -> Finding:
+def _error_saying_how_to_mend_layout(file: File) -> Finding:
     text = (
         f"Put each line under its [[block]] in {file.layout_path}, replacing any line for the "
         "same key."
@@ -150,11 +150,11 @@ def file_findings(file: File) -> list[Finding]:
         return findings
     findings += [f._replace(severity="error") for f in findings if f.code == "layout-differs"]
     if file.rival_kinds or any(b.needs_answer and not b.is_ignored for b in file.blocks):
-        findings.append(_how_to_mend_layout_error(file))
+        findings.append(_error_saying_how_to_mend_layout(file))
     return findings
 
 
-def _build_entries(files: Sequence[File], job: ImportJob) -> None:
+def _build_entries_and_gather_findings(files: Sequence[File], job: ImportJob) -> None:
     for name, kind in KINDS.items():
         blocks = [b for file in files for b in file.blocks if b.kind == name and not b.is_ignored]
         if blocks:
@@ -209,7 +209,7 @@ def open_and_read_files(
                 _refuse_if_nothing_is_read(file)
             except InputError as fault:
                 reading.add(*(f._replace(place=f.place or Place(path)) for f in fault.findings))
-        _build_entries(files, job)
+        _build_entries_and_gather_findings(files, job)
         month_years.assign_years_to_months(reading, job.known_years)
         yield files
 

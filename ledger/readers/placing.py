@@ -54,7 +54,7 @@ def _locate_stated_block(
     raise InputError(error(text, code="bad-layout", place=Place(file.layout_path)))
 
 
-def _sheet_has_cells(sheet: Sheet) -> bool:
+def _sheet_has_rows_or_is_delimited_text(sheet: Sheet) -> bool:
     return bool(sheet.row_count or sheet.delimiter)
 
 
@@ -64,7 +64,9 @@ def _sheets_to_search_for_block(
     if stated.sheet:
         return [s for s in sheets_named(file, [stated.sheet]) if not chosen or s in chosen]
     return chosen or [
-        sheet for sheet in file.sheets if _sheet_has_cells(sheet) and not sheet.hidden
+        sheet
+        for sheet in file.sheets
+        if _sheet_has_rows_or_is_delimited_text(sheet) and not sheet.hidden
     ]
 
 
@@ -112,5 +114,7 @@ def place_blocks(
             file.cache_rows(sheet)
         assign_titles(on_sheet)
         file.blocks += on_sheet
-        if _sheet_has_cells(sheet) and not (on_sheet or sheet in file.rival_kinds):
+        if _sheet_has_rows_or_is_delimited_text(sheet) and not (
+            on_sheet or sheet in file.rival_kinds
+        ):
             file.unread_sheets[sheet] = _why_sheet_is_unread(sheet, layout, chosen)

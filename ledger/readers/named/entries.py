@@ -58,7 +58,10 @@ def _is_added_but_named_as_deduction(entry: Entry, previous: Entry | None) -> bo
 def _doubt_sign_or_status_in_name(
     questioner: Questioner, record: Record, entry: Entry, previous: Entry | None
 ) -> None:
-    """Such words in a name are as likely to be harmless as not, so the figure is still recorded."""
+    """Asks about a name that suggests another sign or status than the one that was read.
+
+    Such words are as likely to be harmless as not, so the figure is still recorded.
+    """
     at = record.context.positions.get("name", 0)
     if _is_added_but_named_as_deduction(entry, previous) and "sign" not in record.cells:
         why = 'It is added, but sounds like a deduction. Have its sign turned, or say "as written".'
@@ -71,7 +74,7 @@ def _doubt_sign_or_status_in_name(
         questioner.ask_about_cell(record, at, entry.name, question)
 
 
-def _amounts_that_each_total_could_sum(entries: list[Entry]) -> dict[object, list[Decimal]]:
+def _non_total_amounts_by_group_key(entries: list[Entry]) -> dict[object, list[Decimal]]:
     amounts: dict[object, list[Decimal]] = defaultdict(list)
     for entry in entries:
         if isinstance(entry.value, Decimal) and not notes.mentions_total(entry.name):
@@ -79,13 +82,18 @@ def _amounts_that_each_total_could_sum(entries: list[Entry]) -> dict[object, lis
     return amounts
 
 
-def _check_and_drop_total_rows(reader: RecordReader, entries: list[Entry]) -> list[Entry]:
-    """A line named Total would otherwise be added to its own parts."""
+def _drop_matching_totals_and_query_others(
+    reader: RecordReader, entries: list[Entry]
+) -> list[Entry]:
+    """Drops each total that matches its parts, and keeps and asks about any that doesn't.
+
+    A line named Total would otherwise be added to its own parts.
+    """
     names = {entry.name for entry in entries}
     total_names = {name for name in names if "otal" in name.lower() and notes.mentions_total(name)}
     if not total_names:
         return entries
-    amounts, kept = _amounts_that_each_total_could_sum(entries), []
+    amounts, kept = _non_total_amounts_by_group_key(entries), []
     for entry in entries:
         parts = amounts[_group_key_for_totals(entry)] if entry.name in total_names else []
         if not parts or "use" in reader.row_rules.get(fold(entry.name), {}):
@@ -113,14 +121,14 @@ def _questions_if_heading_is_not_yearly(heading: str) -> Iterator[Question]:
         yield PART_OF_YEAR._replace(why=why, refuses=False)
 
 
-def _questions_about_balance_signs(text: str) -> list[Question]:
+def _questions_if_unders_are_positive(text: str) -> list[Question]:
     return [questions.UNDERS_ARE_POSITIVE] if signs.counts_unders_as_positive(text) else []
 
 
 def _ask_about_signs_and_part_years(questioner: Questioner, entries: Sequence[Entry]) -> None:
     """Titles and headings are questioned last, once it is known which items they could affect."""
     if any(entry.item in _ITEMS_SIGNED_AS_OVER_OR_UNDER_RECOVERY for entry in entries):
-        questioner.ask_about_titles(_questions_about_balance_signs)
+        questioner.ask_about_titles(_questions_if_unders_are_positive)
     accruing = list(filter(_accrues_over_year, entries))
     years = list(map(parse_year, {entry.year for entry in accruing if entry.status == ACTUAL}))
     questioner.ask_about_part_years(years, PART_OF_YEAR, "value")
@@ -139,7 +147,7 @@ def _read_entries(reader: RecordReader) -> list[Entry]:
         elif entry.status == ACTUAL and _accrues_over_year(entry):
             reader.questioner.doubt_part_year_row(record, parse_year(entry.year), PART_OF_YEAR)
         entries.append(entry)
-    return _check_and_drop_total_rows(reader, entries)
+    return _drop_matching_totals_and_query_others(reader, entries)
 
 
 def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:

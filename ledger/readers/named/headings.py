@@ -19,7 +19,7 @@ from ledger.readers.words.years import without_years
 POSTING_STATE = "standing"  # A layout gives this name to a column that holds Posted or Cancelled.
 
 # A row with this many known headings is taken for the headings, though it lacks a required one.
-_MIN_HEADINGS_FOR_NEAR_MATCH = 4
+_ENOUGH_KNOWN_HEADINGS_FOR_HEADING_ROW = 4
 _HEADING_LENGTH_LIMIT = 80
 _COLUMN_BY_SYNONYM = {
     spelling.replace(" ", "_"): name
@@ -94,7 +94,9 @@ def block_under(file: File, sheet: Sheet, schema: Schema, header: Row, certainty
 def find_block(schema: Schema, file: File, sheet: Sheet) -> list[Block]:
     """Finds the row with all the required headings, or else the first that comes close."""
     required, near_matches = set(schema.required), []
-    fewest = min(_MIN_HEADINGS_FOR_NEAR_MATCH, max(len(required) - 1, len(schema.names) // 2))
+    fewest = min(
+        _ENOUGH_KNOWN_HEADINGS_FOR_HEADING_ROW, max(len(required) - 1, len(schema.names) // 2)
+    )
     for row in sheet.first_rows:
         names = set(map(schema.column_for, row[1])) - {None}
         if names >= required:
@@ -141,7 +143,7 @@ def doubt_unless_flag_agrees(block: Block, part: Part, key: str, value: str) -> 
     return False
 
 
-def _match_headings_to_known_columns(block: Block, schema: Schema) -> None:
+def _identify_columns_preferring_ex_gst(block: Block, schema: Schema) -> None:
     """Of a figure that is given both with and without GST, only the one without is read."""
     columns = _columns_not_ignored(block)
     stated = {column.get("is") for column in block.columns.values()}
@@ -198,7 +200,7 @@ def _refuse_missing_columns(block: Block, schema: Schema, absent: list[str]) -> 
 
 
 def describe_columns(block: Block, schema: Schema) -> None:
-    _match_headings_to_known_columns(block, schema)
+    _identify_columns_preferring_ex_gst(block, schema)
     _refuse_faulty_headings(block, schema)
     named = named_columns(block)
     absent = [name for name in schema.names if name not in named]

@@ -33,7 +33,7 @@ def _parse_item(text: str) -> str:
     return match_name(text, ITEMS, "item")
 
 
-def _parse_rule_set_name(text: str) -> str:
+def _normalise_rule_set_name(text: str) -> str:
     """Any name is accepted, since users add rule sets and only the ledger knows them all."""
     if not text:
         raise ValueError("Name the rule set, such as aer-2024.")
@@ -167,11 +167,13 @@ def _read_non_money_value(record: Record, item: str, name: str) -> Decimal | str
     if item == "method":
         return record.read("value", match_name, METHODS, "method")
     if item == "rules":
-        return record.read("value", _parse_rule_set_name)
+        return record.read("value", _normalise_rule_set_name)
     return record.read("value", _parse_ceased_as_yes_or_no)
 
 
-def _read_year_bespoke_amount_arose(record: Record, item: str, year: str) -> dict[str, str] | None:
+def _read_bespoke_arose_year_as_details(
+    record: Record, item: str, year: str
+) -> dict[str, str] | None:
     if not (arose := record.read("arose", parse_year_cell)):
         return None
     if item != "bespoke":
@@ -233,7 +235,7 @@ def read_entry(record: Record) -> Entry | None:
     status, account = _read_status(record, item), _read_account(record, item)
     is_money = ITEMS[item].unit == MONEY
     value = _read_amount(record, item) if is_money else _read_non_money_value(record, item, name)
-    details = _read_year_bespoke_amount_arose(record, item, year) if "arose" in cells else None
+    details = _read_bespoke_arose_year_as_details(record, item, year) if "arose" in cells else None
     note = (record.text("note") or None) if "note" in cells else None
     if record.is_refused:
         return None

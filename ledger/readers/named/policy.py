@@ -38,7 +38,7 @@ _RELATION_SYNONYMS = {
     words.AT_LEAST: ("no less than", "not less than", "minimum", "min", ">=", "≥"),
     words.EXACTLY: ("equal to", "equals", "equal", "=", "'="),
 }
-_DOLLARS_A_YEAR = TariffUnit("$", "", "", "year")
+_DOLLARS_A_YEAR_TARIFF_UNIT = TariffUnit("$", "", "", "year")
 _MAX_MULTIPLIER = 10**6
 
 
@@ -80,7 +80,7 @@ def _parse_rule_unit(cell: str, measure: str | None) -> str:
         if money:
             raise ValueError("A price's unit says what it is for, such as c/kWh, c/day or $/year.")
         return str(parse_unit(cell))
-    if compact_unit(cell) == str(_DOLLARS_A_YEAR):
+    if compact_unit(cell) == str(_DOLLARS_A_YEAR_TARIFF_UNIT):
         return "$"
     if money not in MONEY_UNITS:
         raise ValueError(f"A {measure} is in dollars for the year. Write $, $'000 or $m.")

@@ -35,7 +35,7 @@ _NAME_NOTE_AND_STATUS_COLUMNS = ("name", "note", "status", POSTING_STATE)
 QuestionFinder = Callable[[str], Iterable[Question]]
 
 
-def _is_posting_state_heading(heading: str) -> bool:
+def _heading_mentions_status_or_voiding(heading: str) -> bool:
     """Says whether a heading is one under which Cancelled can only mean that the row is void."""
     return bool(re.search("status|state|standing|cancel|void", heading_name(heading)))
 
@@ -109,7 +109,7 @@ class Questioner:
         return not in_use or settings_in_title(cell).get(name) != in_use
 
     def _record_holds_money(self, record: Record) -> bool:
-        """`Real` beside a rate, as in the real WACC, says nothing of dollars."""
+        """Says whether a row's figure is money, since only then can `Real` mean real dollars."""
         item = ITEMS.get(words_only(record.cells.get("item", "")).replace(" ", "_"))
         return record.has_any(self.schema.money) and not (item and item.unit != MONEY)
 
@@ -126,7 +126,7 @@ class Questioner:
                 is_void = question.code == "void-row" and question.refuses
                 if is_void and "use" not in record.layout_rule:
                     is_stated = at == record.context.positions.get(POSTING_STATE)
-                    if is_stated or _is_posting_state_heading(heading):
+                    if is_stated or _heading_mentions_status_or_voiding(heading):
                         return f"marked {quoted(cell)} under {quoted(heading)}"
                 if question.key in INSTRUCTION_KEYS or self._record_holds_money(record):
                     self.ask_about_cell(record, at, cell, question)

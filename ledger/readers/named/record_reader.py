@@ -64,7 +64,7 @@ class RecordReader:
                 self._switch_to_later_headings(number, row)
                 if any(finding.code == "bad-heading" for finding in block.findings):
                     return
-            elif self._check_row_is_data(record, is_complete):
+            elif self._accept_row_or_handle_as_non_data(record, is_complete):
                 self.count += 1
                 for name, value in self._values_for_blanks.items():
                     record.set_cell(name, record.cells.get(name, value))
@@ -153,7 +153,7 @@ class RecordReader:
     def _mark_row_for_preview(self, number: int, role: str) -> None:
         self.block.use_by_cell |= {(number, at): role for at in self._columns}
 
-    def _why_row_is_left_out(self, record: Record, label: str) -> str | None:
+    def _question_row_and_say_why_left_out(self, record: Record, label: str) -> str | None:
         use = record.layout_rule.get("use")
         if use != RECORD and (use is not None or self._is_under_ignored_title):
             return "left out by the layout"
@@ -161,7 +161,7 @@ class RecordReader:
             return "a total, and Unders adds up the rows itself"
         return self.questioner.ask_about_row(record)
 
-    def _check_row_is_data(self, record: Record, is_complete: bool) -> bool:
+    def _accept_row_or_handle_as_non_data(self, record: Record, is_complete: bool) -> bool:
         """Says whether a row is to be read. Any other row is applied as a title, or reported."""
         row, cells = record.whole_row, record.cells
         label = cells.get("item", "") if is_complete else next(filter(str.strip, row), "")
@@ -176,7 +176,7 @@ class RecordReader:
         is_too_wide = len(row) > self._width
         if (is_too_wide or "note" in cells) and self._refuse_if_cells_overrun_headings(record):
             return False
-        if why := self._why_row_is_left_out(record, label):
+        if why := self._question_row_and_say_why_left_out(record, label):
             self.leave_out(record.number, why)
         if is_too_wide or self._positions_without_heading:
             self._remember_cells_without_heading(record)
@@ -219,7 +219,10 @@ class RecordReader:
         self.questioner.ask(part, title, questions.about_posting_state(state))
 
     def _refuse_if_cells_overrun_headings(self, record: Record) -> bool:
-        """In a CSV, an unquoted 1,057 falls into two cells, and would be read as 1."""
+        """Refuses a row with a split number or too many cells, and says whether it did.
+
+        In a CSV, an unquoted 1,057 falls into two cells, and would be read as 1.
+        """
         row, positions = record.whole_row, self.context.positions
         delimiter = self.block.sheet.delimiter
         is_too_wide = len(row) > self._width and self.block.right is None

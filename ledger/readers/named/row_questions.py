@@ -21,7 +21,9 @@ from ledger.readers.words.patterns import lazy_pattern
 _SCALE_OR_SIGN_HEADING = lazy_pattern(r"\b(?:scale|scaling|multiplier|sign|magnitude)\b")
 _PERIOD_HEADING = lazy_pattern(r"\b(?:period|quarter|qtr|half|frequency)\b")
 # A number that is neither a scale nor a year is taken for a reference, such as an invoice's.
-_REFERENCE_NUMBER = lazy_pattern(r"^(?!.*(?:(?<![0-9])000|[0-9]{2}[-/][0-9]{2})).*[0-9]")
+_HAS_DIGIT_BUT_NO_SCALE_OR_YEAR_RANGE = lazy_pattern(
+    r"^(?!.*(?:(?<![0-9])000|[0-9]{2}[-/][0-9]{2})).*[0-9]"
+)
 _MIN_LENGTH_OF_PROSE = 20  # Prose may mention a currency or real terms in passing.
 _LENGTH_TOO_LONG_TO_QUESTION = 60
 
@@ -69,7 +71,7 @@ def about_unread_cell(heading: str, cell: str, figure_headings: str) -> tuple[Qu
         return tuple(about_cell_beside_figure(heading, cell, figure_headings))
     heading, text = fold(heading), fold(cell)
     expects_numbers = _SCALE_OR_SIGN_HEADING.search(heading) or _PERIOD_HEADING.search(heading)
-    is_reference = not expects_numbers and _REFERENCE_NUMBER.search(text)
+    is_reference = not expects_numbers and _HAS_DIGIT_BUT_NO_SCALE_OR_YEAR_RANGE.search(text)
     if is_reference or len(text) >= _LENGTH_TOO_LONG_TO_QUESTION:
         return ()
     if name := _column_that_cell_may_belong_in(heading, cell):

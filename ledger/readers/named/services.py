@@ -41,7 +41,7 @@ SCHEMA = Schema(
     money=("cap", "price", "adjustment"),
 )
 # These groups' caps rest on forecast CPI, so the user need give no reason for updating them.
-_GROUPS_WITH_FORECAST_CAPS = ("lighting", "exit-fee")
+_GROUPS_WHOSE_CAPS_HAVE_FORECAST_STATUS = ("lighting", "exit-fee")
 
 
 class _ServiceFigure(NamedTuple):
@@ -84,7 +84,9 @@ def _units_disagree(in_heading: str, in_row: str) -> bool:
     return in_heading[0] != in_row[0] or ("/" in in_heading and in_heading != in_row)
 
 
-def _percent_or_fraction_unit(record: Record, column: str, unit_in_row: str) -> str | None:
+def _rate_unit_stated_in_row_or_heading(
+    record: Record, column: str, unit_in_row: str
+) -> str | None:
     given = (fold(unit_in_row), record.setting(column, "unit"))
     return next((unit for unit in given if unit in RATE_UNITS), None)
 
@@ -93,17 +95,17 @@ def _read_service_figures(record: Record, group: str | None) -> list[_ServiceFig
     unit, style = _read_service_unit(record), record.context.style
     cap = record.optional("cap", _parse_price_without_gst, record, "cap")
     price = record.optional("price", _parse_price_without_gst, record, "price")
-    rate_unit = _percent_or_fraction_unit(record, "x_factor", unit)
+    rate_unit = _rate_unit_stated_in_row_or_heading(record, "x_factor", unit)
     x_factor = record.optional("x_factor", parse_rate, rate_unit, style)
     if group == "type-7" and x_factor:
         record.refuse("x_factor", "Type 7 metering has no X factor. Leave it blank.")
-    rate_unit = _percent_or_fraction_unit(record, "adjustment", unit)
+    rate_unit = _rate_unit_stated_in_row_or_heading(record, "adjustment", unit)
     if is_rate := bool(rate_unit or "%" in record.cells.get("adjustment", "")):
         adjustment = record.optional("adjustment", parse_rate, rate_unit, style)
     else:
         adjustment = record.optional("adjustment", parse_amount, style)
     record.context.assumed_dollars |= not unit and record.has_any(("cap", "price"))
-    cap_status = FORECAST if group in _GROUPS_WITH_FORECAST_CAPS else ACTUAL
+    cap_status = FORECAST if group in _GROUPS_WHOSE_CAPS_HAVE_FORECAST_STATUS else ACTUAL
     return [
         _ServiceFigure(PRICE_CAP, cap_status, cap, unit),
         _ServiceFigure(PRICE, FORECAST, price, unit),
@@ -121,7 +123,7 @@ def _clear_placeholder_cells(record: Record) -> str:
     return placeholder
 
 
-def _read_service(reader: RecordReader, record: Record) -> list[Entry]:
+def _read_entries_from_service_row(reader: RecordReader, record: Record) -> list[Entry]:
     placeholder = _clear_placeholder_cells(record)
     if not record.has_any(SCHEMA.numeric):
         if placeholder:
@@ -165,7 +167,9 @@ def _infer_price_list_layout(block: Block) -> None:
 def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
     for block in blocks:
         reader = RecordReader(block, SCHEMA, job)
-        entries = [entry for record in reader for entry in _read_service(reader, record)]
+        entries = [
+            entry for record in reader for entry in _read_entries_from_service_row(reader, record)
+        ]
         years = [parse_year(year) for year in {entry.year for entry in entries}]
         reader.questioner.ask_about_part_years(years, questions.MID_YEAR, "cap", "price")
         reader.ask_about_scale_if_dollars_assumed()

@@ -22,7 +22,7 @@ def _price_unit_of(listing: Listing) -> TariffUnit | None:
     return next((figure.unit for figure in listing.figures if figure.unit), None)
 
 
-def _parse_days_or_months(cell: str, key: str, listing: Listing) -> int:
+def _parse_count_of_days_or_months(cell: str, key: str, listing: Listing) -> int:
     year, unit = listing.tariff.year, _price_unit_of(listing)
     count = parse_amount(cell, listing.block.style, 0, key[:3] in unit_in_format(cell).lower())
     most = getattr(year, key)
@@ -33,16 +33,19 @@ def _parse_days_or_months(cell: str, key: str, listing: Listing) -> int:
     return int(count)
 
 
-def _parse_season_or_predecessor(cell: str, key: str, listing: Listing) -> str | int | Decimal:
+def _parse_component_attribute_value(cell: str, key: str, listing: Listing) -> str | int | Decimal:
     if key == "was_price":
         return units.read_price(cell, listing.block.style, _price_unit_of(listing))
     if key in ("days", "months"):
-        return _parse_days_or_months(cell, key, listing)
+        return _parse_count_of_days_or_months(cell, key, listing)
     return without_footnote_mark(parse_text(cell)) if listing.is_grid else parse_text(cell)
 
 
-def _can_have_season(listing: Listing, key: str) -> bool:
-    """A fixed charge has no named season, and energy is already counted for its season."""
+def _season_key_suits_component(listing: Listing, key: str) -> bool:
+    """Says whether a component can take `key`, which is season, days or months.
+
+    A fixed charge has no named season, and energy is already counted for its season.
+    """
     if key == "season" and listing.base_measure == CUSTOMERS:
         return False
     if unit := _price_unit_of(listing):
@@ -64,13 +67,16 @@ def _raise_if_several_components(listings: Sequence[Listing], key: str) -> None:
 
 
 def _components_meant_by_unnamed_column(fact: Fact, listings: Sequence[Listing]) -> list[Listing]:
-    """A heading such as Days names no component, so only one on the row may suit it."""
+    """Gives the row's components that a heading with no component, such as Days, is for.
+
+    Several may share a named season. For any other attribute, more than one is an error.
+    """
     key, year = fact.get("holds"), listings[0].tariff.year
     charged = [listing for listing in listings if any(f.value for f in listing.figures)]
     if key not in SEASON_KEYS:
         _raise_if_several_components(charged, key)
         return charged
-    seasonal = [listing for listing in charged if _can_have_season(listing, key)]
+    seasonal = [listing for listing in charged if _season_key_suits_component(listing, key)]
     if key == "season":
         return seasonal
     if fact.cell.strip() == str(getattr(year, key)):
@@ -99,13 +105,13 @@ def _components_meant_by_cell(fact: Fact, listings: Sequence[Listing]) -> Sequen
     return _components_meant_by_unnamed_column(fact, filled)
 
 
-def _set_seasons_from_headings(listing: Listing) -> None:
+def _set_season_attributes_from_labels(listing: Listing) -> None:
     for figure in listing.figures:
         fact = figure.fact
         for key in SEASON_KEYS:
             if key in fact.dimensions and figure.value is not None and label(fact, key):
                 try:
-                    value = _parse_season_or_predecessor(fact.get(key), key, listing)
+                    value = _parse_component_attribute_value(fact.get(key), key, listing)
                     listing.attributes[key] = Attribute(value, fact)
                 except ValueError as fault:
                     refuse(fact, fault)
@@ -117,12 +123,12 @@ def assign_attributes(listings: Sequence[Listing], facts: Sequence[Fact]) -> Non
     A cell whose column names its component overrules one whose column does not.
     """
     for listing in listings:
-        _set_seasons_from_headings(listing)
+        _set_season_attributes_from_labels(listing)
     for fact in sorted(facts, key=lambda fact: bool(fact.column.get("component"))):
         key = fact.get("holds")
         try:
             for listing in _components_meant_by_cell(fact, listings):
-                value = _parse_season_or_predecessor(fact.cell, key, listing)
+                value = _parse_component_attribute_value(fact.cell, key, listing)
                 listing.attributes[key] = Attribute(value, fact)
         except ValueError as fault:
             refuse(fact, fault)

@@ -156,7 +156,10 @@ def _parse_quantity_unit_choices(text: str) -> list[QuantityUnit]:
 def _parse_price_and_quantity_units(
     either: str, in_row: str, in_heading: str
 ) -> tuple[TariffUnit | None, QuantityUnit | None]:
-    """The `unit` dimension, given as `either`, may be the price's unit or the quantity's."""
+    """Gives a quantity's price unit and its own unit, and refuses a row and heading that clash.
+
+    The `unit` dimension, given as `either`, may be the price's unit or the quantity's.
+    """
     is_price_unit = either and not quantity_unit_of(either)
     price_unit = _parse_and_check_price_unit(either) if is_price_unit else None
     try:
@@ -185,7 +188,10 @@ def _parse_quantity_status(in_row: str, in_heading: str) -> str:
 
 
 def _labels_in_row_and_heading_for_key(fact: Fact, key: str) -> tuple[str, str]:
-    """A row's cell must agree with the heading, but the layout's line for a row overrules it."""
+    """Gives a cell's label for `key` and its heading's, so that the caller can compare them.
+
+    The heading's is empty where the layout has a line for the row, since that overrules it.
+    """
     return label(fact, key), "" if key in fact.row.settings else fact.column.get(key)
 
 
