@@ -25,7 +25,7 @@ Table = TypeVar("Table", bound=events.TableEvent)
 ByStatus = dict[str, dict[LineKey, events.FigureEvent]]
 _NO_FIGURES: ByStatus = {}
 _ITEMS_THAT_OPEN_NO_ACCOUNT = {"method", "opex", "x_factor", "s_factor", *PAID_YEAR_BEFORE}
-_ITEM_KEYS_OF_MONTHLY_FIGURES = set(MONTHLY_ITEMS.values())
+_STORAGE_KEYS_OF_MONTHLY_FIGURES = set(MONTHLY_ITEMS.values())
 
 
 def by_line(
@@ -125,7 +125,10 @@ class Aggregate:
         self._update_state(event)
 
     def _starting_distributor_name(self, event: events.Event) -> str:
-        """Takes the name as this event spells it, unless it came from a rename that is undone."""
+        """Gives the distributor's name, taken from the first event that still counts.
+
+        If that event's name came from a rename that is undone, it gives the original name.
+        """
         first = next(iter(self.events.values())).distributor or ""
         own = event.distributor or ""
         return own if fold(own) == fold(first) else first
@@ -298,7 +301,7 @@ class Distributor(FigureAggregate[Year]):
         """Gives the years in which each account has figures of its own."""
         years: dict[str, set[Year]] = {account: set() for account in ACCOUNTS}
         for (year, account, item), by_status in self.figures.items():
-            if item in _ITEM_KEYS_OF_MONTHLY_FIGURES and not any(
+            if item in _STORAGE_KEYS_OF_MONTHLY_FIGURES and not any(
                 has_every_month(year, e) for e in by_status.values()
             ):
                 continue

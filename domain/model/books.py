@@ -30,9 +30,9 @@ class Books:
         self.cache = ResultCache()
         self._books_at_approval: dict[int, Books] = {}
         self.formulas: int | None = None  # An audit may ask for an earlier version's formulas.
-        self._index_years_and_periods(extra_years)
+        self._refresh_from_aggregates(extra_years)
 
-    def _index_years_and_periods(self, extra_years: tuple[Year, ...]) -> None:
+    def _refresh_from_aggregates(self, extra_years: tuple[Year, ...]) -> None:
         distributor = self.distributor
         self.name = distributor.name
         self.approvals = distributor.approvals
@@ -48,7 +48,7 @@ class Books:
         own, shared = self._aggregate_versions
         touched = self.distributor.years_since(own) | self.reference.years_since(shared)
         old_shape = self.timeline.half, bool(self.framework.periods)
-        self._index_years_and_periods(extra_years)
+        self._refresh_from_aggregates(extra_years)
         for event in self.distributor.events_changed_since(own):
             if isinstance(event, FigureEvent):
                 self.cache.amounts.pop((parse_year(event.year), event.account, event.item), None)

@@ -37,7 +37,7 @@ def _describe_season_length(event: events.TariffPriced | events.QuantityRecorded
     return "".join(f" for {counted(count, span)}" for count, span in spans if count)
 
 
-def _format_amount_with_unit(event: events.NumberEvent) -> str:
+def _describe_amount_and_year_it_arose(event: events.NumberEvent) -> str:
     unit = event.unit if isinstance(event, events.ServiceEvent) else ITEMS[event.item].unit
     if unit == RATE:
         return percent(event.value, 30)
@@ -69,7 +69,7 @@ def amount(event: events.FigureEvent) -> str:
             f"{k} {v}" for k, v in event.settings.items() if k not in ("name", "source")
         )
     return (
-        _format_amount_with_unit(event)
+        _describe_amount_and_year_it_arose(event)
         if isinstance(event, events.NumberEvent)
         else str(event.content)
     )
@@ -105,7 +105,7 @@ def table_size(event: events.TableEvent) -> str:
     )
 
 
-def _summarise_customer_event(event: events.ClassAssigned | events.ObjectionEvent) -> str:
+def _summarise_assignment_or_objection(event: events.ClassAssigned | events.ObjectionEvent) -> str:
     match event:
         case events.ClassAssigned():
             return (
@@ -142,5 +142,5 @@ def summary(event: events.Event) -> str:
         case events.DocumentAttached():
             return f"{quoted(event.file)} attached to event {event.attached_to}"
         case events.ClassAssigned() | events.ObjectionEvent():
-            return _summarise_customer_event(event)
+            return _summarise_assignment_or_objection(event)
     return _summarise_lodgement_event(event)

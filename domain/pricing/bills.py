@@ -57,7 +57,10 @@ def is_fixed(component: TariffPriced) -> bool:
 def _charge_at_last_years_price(
     books: Books, account: str, year: Year, component: TariffPriced, used: QuantityRecorded | None
 ) -> Figure | None:
-    """Gives None if nothing was charged, and a figure with no value if the charge is unknown."""
+    """Bills a quantity of one component at last year's price.
+
+    It gives None if nothing was charged, and a figure with no value if the charge is unknown.
+    """
     if used is None:
         return lacking()
     old = last_years_price(books, account, year, component.line)
@@ -69,7 +72,10 @@ def _charge_at_last_years_price(
 def _charge_at_this_years_price(
     books: Books, account: str, year: Year, component: TariffPriced, used: QuantityRecorded | None
 ) -> Figure | None:
-    """Gives None if nothing is charged, and a figure with no value if the charge is unknown."""
+    """Bills a quantity of one component at this year's price.
+
+    It gives None if nothing is charged, and a figure with no value if the charge is unknown.
+    """
     if account not in component.prices:
         return None
     if used is None:

@@ -103,7 +103,7 @@ def lineages(books: Books, year: Year) -> dict[LineKey, Lineage]:
 
 
 def _account_of_was_price(component: TariffPriced) -> str:
-    """A was_price is a DUoS price, unless the component has a metering price and no DUoS one."""
+    """Gives metering if the component has a metering price and no DUoS one, and otherwise DUoS."""
     return METERING if METERING in component.prices and DUOS not in component.prices else DUOS
 
 
@@ -120,7 +120,11 @@ def _was_price_differs_from_last_years(
 def _should_use_was_price(
     component: TariffPriced, lineage: Lineage, was_price: Decimal, year: Year
 ) -> bool:
-    """A was_price wins over the component's own old price, but not over a named predecessor's."""
+    """Tells whether the was_price stands in for the price recorded last year.
+
+    It does if there is no old price in a comparable unit. Otherwise it wins over the component's
+    own old price where they differ, but never over a named predecessor's.
+    """
     before = lineage.before
     if before is None or not parse_unit(before.unit).converts_to(parse_unit(component.unit)):
         return True

@@ -77,7 +77,7 @@ def _service_or_group_figure(
     )
 
 
-def _figure_with_no_starting_cap_error(
+def _unknown_figure_for_no_starting_cap(
     books: Books, service: Service, year: Year, advice: str = ""
 ) -> Figure:
     text = f"{books.name}'s {service.name} has no starting cap in {year}. Give it a cap{advice}."
@@ -92,7 +92,7 @@ def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Fig
     if (default := period.rules.default_price_x) is not None:
         return input_figure(default, f"X factor set by {period.rules.name}", str(year), RATE, None)
     if year == period.first:
-        return _figure_with_no_starting_cap_error(
+        return _unknown_figure_for_no_starting_cap(
             books, service, year, ", or an x_factor to roll last year's forward"
         )
     text = (
@@ -123,12 +123,12 @@ def _cap_with_adjustment_and_true_up(
     return cap * (1 + total([adjustment, true_up])) if adjustment or true_up else cap
 
 
-def _escalated_cap(
+def _apply_price_path_to_last_cap(
     books: Books, service: Service, year: Year, period: Period, before: Figure
 ) -> Figure:
     path = period.rules.price_paths.get(service.group)
     if path is None:
-        return _figure_with_no_starting_cap_error(
+        return _unknown_figure_for_no_starting_cap(
             books, service, year, f": {period.rules.name} has no formula for it"
         )
     if path == UNCHANGED:
@@ -149,7 +149,7 @@ def _escalated_cap(
 
 
 def _money_or_number_format(service: Service, value: Decimal | None) -> str:
-    """Shows a cap as dollars and cents, unless that would misstate one such as $0.0849 or 8.49c."""
+    """Chooses MONEY as a cap's format, or NUMBER if it is daily, in cents, or finer than a cent."""
     is_finer = value is not None and value != rounded(value, 2)
     return NUMBER if is_finer or is_daily(service) or is_in_cents(service) else MONEY
 
@@ -175,13 +175,13 @@ def _recorded_or_approved_cap(books: Books, service: Service, year: Year) -> Fig
 def _cap_rolled_forward(books: Books, service: Service, year: Year, cap_in: CapLookup) -> Figure:
     last = books.timeline.previous(year)
     if last < service.first:
-        return _figure_with_no_starting_cap_error(books, service, year)
+        return _unknown_figure_for_no_starting_cap(books, service, year)
     if (period := books.framework.period(year)) is None:
         return lacking(books.missing_rules_error(year, "price caps"))
     before = cap_in(books, service.line, last)
     if any(finding.code == "no-starting-cap" for finding in before.notes):
         return before
-    return _escalated_cap(books, service, year, period, before)
+    return _apply_price_path_to_last_cap(books, service, year, period, before)
 
 
 @cached_by_year

@@ -29,12 +29,12 @@ from domain.values.years import Year
 _MAX_PLAUSIBLE_REVENUE_RATIO = 10
 
 
-class _ComponentWithNamedPredecessor(NamedTuple):
+class _ComponentAndWasColumns(NamedTuple):
     tested: TestedComponent
     named: PredecessorNamed | None
 
 
-_TariffComponents = list[_ComponentWithNamedPredecessor]
+_TariffComponents = list[_ComponentAndWasColumns]
 
 
 def _tariffs_naming_predecessors(
@@ -49,7 +49,7 @@ def _tariffs_naming_predecessors(
         tariffs: dict[LineKey, _TariffComponents] = {}
         for line, tested in tested_components(books, account, year).items():
             if line.whole_tariff in wanted:
-                component = _ComponentWithNamedPredecessor(tested, was_columns.get(line))
+                component = _ComponentAndWasColumns(tested, was_columns.get(line))
                 tariffs.setdefault(line.whole_tariff, []).append(component)
         for tariff in tariffs.values():
             yield account, tariff
@@ -58,7 +58,10 @@ def _tariffs_naming_predecessors(
 def _predecessor_events_of_same_import(
     event: PredecessorNamed, tariff: _TariffComponents
 ) -> frozenset[int]:
-    """One confirmation settles all the was_ columns that one import gave a tariff."""
+    """Gives the event numbers of all the was_ columns that this event's import gave a tariff.
+
+    One confirmation settles them all.
+    """
     return frozenset(
         named.number for _, named in tariff if named and named.write_id == event.write_id
     )
@@ -93,7 +96,7 @@ def _override_of_own_last_price(
     return Override(named, text, before.value, derived.value, {before: derived})
 
 
-def _stale_was_columns(books: Books, year: Year) -> Iterator[Override]:
+def _was_columns_on_continuing_components(books: Books, year: Year) -> Iterator[Override]:
     """Finds was_ columns on a component that had a price under its own name last year."""
     for account, tariff in _tariffs_naming_predecessors(books, year):
         for tested, named in tariff:
@@ -110,7 +113,7 @@ def _revenue_at_old_and_new_prices(components: _TariffComponents) -> tuple[Decim
     return before, now
 
 
-def _was_price_override(
+def _override_for_implausible_was_prices(
     books: Books, year: Year, description: str, components: _TariffComponents
 ) -> Iterator[Override]:
     """Makes an override that puts this year's prices in place of implausible was_prices."""
@@ -142,7 +145,7 @@ def _zero_was_price_overrides(
         before, now = _revenue_at_old_and_new_prices(of_kind)
         if now > 0 and not before:
             description = f"charge for {kind} on {of_kind[0].tested.component.tariff}"
-            yield from _was_price_override(books, year, description, of_kind)
+            yield from _override_for_implausible_was_prices(books, year, description, of_kind)
 
 
 def _implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
@@ -160,7 +163,9 @@ def _implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
             kinds = {parse_unit(old.unit).kind for old in charged}
             yield from _zero_was_price_overrides(books, year, tariff, kinds)
         elif now and not abs(now) / most <= abs(before) <= abs(now) * most:
-            yield from _was_price_override(books, year, f"new tariff {first.tariff}", tariff)
+            yield from _override_for_implausible_was_prices(
+                books, year, f"new tariff {first.tariff}", tariff
+            )
         else:
             yield from _zero_was_price_overrides(books, year, tariff, {ENERGY})
 
@@ -205,4 +210,8 @@ def _seasons_missing_leap_day(books: Books, year: Year) -> Iterator[Override]:
             )
 
 
-IN_TARIFFS = (_stale_was_columns, _implausible_was_prices, _seasons_missing_leap_day)
+IN_TARIFFS = (
+    _was_columns_on_continuing_components,
+    _implausible_was_prices,
+    _seasons_missing_leap_day,
+)

@@ -87,10 +87,11 @@ def rule_test(applied: AppliedRule, prices: Prices, last_decimal: LastDecimal) -
     return RuleTest(rule, BINDING if BINDING in states else MET)
 
 
-def _infer_billed_decimals(prices: Prices) -> LastDecimal:
-    """Takes each price to have at least the list's commonest number of decimals.
+def _infer_price_step_lookup(prices: Prices) -> LastDecimal:
+    """Builds a function that gives each price's smallest step, such as 0.01 for two decimals.
 
-    The ledger keeps no trailing zeros, so a price's own decimals may be too few.
+    The ledger keeps no trailing zeros, so a price's own decimals may be too few. Each price is
+    taken to have at least the list's commonest number of decimals.
     """
     places = {key: decimal_places(price.normalize()) for key, price in prices.items()}
     counts = Counter(places.values())
@@ -128,7 +129,7 @@ def policy_tests(books: Books, year: Year) -> tuple[list[RuleTest], list[Finding
     if policy is None or not rules:
         return [], []
     prices = prices_of(books, year)
-    last_decimal = _infer_billed_decimals(prices)
+    last_decimal = _infer_price_step_lookup(prices)
     tests = [rule_test(applied, prices, last_decimal) for applied in rules]
     approval = books.approvals.get(year)
     if approval and approval.event < policy.number:
