@@ -98,11 +98,13 @@ def price_tests(books: Books, year: Year) -> tuple[list[PriceTest], list[Finding
 
 
 def _passes_on_unconfirmed_new_cap(books: Books, year: Year, test: PriceTest) -> bool:
+    """Tells whether a service that is new this year passes on a cap that nobody has confirmed."""
     is_confirmed = test.cap.event in books.distributor.confirmed
     return test.service.first == year and bool(test.complies) and not is_confirmed
 
 
-def _new_price_would_breach_old_cap(new: PriceTest, old: PriceTest) -> bool:
+def _exceeds_cap_of_similar_old_service(new: PriceTest, old: PriceTest) -> bool:
+    """Tells whether the price exceeds the cap of an old service with the same group and unit."""
     is_alike = (old.service.group, old.service.unit) == (new.service.group, new.service.unit)
     return is_alike and new.price is not None and ((new.price - old.cap).value or 0) > 0
 
@@ -117,7 +119,7 @@ def warn_of_renamed_services(books: Books, year: Year, tests: list[PriceTest]) -
     for new in tests:
         if not _passes_on_unconfirmed_new_cap(books, year, new):
             continue
-        breached = [old for old in unpriced if _new_price_would_breach_old_cap(new, old)]
+        breached = [old for old in unpriced if _exceeds_cap_of_similar_old_service(new, old)]
         if names := [quoted(old.service.name) for old in breached]:
             text = (
                 f"{quoted(new.service.name)} is new in {year}, so it is tested only against the "

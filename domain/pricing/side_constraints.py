@@ -117,7 +117,10 @@ def _bill_at_old_and_new_price(
     quantity: QuantityRecorded,
     proposed: Figure | None,
 ) -> TestedComponent | None:
-    """Gives None for a component that has no bearing on the account's side constraint."""
+    """Bills this year's quantity at last year's price, and pairs that with the proposed revenue.
+
+    It gives None for a component that has no bearing on the account's side constraint.
+    """
     old = last_years_price(books, account, year, component.line)
     if proposed is None and not (old and old.figure.value):
         return None
@@ -202,7 +205,7 @@ class _DroppedCharge(NamedTuple):
     revenue: Figure  # The component raised this much last year.
 
 
-def _last_years_revenue_of_component(
+def _last_years_revenue_or_worst_case(
     books: Books, account: str, last: Year, component: TariffPriced
 ) -> Figure:
     for status in STATUSES:
@@ -246,7 +249,9 @@ def _withhold_verdicts_for_dropped_components(
     """
     account, last = tests[0].account, books.timeline.previous(year)
     dropped = [
-        _DroppedCharge(component, _last_years_revenue_of_component(books, account, last, component))
+        _DroppedCharge(
+            component, _last_years_revenue_or_worst_case(books, account, last, component)
+        )
         for component in dropped_components(books, account, year)
     ]
     if not dropped:
@@ -293,7 +298,7 @@ def _warn_if_sa_wording_changes_verdict(
         yield warning(text, code="sa-other-reading")
 
 
-def _side_constraint_revenue(account: str, year: Year, parts: list[Figure]) -> Figure:
+def _sum_and_check_scr(account: str, year: Year, parts: list[Figure]) -> Figure:
     where = account_and_year(account, year)
     scr = total(parts).named("Side constraint revenue (SCR)", where)
     if faults := [finding for finding in scr.notes if finding.code == "unit-mismatch"]:
@@ -314,7 +319,7 @@ def _test_each_class_in_account(
     gaps = [
         lacking(gap) for gap in _unknown_last_price_or_class_errors(books, account, year, billed)
     ]
-    scr = _side_constraint_revenue(account, year, [*(each.before for each in revenues), *gaps])
+    scr = _sum_and_check_scr(account, year, [*(each.before for each in revenues), *gaps])
     revenues += [
         _ClassRevenues(tested.component.name, total([tested.before]), total([tested.proposed]))
         for tested in components.values()

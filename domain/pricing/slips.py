@@ -30,7 +30,7 @@ from domain.values.years import Year
 MIN_PLAUSIBLE_KWH = 50
 _MIN_CUSTOMERS_TO_CHECK_USAGE = 100
 _MAX_USUAL_GAP_FROM_CAP = Decimal("0.1")
-_MAX_USUAL_EXCESS_OVER_CAP = Decimal("0.005")
+_MAX_USUAL_EXCESS_OVER_LAST_CAP = Decimal("0.005")
 
 
 @cached_by_year
@@ -96,7 +96,7 @@ def _warn_of_changed_tariff_classes(books: Books, year: Year) -> Iterator[Findin
 
 
 def _class_of_each_tariff_in_use(books: Books, year: Year, codes: set[str]) -> dict[str, str]:
-    """Looks only at the tariffs with these folded codes, and gives each one's folded class."""
+    """Maps each tariff that has one of these folded codes, and a quantity, to its folded class."""
     return {
         quantity.tariff: fold(quantity.tariff_class)
         for quantity in quantities(books, year, FORECAST).values()
@@ -172,7 +172,7 @@ def _was_seasonal_last_year(books: Books, last: Year, before: TariffPriced | Non
     return 0 < (days or 0) < last.days or 0 < (months or 0) < last.months
 
 
-def _is_named_for_a_season(price: TariffPriced, quantity: QuantityRecorded) -> bool:
+def _is_time_charge_named_for_a_season(price: TariffPriced, quantity: QuantityRecorded) -> bool:
     is_daily_or_monthly = parse_unit(price.unit).time in ("day", "month")
     return is_daily_or_monthly and bool(quantity.value) and names_a_season(quantity.component)
 
@@ -185,7 +185,7 @@ def _warn_of_charges_lacking_their_season(books: Books, year: Year) -> Iterator[
             continue
         if _was_seasonal_last_year(books, last, before):
             lost.append(quantity.name)
-        elif _is_named_for_a_season(prices[line], quantity):
+        elif _is_time_charge_named_for_a_season(prices[line], quantity):
             named.append(quantity.name)
     if lost:
         text = (
@@ -267,14 +267,14 @@ def _warn_of_metering_terms_without_a_cap(books: Books, year: Year) -> Iterator[
         yield warning(text, Retract(terms[0].number), code="unrecovered-amount", place=place)
 
 
-def _warn_if_last_years_prices_exceed_cap(books: Books, year: Year) -> Iterator[Finding]:
+def _warn_if_last_year_exceeded_its_own_cap(books: Books, year: Year) -> Iterator[Finding]:
     """Warns where last year's prices exceed its cap, as they may be this year's, misdated."""
     last = books.timeline.previous(year)
     if year in books.approvals or DUOS not in books.accounts_in(last):
         return
     raised = value_of(tariff_revenue(books, DUOS, last, FORECAST))
     cap = revenue_cap(books, DUOS, last).total.value
-    if raised and cap and cap > 0 and raised > cap * (1 + _MAX_USUAL_EXCESS_OVER_CAP):
+    if raised and cap and cap > 0 and raised > cap * (1 + _MAX_USUAL_EXCESS_OVER_LAST_CAP):
         yield warning(
             f"The side constraint measures each rise from the DUoS prices of {last}, but they "
             f"raise {dollars(raised - cap)} over that year's cap. Check that they are the prices "
@@ -299,4 +299,4 @@ def warn_of_slips(books: Books, year: Year, classes: Sequence[ClassTest]) -> Ite
     if far := list(_warn_if_scr_is_far_from_last_years_cap(books, year, classes)):
         yield from far
     elif classes:
-        yield from _warn_if_last_years_prices_exceed_cap(books, year)
+        yield from _warn_if_last_year_exceeded_its_own_cap(books, year)

@@ -148,7 +148,7 @@ def _warn_of_prices_with_no_revenue_cap(
         yield warning(text, ForYear("status", books.name, str(year)), code="no-revenue-cap")
 
 
-def _warn_if_account_closes_above_zero(
+def _warn_if_adjustment_leaves_over_recovery(
     books: Books, year: Year, test: RevenueTest
 ) -> Iterator[Finding]:
     """Warns where prices are within the cap, but an adjustment leaves a closing balance above 0."""
@@ -184,7 +184,7 @@ def compliance_as_recorded(books: Books, year: Year) -> Compliance:
     findings += _warn_of_prices_with_no_revenue_cap(books, year, revenue)
     findings += class_findings
     for test in revenue:
-        findings += _warn_if_account_closes_above_zero(books, year, test)
+        findings += _warn_if_adjustment_leaves_over_recovery(books, year, test)
     findings += warn_of_slips(books, year, classes)
     findings += breach_errors(year, tests)
     if unpriced_quantities(books, year, FORECAST):

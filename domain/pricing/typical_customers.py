@@ -26,7 +26,7 @@ from domain.values.spelling import key_without_charge_word
 from domain.values.tariff_units import parse_unit
 from domain.values.years import Year
 
-_SUSPECT_CUSTOMER_COUNT = 12  # A count this high is more likely one of months or days.
+_MIN_SUSPECT_FIXED_CHARGE_QUANTITY = 12  # A count this high is more likely one of months or days.
 
 
 class Use(NamedTuple):
@@ -42,7 +42,10 @@ class Use(NamedTuple):
 
 
 def _prices_of_tariff_in_usage_row(books: Books, year: Year, use: Use) -> list[TariffPriced]:
-    """Raises ValueError, with a message for the user, unless exactly one tariff fits."""
+    """Finds the priced components of the tariff that a usage row names.
+
+    It raises ValueError, with a message for the user, unless exactly one tariff fits.
+    """
     tariffs = prices_by_tariff(books, year)
     if fold(use.tariff) not in tariffs:
         firsts = [tariff[0] for tariff in tariffs.values()]
@@ -61,7 +64,10 @@ def _prices_of_tariff_in_usage_row(books: Books, year: Year, use: Use) -> list[T
 
 
 def _component_for_usage_row(books: Books, year: Year, use: Use) -> TariffPriced:
-    """Raises ValueError, with a message for the user, unless exactly one component fits."""
+    """Finds the priced component that a usage row names.
+
+    It raises ValueError, with a message for the user, unless exactly one component fits.
+    """
     tariff = _prices_of_tariff_in_usage_row(books, year, use)
     for key in (fold, key_without_charge_word):
         matches = [c for c in tariff if key(c.component) == key(use.component)]
@@ -138,7 +144,7 @@ def _warn_of_unlikely_quantities(customer: TypicalCustomer) -> Iterator[Finding]
         )
         yield warning(f"{given[0][1].place}: {text}", code="unusual-quantity")
     for component, use in given:
-        if is_fixed(component) and use.quantity >= _SUSPECT_CUSTOMER_COUNT:
+        if is_fixed(component) and use.quantity >= _MIN_SUSPECT_FIXED_CHARGE_QUANTITY:
             text = (
                 f"{use.place}: a fixed charge's quantity counts customers, not days or months, so "
                 f"{customer.name} is billed as {use.quantity:,} of them."

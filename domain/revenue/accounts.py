@@ -87,7 +87,7 @@ def b_by_formula(books: Books, account: str, year: Year, opening: Figure | None)
 
 
 def _balancing_adjustment(books: Books, account: str, year: Year, opening: Figure | None) -> Figure:
-    """Gives b as approved, or else as recorded, or else by its formula, or else as 0."""
+    """Gives the balancing adjustment (b) as approved, else as recorded, else by formula, else 0."""
     where, approval = account_and_year(account, year), books.approvals.get(year)
     if approval and (entry := approval.balancing.get(account)):
         return input_figure(entry.value, _BALANCING_LABEL, f"{where} approved", MONEY, entry.number)
@@ -114,7 +114,7 @@ def _opening_and_balancing(
     return _zero_figure("Opening balance", where).with_notes(starts_at_zero), balancing
 
 
-def _jsa_residue(books: Books, year: Year, left: Figure) -> Figure | None:
+def _adjustment_clearing_ended_jsa(books: Books, year: Year, left: Figure) -> Figure | None:
     """Gives the adjustment that moves what is left in an ended JSA account to the DUoS cap."""
     label, where = "JSA residue moved to the DUoS cap", account_and_year(JSA, year)
     approval = books.approvals.get(year)
@@ -165,7 +165,7 @@ def _compute_account_year(books: Books, account: str, year: Year) -> AccountYear
     adjustment, residue = books.figure(year, account, "adjustment"), None
     if books.has_ceased(account, year) and year.kind != HALF:
         left = total([formulas.due(opening, interest), recovery, adjustment])
-        residue = _jsa_residue(books, year, left)
+        residue = _adjustment_clearing_ended_jsa(books, year, left)
     if residue:
         adjustment = total([adjustment, residue]).named("Adjustment", where)
     closing = formulas.close(opening, recovery, adjustment, interest, where)

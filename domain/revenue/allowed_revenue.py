@@ -133,7 +133,10 @@ def aar(books: Books, account: str, year: Year) -> Figure:
 
 
 def _recorded_cap_terms(books: Books, account: str, year: Year) -> list[StatementLine]:
-    """Lists the terms such as incentives. One that arose in an earlier year earns interest."""
+    """Lists the recorded terms that are added to the cap, such as incentives.
+
+    A term that arose in an earlier year earns interest.
+    """
     lines = []
     for item in ADDED_TERMS:
         if not (counted := books.get(year, account, item)):

@@ -69,7 +69,7 @@ def assume_rates(assumed: AssumedBooks, years: list[Year], scenario: Scenario) -
     return sorted({item for (_, item), rate in rates.items() if not rate})
 
 
-def _with_incompleteness_warnings(amount: Figure, replaced: Figure | None) -> Figure:
+def _inherit_incompleteness_warnings(amount: Figure, replaced: Figure | None) -> Figure:
     """Gives the assumed amount any warning that the figure which it replaces is incomplete."""
     notes = replaced.notes if replaced else ()
     return amount.with_notes(
@@ -90,7 +90,7 @@ def assume_expenditure(assumed: AssumedBooks, account: str, year: Year) -> None:
     if year.months != last.months:
         amount, basis = amount * year.months / last.months, f"{basis}, for {year.months} months"
     if amount.value is not None:
-        amount = _with_incompleteness_warnings(amount, recorded)
+        amount = _inherit_incompleteness_warnings(amount, recorded)
         assumed.assume(year, account, "expenditure", amount, basis)
 
 
@@ -104,11 +104,11 @@ def _revenue_meeting_the_cap(books: Books, account: str, year: Year) -> _AmountA
             return None
         basis += f", in place of the forecast of {dollars(recorded.figure.value)}"
     amount = charges_to_meet(books, account, year, revenue_cap(books, account, year).total)
-    amount = _with_incompleteness_warnings(amount, recorded and recorded.figure)
+    amount = _inherit_incompleteness_warnings(amount, recorded and recorded.figure)
     return _AmountAndBasis(amount, basis)
 
 
-def _scenario_revenue_changes(
+def _scenario_revenue_change_rates(
     books: Books, account: str, year: Year, scenario: Scenario
 ) -> list[_AmountAndBasis]:
     """Lists the rates by which the scenario moves the year's revenue."""
@@ -132,7 +132,7 @@ def assume_revenue(
     In a year before the outlook, a recorded revenue may be moved, but none is made up.
     """
     books = assumed.books
-    changes = _scenario_revenue_changes(books, account, year, scenario)
+    changes = _scenario_revenue_change_rates(books, account, year, scenario)
     recorded = charges_revenue(books, account, year)
     start = _revenue_meeting_the_cap(books, account, year) if in_outlook else None
     if start is None and recorded and changes:

@@ -94,7 +94,7 @@ def warn_of_uncollected_revenue(
             yield warning(text, code="revenue-uncollected", place=account_place(account, year))
 
 
-def _message_if_prices_move_far(
+def _message_if_scaling_is_drastic(
     where: str, cap: Decimal, charges: Collection[Charge], scale: Scaling
 ) -> str | None:
     if scale.factor < 0:
@@ -130,7 +130,7 @@ def findings_on_accounts(
             yield warning(text, code="no-revenue-cap", place=place)
             continue
         lines = charges[account].values()
-        if move := _message_if_prices_move_far(where, cap, lines, scales[account]):
+        if move := _message_if_scaling_is_drastic(where, cap, lines, scales[account]):
             yield warning(move, code="large-price-move", place=place)
     for account in capped:
         if account not in scales and (to_recover := revenue_target(books, account, year).cap.value):

@@ -43,7 +43,7 @@ def _books_with_last_years_quantities(books: Books, year: Year, last: Year) -> B
     return with_events(books, year, QUANTITY, copies)
 
 
-def _books_without_draft_prices(books: Books, year: Year) -> Books:
+def _books_pricing_only_new_components(books: Books, year: Year) -> Books:
     """Drops a later year's draft prices, except for components that have no predecessor."""
     drafts = schedule(books, year)
     new = [drafts[line] for line, each in lineages(books, year).items() if each.before is None]
@@ -74,7 +74,7 @@ def indicative_years(
             quantities_of = year
         else:
             books = _books_with_last_years_quantities(books, year, last)
-        books = _books_without_draft_prices(books, year)
+        books = _books_pricing_only_new_components(books, year)
         proposal = proposed_prices(books, year, capped(books, year), request)
         assumptions = [each for each in assumed.assumptions if each.item != "revenue"]
         yield IndicativeYear(year, proposal, quantities_of, assumptions)

@@ -25,7 +25,7 @@ from domain.values.items import CAPPED_ACCOUNTS
 from domain.values.years import Year
 
 # If an inexact division puts revenue just over a limit, the next attempt aims this much lower.
-_DIVISION_ERROR_DOLLARS = Decimal("1e-15")
+_RETRY_MARGIN_DOLLARS = Decimal("1e-15")
 _MAX_PRICING_ATTEMPTS = 4
 
 
@@ -62,8 +62,8 @@ def _accounts_over_a_limit(tested: Compliance) -> set[str]:
 
 
 def _bounds_less_margin(bounds: Bounds) -> Bounds:
-    ceilings = {name: most - _DIVISION_ERROR_DOLLARS for name, most in bounds.ceilings.items()}
-    return Bounds(bounds.room - _DIVISION_ERROR_DOLLARS, ceilings)
+    ceilings = {name: most - _RETRY_MARGIN_DOLLARS for name, most in bounds.ceilings.items()}
+    return Bounds(bounds.room - _RETRY_MARGIN_DOLLARS, ceilings)
 
 
 def _refuse_if_prices_are_approved(books: Books, year: Year) -> None:
@@ -85,7 +85,7 @@ def _refuse_unless_compliant(year: Year, tested: Compliance) -> None:
         raise InputError(text, *tested.findings, code="cap-out-of-reach")
 
 
-def _scale_factors_by_account(
+def _scale_each_account_to_its_cap(
     charges: Charges, bounds: Mapping[str, Bounds], year: Year, tested: Compliance
 ) -> dict[str, Scaling]:
     scales = {}
@@ -125,7 +125,7 @@ def proposed_prices(
         targets = bounds | {
             a: _bounds_less_margin(bounds[a]) for a in needing_margin & bounds.keys()
         }
-        scales = _scale_factors_by_account(charges, targets, year, tested)
+        scales = _scale_each_account_to_its_cap(charges, targets, year, tested)
         billed = setter.prices(charges, targets, scales)
         trial = with_prices(books, year, _components_with_new_prices(components, billed.prices))
         tested = compliance_as_recorded(trial, year)

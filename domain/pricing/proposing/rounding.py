@@ -61,7 +61,7 @@ class Rounding:
     ) -> None:
         self.last_decimal, self.limits = times_ten_to(ONE, -places), limits
         self.groups = [
-            self._equal_prices_rounded_down(keys, prices[keys[0]], noise)
+            self._new_group_at_rounded_down_price(keys, prices[keys[0]], noise)
             for keys in _groups_of_equal_prices(prices, units, noise)
         ]
         order = {key: index for index, key in enumerate(prices)}
@@ -77,7 +77,7 @@ class Rounding:
         for each in self.groups:
             each.step_costs = {index: cost for index, cost in each.step_costs.items() if cost}
 
-    def _equal_prices_rounded_down(
+    def _new_group_at_rounded_down_price(
         self, keys: list[PriceKey], price: Decimal, noise: Decimal
     ) -> EqualPrices:
         """Rounds a price down, unless it is round but for noise: 10 must not become 9.9999."""

@@ -105,9 +105,10 @@ def _components_in_last_years_order(
     return [price for tariff in tariffs.values() for price in tariff]
 
 
-def _carried_season_findings(
+def _report_or_refuse_carried_seasons(
     books: Books, year: Year, carried: Sequence[TariffPriced]
 ) -> list[Finding]:
+    """Reports the seasons that are carried forward, and refuses any longer than the year."""
     last, place = books.timeline.previous(year), account_place(None, year)
     if long := [c for c in carried if (c.days or 0) > year.days or (c.months or 0) > year.months]:
         text = (
@@ -151,7 +152,7 @@ def _no_starting_price_error(
     return error(text, IMPORT_TARIFFS, code="prices-lacking", place=account_place(None, year))
 
 
-def _recorded_prices_with_accounts_filled(
+def _prices_with_unpriced_accounts_carried(
     books: Books, year: Year, capped: Collection[str]
 ) -> list[_PriceAndPredecessor]:
     """Gives the year's own prices, with last year's for any capped account that has none yet."""
@@ -192,7 +193,7 @@ def _starting_prices_for_unpriced_quantities(
             without_start.append(quantity)
     if without_start:
         raise InputError(_no_starting_price_error(books, year, without_start))
-    findings = _carried_season_findings(books, year, season_not_given)
+    findings = _report_or_refuse_carried_seasons(books, year, season_not_given)
     if duos_only:
         text = (
             f"{listed(duos_only)}: a was_price gives a starting price only for DUoS. If other "
@@ -210,7 +211,7 @@ def starting_prices(books: Books, year: Year, capped: Collection[str]) -> Start:
         place = account_place(None, year)
         raise InputError(error(text, IMPORT_TARIFFS, code="quantities-lacking", place=place))
     last = books.timeline.previous(year)
-    pairs = _recorded_prices_with_accounts_filled(books, year, capped)
+    pairs = _prices_with_unpriced_accounts_carried(books, year, capped)
     unpriced = [quantity for line, quantity in forecasts.items() if line not in recorded]
     added, findings = _starting_prices_for_unpriced_quantities(books, year, unpriced)
     if not (pairs or added):
