@@ -94,7 +94,7 @@ def _refuse_merge_across_units_accounts_or_years(fact: Fact) -> None:
     column, left = fact.column, fact.block.columns.get(fact.column.at - 1, fact.column)
     differs = any(left.get(key) != column.get(key) for key in ("unit", "account", "year"))
     if differs and not cell_at(fact.row.cells, column.at):
-        raise ValueError("It is merged across different units or accounts. Unmerge it.")
+        raise ValueError("It is merged across different units, accounts or years. Unmerge it.")
 
 
 def _price_ex_gst_with_stated_sign(price: Decimal, fact: Fact) -> Decimal:
