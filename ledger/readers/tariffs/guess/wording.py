@@ -45,7 +45,7 @@ _POSITIVE_CREDIT_QUESTION = Question(
 _PER_CUSTOMER_PATTERN = lazy_pattern(r"\bper (?:customer|connection|nmi|site)\b")
 _DEMAND_OR_TIME_OF_USE_WORDS = lazy_pattern(r"\b(?:demand|peak|capacity|daylight|window)\b")
 _STATUS_NOTE_OR_BLANK_HEADING = lazy_pattern(r"\b(?:status|state|notes?|comments?|remarks?)\b|^$")
-_GST_BRACKET_OR_DASH_PATTERN = lazy_pattern(r"gst|\(| - ", re.I)
+_GST_BRACKET_OR_DASH_PATTERN = lazy_pattern(r"gst|[(\[]| [-–—] ", re.I)
 
 
 def _may_describe_a_season(text: str) -> bool:

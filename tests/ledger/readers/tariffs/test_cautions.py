@@ -106,6 +106,13 @@ def test_a_cancelled_row_is_named_and_left_out(prices):
     assert 'it is marked "Cancelled"' in reading.findings[0].text
 
 
+@pytest.mark.parametrize("mark", ["(cancelled)", "[cancelled]", "- cancelled", "– void", "— void"])
+def test_a_tariff_whose_name_says_that_it_is_cancelled_is_named_and_left_out(mark):
+    file = text_file(f"DUoS prices\nTariff,Peak (c/kWh)\nFlat,10\nOld {mark},11")
+    assert lines_of(file) == ["Flat / Peak: duos 10 c/kWh"]
+    assert f'it is marked "Old {mark}"' in reading_of(file).findings[0].text
+
+
 @pytest.mark.parametrize("cell", ["POA", "site specific", "Site-specific prices are confidential"])
 def test_a_price_that_is_not_published_is_named_and_the_rest_is_read(prices, cell):
     file = prices(cell=cell)
