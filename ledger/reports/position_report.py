@@ -23,7 +23,7 @@ _HOW_TO_USE_HEAD_HASH = (
 )
 
 
-def _changes_section(traced: TracedPosition, as_workbook: bool) -> Section:
+def _writes_and_their_effects_section(traced: TracedPosition, as_workbook: bool) -> Section:
     result, since = traced.answer, traced.answer["since"]
     title = f"Every write since event {since['event']}" if since else "Every change to a figure"
     title += f", with its effects up to {result['year']}"
@@ -53,7 +53,7 @@ def _report_sections(
     if result["actuals"]:
         table = position.actuals_table(result["actuals"])
         yield Section("Evidence", "The evidence for the actuals", [table])
-    yield _changes_section(traced, as_workbook)
+    yield _writes_and_their_effects_section(traced, as_workbook)
 
 
 def write_position_report(

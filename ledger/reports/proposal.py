@@ -65,7 +65,7 @@ class AccountReport:
     def traced_cap(self) -> dict[str, Any]:
         cap = self.cap
         sums = {"allowed": cap.allowed.total, "balancing": cap.balancing, "total": cap.total}
-        return {"account": self.account, "terms": _traced_line_items(cap.allowed), **sums}
+        return {"account": self.account, "terms": _line_items_as_dicts(cap.allowed), **sums}
 
 
 @dataclass
@@ -119,7 +119,7 @@ class Proposal:
         return f"Approved (event {approval.event}{f': {note}' if note else ''})"
 
 
-def _traced_line_items(side: StatementSide) -> list[dict[str, Any]]:
+def _line_items_as_dicts(side: StatementSide) -> list[dict[str, Any]]:
     return [{"item": item, "label": label, "value": figure} for item, label, figure in side.lines]
 
 
@@ -161,8 +161,8 @@ def _account_column_for_year(
         "method": row.method,
         "revenue": row.revenue.total,
         "allowed": row.allowed.total,
-        "revenue_lines": _traced_line_items(row.revenue),
-        "allowed_lines": _traced_line_items(row.allowed),
+        "revenue_lines": _line_items_as_dicts(row.revenue),
+        "allowed_lines": _line_items_as_dicts(row.allowed),
         "wacc": row.wacc if earns_interest else None,
         "next_wacc": wacc(books, following) if row.method == LAG and earns_interest else None,
         "adjustment": row.adjustment if has_adjustment else None,

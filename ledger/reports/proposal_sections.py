@@ -42,7 +42,7 @@ from ledger.reports.wording import owing, who_owes
 _MOST_CHANGES_PER_CORRECTION = 10  # Only a page has this limit. A workbook lists every change.
 
 
-def _two_year_lag_suffix(report: AccountReport) -> str:
+def _suffix_if_lagged(report: AccountReport) -> str:
     return ", two-year lag" if report.is_lagged else ""
 
 
@@ -54,7 +54,7 @@ def _account_table_or_errors(report: AccountReport) -> list[Block]:
 
 def account_sheets(proposal: Proposal) -> Iterator[Section]:
     for report in proposal.accounts:
-        title = f"{report.label} unders and overs ($, nominal{_two_year_lag_suffix(report)})"
+        title = f"{report.label} unders and overs ($, nominal{_suffix_if_lagged(report)})"
         yield Section(report.label, title, _account_table_or_errors(report))
     if caps := [
         cap_table(r.traced_cap, [f"{r.label}, {r.cap_state}", "$"]) for r in proposal.accounts
@@ -65,7 +65,7 @@ def account_sheets(proposal: Proposal) -> Iterator[Section]:
 def accounts_beside_caps(proposal: Proposal, unit: str) -> Iterator[Section]:
     for report in proposal.accounts:
         cap = cap_table(report.traced_cap, ["Cap", Heading(str(proposal.year), report.cap_state)])
-        title = f"{report.label} statement, account and cap ({unit}{_two_year_lag_suffix(report)})"
+        title = f"{report.label} statement, account and cap ({unit}{_suffix_if_lagged(report)})"
         yield Section(
             "Accounts and caps", title, [Beside([_account_table_or_errors(report), [cap]])]
         )
@@ -173,7 +173,7 @@ def board(proposal: Proposal, bills_to_pick_from: Sequence[Bill]) -> Iterator[Se
         yield board_page(proposal.books, proposal.year, bills_to_pick_from, verdict)
 
 
-def _sign_off_section(proposal: Proposal) -> Section:
+def _recorded_signatures_section(proposal: Proposal) -> Section:
     signed = signatures(proposal.books, proposal.year)
     blocks: list[Block] = [Paragraph("Nobody has signed this proposal.")]
     if signed:
@@ -207,7 +207,7 @@ def page_sections(proposal: Proposal, unit: str) -> list[Section]:
         *price_list(books, year, schedule(books, year)),
         *price_caps(proposal),
         *ahead.sections(unit),
-        _sign_off_section(proposal),
+        _recorded_signatures_section(proposal),
         *_history_and_notes_sections(proposal, _MOST_CHANGES_PER_CORRECTION),
     ]
 
@@ -217,7 +217,7 @@ def workbook_sections(proposal: Proposal) -> list[Section]:
     return [
         summary_sheet(proposal, proposal.state),
         Section(SUMMARY_SHEET, "Findings", [_findings_block(proposal, ahead)]),
-        _sign_off_section(proposal)._replace(name=SUMMARY_SHEET),
+        _recorded_signatures_section(proposal)._replace(name=SUMMARY_SHEET),
         *account_sheets(proposal),
         *tariff_tests_and_schedule(proposal, schedule(books, year)),
         *price_caps(proposal),

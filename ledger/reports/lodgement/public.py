@@ -55,7 +55,7 @@ class PublicVersion:
             self._disclosure.names.hinting_names(self._proposal.basis), self._year
         )
 
-    def _public_bills(self) -> list[Bill]:
+    def _public_average_bills(self) -> list[Bill]:
         """Lists the public tariffs' bills, but none whose customers were on a confidential one."""
         return [
             bill
@@ -76,7 +76,7 @@ class PublicVersion:
 
     def _compliance_bill_and_price_sections(self) -> Iterator[Section]:
         yield statement_of_compliance(self._proposal, is_public=True)
-        yield from sections.bills(self._proposal, self._public_bills())
+        yield from sections.bills(self._proposal, self._public_average_bills())
         yield from price_list(self._books, self._year, self._public_components)
         yield from sections.price_caps(self._proposal)
 
@@ -90,7 +90,7 @@ class PublicVersion:
             *self._changes_section(version),
             sections.cards(proposal),
             *self._confidentiality_note_section(""),
-            *sections.board(proposal, self._public_bills()),
+            *sections.board(proposal, self._public_average_bills()),
             *sections.charts(proposal),
             *sections.accounts_beside_caps(proposal, unit),
             *self._compliance_bill_and_price_sections(),

@@ -10,7 +10,7 @@ from domain.values.names import fold, quoted
 REDACTED = "[confidential]"
 _SHORTEST_NAME_MATCHED_INSIDE_WORDS = 5  # Such a name is found even in its plural.
 _LONG_WORD_PATTERN = re.compile(r"[^\W\d_]{4,}")
-_LETTER_OR_DIGIT_RUN_PATTERN = re.compile(r"[^\W\d_]+|\d+")
+_ALL_LETTERS_OR_ALL_DIGITS_PATTERN = re.compile(r"[^\W\d_]+|\d+")
 # Any network's tariffs and lines may use these words, so they identify nobody.
 _COMMON_INDUSTRY_WORDS = frozenset(
     _LONG_WORD_PATTERN.findall(
@@ -23,10 +23,14 @@ _COMMON_INDUSTRY_WORDS = frozenset(
 
 
 def _pattern_for_any_of(texts: Iterable[str], *, however_spaced: bool = False) -> re.Pattern[str]:
-    """Matches the longest text first, and a short one only as a whole word."""
+    """Builds a pattern that finds any of the texts, in any case, trying the longest first.
+
+    A short text matches only as a whole word. With `however_spaced`, spaces and punctuation may
+    differ between a text's runs of letters and of digits.
+    """
     choices = []
     for text in sorted(texts, key=len, reverse=True):
-        parts = _LETTER_OR_DIGIT_RUN_PATTERN.findall(text) if however_spaced else ()
+        parts = _ALL_LETTERS_OR_ALL_DIGITS_PATTERN.findall(text) if however_spaced else ()
         pattern = r"[\W_]*".join(map(re.escape, parts or [text]))
         choices.append(
             pattern
@@ -40,7 +44,7 @@ def _long_words_in(names: Iterable[str]) -> set[str]:
     return {word for name in names for word in _LONG_WORD_PATTERN.findall(fold(name))}
 
 
-def _component_class_and_title_names(components: Iterable[events.ComponentEvent]) -> set[str]:
+def _component_names_classes_and_titles(components: Iterable[events.ComponentEvent]) -> set[str]:
     """Gives the names that a user chose, apart from a tariff's own code."""
     named = ((e.component, e.tariff_class, getattr(e, "title", None) or "") for e in components)
     return {name for names in named for name in names}
@@ -63,7 +67,7 @@ class SecretNames:
             *(fold(t) for e in confidential if (t := getattr(e, "title", None))),
         }
         common = _COMMON_INDUSTRY_WORDS | _long_words_in(
-            _component_class_and_title_names(public_components)
+            _component_names_classes_and_titles(public_components)
         )
         customers = {
             name
@@ -82,7 +86,7 @@ class SecretNames:
         self._redaction_pattern = self._build_redaction_pattern(
             confidential,
             {
-                *_component_class_and_title_names(components),
+                *_component_names_classes_and_titles(components),
                 *_names_of_non_tariff_line_items(history),
             },
         )

@@ -82,7 +82,7 @@ def _figure_name_with_item_label(event: events.FigureEvent) -> str:
     return subject(event).replace(event.item, item.label, 1)
 
 
-def _describe_changed_input(change: InputChange, proposal: Proposal) -> Change:
+def _input_change_as_version_change(change: InputChange, proposal: Proposal) -> Change:
     event, reason = change.event, _reason_for_change(change, proposal)
     recorded = [each for each in (change.before, change.after) if each]
     if not isinstance(event, events.FigureEvent):
@@ -159,7 +159,7 @@ def changes_after(snapshot: Snapshot, version: events.Event, proposal: Proposal)
                 )
 
     recorded = [
-        _describe_changed_input(change, proposal)
+        _input_change_as_version_change(change, proposal)
         for change in input_changes_since(proposal.books, year, version.number)
     ]
     if earlier.books.name != name:

@@ -90,7 +90,7 @@ def _sheet_with_one_tariff_per_row(
     return Section(name, title, tables)
 
 
-def _price_columns(account: str) -> Columns:
+def _price_columns_function_for(account: str) -> Columns:
     def columns(row: Row) -> dict[str, Value]:
         has_was_price = account == (METERING if row.prices.keys() == {METERING} else DUOS)
         return {
@@ -120,7 +120,9 @@ def one_tariff_a_row(rows: Sequence[Row]) -> bytes:
     for account in in_account_order(account for row in rows for account in row.prices):
         label = ACCOUNT_LABELS[account]
         title = f"{label} prices for {year}, excluding GST"
-        sheets.append(_sheet_with_one_tariff_per_row(label, title, rows, _price_columns(account)))
+        sheets.append(
+            _sheet_with_one_tariff_per_row(label, title, rows, _price_columns_function_for(account))
+        )
     title = f"Forecast volumes for {year}"
     sheets.append(_sheet_with_one_tariff_per_row("Volumes", title, rows, _volume_columns))
     return _as_workbook(sheets)

@@ -13,7 +13,7 @@ _BAR_FILL_BY_STATUS = {ACTUAL: SOLID, ESTIMATE: HATCHED, FORECAST: OUTLINED}
 _MOST_CAP_TERMS_CHARTED = 6
 
 
-def _past_balance_and_revenue_charts(report: AccountReport) -> Iterator[Chart]:
+def _yearly_balance_and_revenue_charts(report: AccountReport) -> Iterator[Chart]:
     rows, is_capped = report.history, report.account in CAPPED_ACCOUNTS
     years = [str(row.year) for row in rows]
     balances = [
@@ -45,6 +45,6 @@ def _cap_build_up_chart(report: AccountReport, year: Year) -> Chart:
 
 def account_charts(report: AccountReport, year: Year) -> Iterator[Chart]:
     if report.history:
-        yield from _past_balance_and_revenue_charts(report)
+        yield from _yearly_balance_and_revenue_charts(report)
     if report.cap.total.value is not None:
         yield _cap_build_up_chart(report, year)

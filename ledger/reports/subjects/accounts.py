@@ -24,7 +24,7 @@ from ledger.reports.table import (
 from ledger.reports.wording import lower_first
 
 Years = Sequence[Mapping[str, Any]]  # These are the `years` in the result of `account`.
-_CALCULATION_STEPS_SHOWN = 2
+_CALCULATION_STEPS_SHOWN_ON_CLICK = 2
 
 
 def _line_item_label(line: Mapping[str, Any]) -> str:
@@ -104,7 +104,7 @@ def account_table(account: str, years: Years) -> Table:
     return Table(
         ["Statement", *map(_year_and_status_heading, years)],
         rows,
-        working_depth=_CALCULATION_STEPS_SHOWN,
+        working_depth=_CALCULATION_STEPS_SHOWN_ON_CLICK,
     )
 
 
@@ -129,4 +129,4 @@ def cap_table(cap: Mapping[str, Any], headings: Sequence[str | Heading]) -> Tabl
         else row(without_money_unit(term["label"]), Number(term["value"]), indent=1)
         for term in cap_terms(cap)
     ]
-    return Table(headings, rows, working_depth=_CALCULATION_STEPS_SHOWN)
+    return Table(headings, rows, working_depth=_CALCULATION_STEPS_SHOWN_ON_CLICK)

@@ -38,7 +38,10 @@ class Test(NamedTuple):
 
 
 def _revenue_cap_test_without_tariffs(proposal: Proposal, report: AccountReport) -> Test:
-    """Tests an account that has no tariffs, on its recorded forecast if it has one."""
+    """Tests an account that has no tariffs, on its recorded forecast if it has one.
+
+    An account that has prices, but whose tariff test couldn't be made, gets no verdict.
+    """
     books, year, cap = proposal.books, proposal.year, report.cap.total
     test = Test(REVENUE_CAP, report.label, limit=cap, account=report.account)
     if priced_components(books, report.account, year):
@@ -78,7 +81,7 @@ def _revenue_and_side_constraint_tests(proposal: Proposal) -> Iterator[Test]:
         yield Test(SIDE_CONSTRAINT, ACCOUNT_LABELS[DUOS])
 
 
-def _closing_balance_tests(proposal: Proposal) -> Iterator[Test]:
+def _closing_balance_at_most_zero_tests(proposal: Proposal) -> Iterator[Test]:
     books, year = proposal.books, proposal.year
     period = books.framework.period(year)
     for report in proposal.accounts if period and period.rules.closing_at_most_zero else ():
@@ -110,7 +113,7 @@ def _price_cap_tests(proposal: Proposal) -> Iterator[Test]:
 def tests_of(proposal: Proposal) -> list[Test]:
     return [
         *_revenue_and_side_constraint_tests(proposal),
-        *_closing_balance_tests(proposal),
+        *_closing_balance_at_most_zero_tests(proposal),
         *_price_cap_tests(proposal),
     ]
 

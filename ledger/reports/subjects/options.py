@@ -37,7 +37,7 @@ from ledger.reports.wording import component_label, tariff_label
 from ledger.results import pricing as results
 
 Options = Sequence[results.Option]
-_MILLIONS_STYLE = places(2)
+_TWO_DECIMALS_STYLE = places(2)
 _MOST_BILLS_IN_OVERVIEW, _MOST_PRICES_IN_OVERVIEW, _MOST_BILLS_CHARTED = 6, 4, 6
 
 
@@ -70,7 +70,9 @@ def _bills_across_options(
     return labelled
 
 
-def _bill_percent_change_rows(options: Options, most: int | None = None) -> Iterator[Row]:
+def _bill_percent_change_and_highest_rows(
+    options: Options, most: int | None = None
+) -> Iterator[Row]:
     for label, bills in _bills_across_options(options, most).items():
         yield row(label, *(number_or_blank(bill["rate"], CHANGE) for bill in bills))
     known = ([bill for bill in each["bills"] if bill["rate"] is not None] for each in options)
@@ -164,9 +166,11 @@ def overview_table(result: results.Comparison) -> Table:
     options, rows = _options_with_prices(result), list[Row]()
     prices = _price_per_option_lookup(options)
     groups = {
-        "Change in the bill": _bill_percent_change_rows(options, _MOST_BILLS_IN_OVERVIEW),
+        "Change in the bill": _bill_percent_change_and_highest_rows(
+            options, _MOST_BILLS_IN_OVERVIEW
+        ),
         "Revenue ($m)": _class_and_uncollected_revenue_rows(
-            options, lambda each: Number(times_ten_to(each, -6), _MILLIONS_STYLE)
+            options, lambda each: Number(times_ten_to(each, -6), _TWO_DECIMALS_STYLE)
         ),
         "Main prices": (
             row(_component_and_unit_label(p), *prices(p))
@@ -203,7 +207,7 @@ def _bills_section(options: Options, names: Sequence[str]) -> Section:
         for label, bills in _bills_across_options(options).items()
     ]
     tables = [
-        Table(["Change in the bill", *names], list(_bill_percent_change_rows(options))),
+        Table(["Change in the bill", *names], list(_bill_percent_change_and_highest_rows(options))),
         Table(["Bill", "Last year", *names], amounts, unit="$"),
     ]
     return Section("Bills", "Network bills ($, excluding GST)", tables)

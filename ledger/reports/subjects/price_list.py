@@ -35,15 +35,15 @@ _MOST_COLUMNS_PER_TABLE = 12
 Components = Mapping[LineKey, TariffPriced]
 
 
-class _TariffPrices(NamedTuple):
+class _TariffPriceChanges(NamedTuple):
     label: str
     tariff_class: str
     prices: Mapping[Heading, Change]  # A heading is a component and its unit.
 
 
-def _prices_by_tariff(
+def _price_changes_of_each_tariff(
     tariffs: Iterable[Components], changes: Mapping[LineKey, Change]
-) -> Iterator[_TariffPrices]:
+) -> Iterator[_TariffPriceChanges]:
     """Gives each tariff that has prices. Names that differ only in case share one heading."""
     first_spellings: dict[str, str] = {}
     for components in tariffs:
@@ -55,7 +55,7 @@ def _prices_by_tariff(
         if prices:
             first = next(iter(components.values()))
             title = next((each.title for each in components.values() if each.title), None)
-            yield _TariffPrices(tariff_label(first.tariff, title), first.tariff_class, prices)
+            yield _TariffPriceChanges(tariff_label(first.tariff, title), first.tariff_class, prices)
 
 
 def _percent_price_change_cell(price: Change) -> Cell:
@@ -65,7 +65,7 @@ def _percent_price_change_cell(price: Change) -> Cell:
 
 
 def _new_old_and_change_tables(
-    year: Year, tariffs: Sequence[_TariffPrices], style: NumberStyle, has_old_prices: bool
+    year: Year, tariffs: Sequence[_TariffPriceChanges], style: NumberStyle, has_old_prices: bool
 ) -> Layers:
     """Builds three tables of one shape, with a row for each tariff and a column for each charge."""
     columns = merged_column_order([list(tariff.prices) for tariff in tariffs])
@@ -88,7 +88,7 @@ def _new_old_and_change_tables(
     return Layers([new, old, table("Change", _percent_price_change_cell)], ["", "was ", ""])
 
 
-def _price_changes_by_account(
+def _price_changes_keyed_by_account_label(
     books: Books, year: Year, components: Components
 ) -> dict[str, dict[LineKey, Change]]:
     """Keys the changes by account label. With several accounts, their total comes first."""
@@ -120,11 +120,11 @@ def price_list(books: Books, year: Year, components: Components) -> Iterator[Sec
     tariffs: dict[object, dict[LineKey, TariffPriced]] = defaultdict(dict)
     for line, component in components.items():
         tariffs[line.whole_tariff][line] = component
-    for label, changes in _price_changes_by_account(books, year, components).items():
+    for label, changes in _price_changes_keyed_by_account_label(books, year, components).items():
         if not changes:
             continue
         has_old_prices = any(change.before.value is not None for change in changes.values())
-        priced = _prices_by_tariff(tariffs.values(), changes)
+        priced = _price_changes_of_each_tariff(tariffs.values(), changes)
         by_class = chain(*grouped_by(priced, lambda tariff: fold(tariff.tariff_class)).values())
         runs = runs_sharing_columns(
             by_class, lambda tariff: dict.fromkeys(tariff.prices), _MOST_COLUMNS_PER_TABLE
