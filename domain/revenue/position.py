@@ -69,28 +69,32 @@ def _actuals_to_date(books: Books, account: str, year: Year, item: str, months: 
     )
 
 
-class _AmountsToDate(NamedTuple):
+class _BilledAndAllowedToDate(NamedTuple):
     share_of_year: Figure
     billed: Figure
     allowed: Figure
 
 
-def _part_year_amounts(books: Books, account: str, row: AccountYear, months: int) -> _AmountsToDate:
+def _part_year_billed_and_allowed(
+    books: Books, account: str, row: AccountYear, months: int
+) -> _BilledAndAllowedToDate:
     shares, _ = monthly_shares(books, row.year, account, "revenue")
     share = total(shares[:months])
     billed = _actuals_to_date(books, account, row.year, "revenue", months)
     if account not in CAPPED_ACCOUNTS:
         spent = _actuals_to_date(books, account, row.year, "expenditure", months)
         if spent.value is not None:
-            return _AmountsToDate(share, billed, spent)
-    return _AmountsToDate(share, billed, share * row.allowed.total)
+            return _BilledAndAllowedToDate(share, billed, spent)
+    return _BilledAndAllowedToDate(share, billed, share * row.allowed.total)
 
 
-def _whole_year_amounts(books: Books, account: str, row: AccountYear) -> _AmountsToDate:
-    """Gives the year's own figures, and warns if they are not all actuals."""
+def _whole_year_billed_and_allowed(
+    books: Books, account: str, row: AccountYear
+) -> _BilledAndAllowedToDate:
+    """Gives the year's billed and allowed revenue, and warns if they are not all actuals."""
     if row.assumed:
         missing = missing_revenue(books, account, row.year, ACTUAL)
-        return _AmountsToDate(constant(1), missing, row.allowed.total)
+        return _BilledAndAllowedToDate(constant(1), missing, row.allowed.total)
     billed = total(line.figure for line in row.revenue.lines if line.item == "revenue")
     if row.status != ACTUAL and (row.revenue.statuses or row.allowed.statuses):
         text = (
@@ -100,7 +104,7 @@ def _whole_year_amounts(books: Books, account: str, row: AccountYear) -> _Amount
         place = account_place(account, row.year)
         billed = billed.with_notes(warning(text, code="stale-status", place=place))
     billed = billed.with_notes(*row.revenue.total.notes)
-    return _AmountsToDate(constant(1), billed, row.allowed.total)
+    return _BilledAndAllowedToDate(constant(1), billed, row.allowed.total)
 
 
 def position(
@@ -114,9 +118,9 @@ def position(
     row, last_month = account_year(books, account, year), months_of(year)[months - 1]
     where = account_and_year(account, f"at the end of {month_in_words(last_month)}")
     if months == year.months:
-        to_date = _whole_year_amounts(books, account, row)
+        to_date = _whole_year_billed_and_allowed(books, account, row)
     else:
-        to_date = _part_year_amounts(books, account, row, months)
+        to_date = _part_year_billed_and_allowed(books, account, row, months)
     share = to_date.share_of_year.named("Share of the year", where, RATE)
     billed = to_date.billed.named("Revenue to date", where)
     allowed = to_date.allowed.named("Allowed to date", where)

@@ -88,7 +88,7 @@ def price_times_quantity(
 
 
 @cached_by_year
-def _stated_seasons(books: Books, year: Year) -> dict[LineKey, Season]:
+def _stated_season_by_line(books: Books, year: Year) -> dict[LineKey, Season]:
     stated: list[tuple[LineKey, TariffPriced | QuantityRecorded]]
     stated = [*schedule(books, year).items(), *quantities(books, year, FORECAST).items()]
     return {line: Season(e.days, e.months) for line, e in stated if e.days or e.months}
@@ -98,7 +98,7 @@ def season_of(books: Books, year: Year, quantity: QuantityRecorded) -> Season:
     """Finds a quantity's season: its own, or else its forecast's, or else its price's."""
     if quantity.days or quantity.months:
         return Season(quantity.days, quantity.months)
-    seasons = _stated_seasons(books, year)
+    seasons = _stated_season_by_line(books, year)
     return seasons.get(quantity.line, _ALL_YEAR_SEASON) if seasons else _ALL_YEAR_SEASON
 
 

@@ -11,7 +11,7 @@ from domain.values.figures import Figure, total
 from domain.values.items import ACTUAL, OTHER_REVENUE, QUANTITY, account_and_year
 from domain.values.years import Year
 
-_UNFROZEN_BALANCE_ITEMS = (
+_ITEMS_WHOSE_ACTUALS_MOVE_A_BALANCE = (
     *("revenue", *OTHER_REVENUE, "expenditure", "adjustment", QUANTITY),
     *("opening_balance", "wacc", "real_wacc", "cpi_change"),
 )
@@ -52,6 +52,6 @@ def actuals_in(books: Books, year: Year) -> list[FigureEvent]:
         event
         for event in books.distributor.current_figures()
         if (event.status, event.year) == (ACTUAL, str(year))
-        and event.item in _UNFROZEN_BALANCE_ITEMS
+        and event.item in _ITEMS_WHOSE_ACTUALS_MOVE_A_BALANCE
     )
     return sorted(actuals, key=lambda event: event.number)

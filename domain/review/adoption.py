@@ -40,7 +40,8 @@ def _setup_steps_for_periods_first_year(books: Books, year: Year) -> Iterator[Fi
     yield from _setup_step_to_record_wacc(books, year)
 
 
-def _is_starting_in_mid_period(books: Books, year: Year) -> bool:
+def _needs_mid_period_setup(books: Books, year: Year) -> bool:
+    """Tells whether books with no approval must first be given last year's DUoS figures."""
     period, last = books.framework.period(year), books.timeline.previous(year)
     if books.approvals or (period and year == period.first):
         return False
@@ -53,7 +54,7 @@ def _is_starting_in_mid_period(books: Books, year: Year) -> bool:
     return first >= last and (lacks_cap or starts_last_year)
 
 
-def _setup_steps_for_opening_balance(books: Books, last: Year, year: Year) -> Iterator[Finding]:
+def _setup_steps_for_last_years_balance(books: Books, last: Year, year: Year) -> Iterator[Finding]:
     if books.has(year, DUOS, "opening_balance"):
         return  # That is last year's closing balance, so nothing else of last year's is needed.
     if not books.has(last, DUOS, "opening_balance"):
@@ -92,7 +93,7 @@ def _setup_steps_in_mid_period(books: Books, year: Year) -> Iterator[Finding]:
             "measures the change from them."
         )
         yield warning(text, books.record_cure(last, DUOS, "balancing"), code="balancing-lacking")
-    yield from _setup_steps_for_opening_balance(books, last, year)
+    yield from _setup_steps_for_last_years_balance(books, last, year)
     if not priced_components(books, DUOS, last):
         text = f"Import the prices of {last}, from which the side constraint measures each rise."
         yield warning(text, IMPORT_TARIFFS, code="prices-lacking", place=place)
@@ -105,5 +106,5 @@ def list_setup_steps(books: Books, year: Year) -> Iterator[Finding]:
     has_figures = books.accounts_in(year) or services(books, year) or schedule(books, year)
     if period and year == period.first and not has_figures:
         yield from _setup_steps_for_periods_first_year(books, year)
-    elif _is_starting_in_mid_period(books, year):
+    elif _needs_mid_period_setup(books, year):
         yield from _setup_steps_in_mid_period(books, year)

@@ -31,7 +31,7 @@ def is_still_a_proposal(books: Books, row: AccountYear) -> bool:
     return row.year.kind != HALF and row.year not in books.approvals and row.status == FORECAST
 
 
-def _advice_to_close_at_zero(books: Books, account: str, row: AccountYear) -> str:
+def _advice_on_revenue_to_close_at_zero(books: Books, account: str, row: AccountYear) -> str:
     cap = revenue_cap(books, account, row.year).total
     if (revenue := (cap - row.adjustment).value) is None:
         return ""
@@ -48,7 +48,7 @@ def _closing_not_zero_finding(
     text = (
         f"{books.name}'s closing balance for {account_and_year(account, year)} is "
         f"{dollars(closing.copy_abs())} {'above' if closing > 0 else 'below'} zero, and it {rule}."
-        f"{_advice_to_close_at_zero(books, account, row)}"
+        f"{_advice_on_revenue_to_close_at_zero(books, account, row)}"
     )
     cure: Cure = books.record_cure(year, account, "revenue", FORECAST)
     if revenue and not revenue.lines:  # The tariffs supply the forecast.

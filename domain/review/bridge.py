@@ -103,7 +103,7 @@ def _cap_split_into_terms(books: Books, account: str, year: Year) -> CapAsSet:
 
 
 def _cap_terms_as_at_approval(books: Books, account: str, year: Year) -> CapAsSet:
-    """Falls back to the present books, if the cap lacked a figure at the approval."""
+    """Splits the cap as at its approval, or as it is now if it lacked a figure then."""
     then = _books_as_approved(books, year)
     if account in then.accounts_in(year):
         cap = _cap_split_into_terms(then, account, year)
@@ -168,7 +168,7 @@ def cap_bridges(books: Books, year: Year) -> tuple[dict[str, CapBridge], list[Fi
     return bridges, findings
 
 
-def _revenue_change_by_account(books: Books, year: Year) -> dict[str, Change]:
+def _revenue_at_old_and_new_prices(books: Books, year: Year) -> dict[str, Change]:
     """Gives each account's revenue from tariffs, at last year's prices (SCR) and at this year's."""
     forecasts = quantities(books, year, FORECAST)
     if unpriced_quantities(books, year, FORECAST):
@@ -224,7 +224,7 @@ def _causes_of_bill_change(
 def bill_bridges(
     books: Books, year: Year, bills: Sequence[Bill], caps: dict[str, CapBridge]
 ) -> tuple[list[BillBridge], list[Finding]]:
-    revenues = _revenue_change_by_account(books, year) if bills else {}
+    revenues = _revenue_at_old_and_new_prices(books, year) if bills else {}
     known = {a: revenue for a, revenue in revenues.items() if revenue.change.value is not None}
     bridges = [
         BillBridge(bill, list(_causes_of_bill_change(bill, year, caps, known))) for bill in bills

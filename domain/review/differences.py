@@ -62,7 +62,7 @@ def _caps_and_balances(books: Books, year: Year) -> Iterator[_CapOrBalance]:
         yield _CapOrBalance(name, figure, figure.value or Decimal(0), units_per_dollar)
 
 
-def _first_effect_on_cap_or_balance(
+def _first_material_or_else_minor_effect(
     recalculation: Recalculation, override: Override, results: list[_CapOrBalance]
 ) -> _EffectOnCapOrBalance | None:
     """Finds the first material effect, or else the first of a cent or more."""
@@ -143,7 +143,7 @@ def differences(books: Books) -> list[Difference]:
     reported = []
     for override, years in differing:
         affected = [result for year in years for result in results[year]]
-        effect = _first_effect_on_cap_or_balance(recalculation, override, affected)
+        effect = _first_material_or_else_minor_effect(recalculation, override, affected)
         if finding := _finding_on_difference_from_formula(books, override, effect):
             reported.append(Difference(override, finding))
     return reported

@@ -31,7 +31,10 @@ def _imported_sheets_with_year_columns(books: Books) -> set[tuple[str, str | Non
 
 
 def _rates_not_yet_actual(books: Books) -> list[FigureEvent]:
-    """Leaves out a rate that is a forecast only because it sat in a table's forecast column."""
+    """Lists the rates that are recorded as forecasts or estimates.
+
+    It leaves out a rate that is a forecast only because it sat in a table's forecast column.
+    """
     rates = [
         event
         for aggregate in (books.reference, books.distributor)

@@ -114,7 +114,10 @@ def _schemes_starting_or_ending(this_year: Amount, last_year: Amount) -> list[st
 
 
 def _is_close_to_recorded_revenue(books: Books, expenditure: Amount) -> bool:
-    """Ignores revenue from tariffs, which proves nothing as they are scaled to meet any cap."""
+    """Tells whether an expenditure is near the revenue recorded for its account and year.
+
+    Revenue from tariffs proves nothing, as they are scaled to meet any cap.
+    """
     revenue = total_revenue(books, expenditure.account, expenditure.year)
     if not (revenue and revenue.counted and revenue.counted.lines):
         return False
@@ -219,7 +222,7 @@ def nothing_to_collect(collector: DoubtCollector, account: str, year: Year) -> N
         collector.doubt_unless_cause_is_confirmed(largest_input(collector.books, cap.total), why)
 
 
-def _doubt_revenue_or_cap(
+def _doubt_revenue_or_cap_base(
     collector: DoubtCollector, revenue: Amount, cap: Figure, why: str
 ) -> None:
     base = cap_base(collector.books, revenue.account, revenue.year)
@@ -247,7 +250,7 @@ def tariffs_short_of_cap(collector: DoubtCollector, account: str, year: Year) ->
         )
         from_tariffs = CountedAmount(FORECAST, test.from_tariffs, ())
         revenue = Amount(account, year, test.forecast, from_tariffs)
-        _doubt_revenue_or_cap(collector, revenue, test.cap, why)
+        _doubt_revenue_or_cap_base(collector, revenue, test.cap, why)
 
 
 def revenue_far_from_cap(collector: DoubtCollector, account: str, year: Year) -> None:
@@ -262,7 +265,7 @@ def revenue_far_from_cap(collector: DoubtCollector, account: str, year: Year) ->
             f"Revenue for {account_and_year(account, year)} comes to {dollars(revenue.value)}, "
             f"against a cap of {dollars(cap.value)}."
         )
-        _doubt_revenue_or_cap(collector, revenue, cap, why)
+        _doubt_revenue_or_cap_base(collector, revenue, cap, why)
 
 
 def tiny_amounts(collector: DoubtCollector, account: str, year: Year) -> None:

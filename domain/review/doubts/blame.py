@@ -24,7 +24,7 @@ from domain.values.figures import SUM, Figure
 from domain.values.items import FORECAST
 from domain.values.years import Year
 
-_MAX_USUAL_GROWTH_FACTOR = Decimal("1.5")
+_MAX_USUAL_GROWTH_OR_PRICE_RATIO = Decimal("1.5")
 
 
 def recorded_inputs(*figures: Figure) -> Iterator[Figure]:
@@ -48,12 +48,12 @@ def _absolute_value(figure: Figure) -> Decimal:
     return (figure.value or ZERO).copy_abs()
 
 
-def _most_influential_input(figure: Figure) -> Figure:
+def _input_most_likely_wrong(figure: Figure) -> Figure:
     parts = [part for part in figure.inputs if part.inputs or part.event] or figure.inputs
     largest = max(parts, key=_absolute_value)
     if figure.op == "*" and len(parts) == 2:  # The parts are an amount and its growth factor.
         factor = min(parts, key=_absolute_value)
-        if not 0 <= (factor.value or 0) <= _MAX_USUAL_GROWTH_FACTOR:
+        if not 0 <= (factor.value or 0) <= _MAX_USUAL_GROWTH_OR_PRICE_RATIO:
             return factor
     if figure.op == "-" and _absolute_value(parts[0]) * 3 > _absolute_value(largest):
         return parts[0]  # In revenue less its cap, the revenue is the likelier to be wrong.
@@ -68,7 +68,7 @@ def _has_been_replaced(books: Books, recorded: Figure) -> bool:
 def largest_input(books: Books, figure: Figure) -> int | None:
     """Follows the largest part of each formula down to an event, and through an approval."""
     while figure.inputs and not figure.event:
-        figure = _most_influential_input(figure)
+        figure = _input_most_likely_wrong(figure)
     event = books.distributor.events.get(figure.event or 0)
     if isinstance(event, YearApproved | BalancingApproved):
         from domain.review.workings import ApprovalWorkings  # Few writes get this far.
@@ -83,7 +83,7 @@ def largest_input(books: Books, figure: Figure) -> int | None:
     return figure.event
 
 
-def _event_of_most_unusual_month(line: Figure) -> int | None:
+def _event_number_of_most_unusual_month(line: Figure) -> int | None:
     months = line.inputs if line.op == SUM else (line,)
     usual = median_size(month.value or ZERO for month in months) or ZERO
     return max(months, key=lambda month: abs((month.value or ZERO) - usual)).event
@@ -98,7 +98,7 @@ def most_unusual_line(books: Books, counted: CountedAmount, year: Year) -> int |
 
     event, figure = max(counted.lines, key=lambda line: gap_from_usual(*line))
     if isinstance(event, MonthRecorded):
-        return _event_of_most_unusual_month(figure)
+        return _event_number_of_most_unusual_month(figure)
     return event.number
 
 
@@ -107,7 +107,10 @@ def _is_unusual_price(books: Books, account: str, year: Year, price: TariffPrice
     others = [event for other in other_years if (event := schedule(books, other).get(price.line))]
     key = cast(Account, account)
     usual = median_size(other.prices.get(key, ZERO) for other in others)
-    return usual is not None and times_apart(price.prices[key], usual) > _MAX_USUAL_GROWTH_FACTOR
+    return (
+        usual is not None
+        and times_apart(price.prices[key], usual) > _MAX_USUAL_GROWTH_OR_PRICE_RATIO
+    )
 
 
 def most_unusual_component(

@@ -36,7 +36,7 @@ class Doubt(NamedTuple):
         return recorded.event in self.affected_events
 
 
-def _first_event_at_higher_status(books: Books, event: events.FigureEvent) -> int | None:
+def _first_event_number_at_higher_status(books: Books, event: events.FigureEvent) -> int | None:
     by_status = books.distributor.figures.get(books.distributor.key(event), {})
     higher = STATUSES[STATUSES.index(event.status) + 1 :]
     return min((e.number for s in higher for e in by_status.get(s, {}).values()), default=None)
@@ -46,7 +46,7 @@ def approved_b_resting_on(books: Books, event: events.Event) -> Iterator[int]:
     """Gives the event of each approved b that was worked out while this figure counted."""
     if not isinstance(event, events.FigureEvent) or not event.distributor:
         return
-    year, outranked_at = parse_year(event.year), _first_event_at_higher_status(books, event)
+    year, outranked_at = parse_year(event.year), _first_event_number_at_higher_status(books, event)
     for approved_year, approval in books.approvals.items():
         if approval.event <= event.number or (outranked_at and approval.event >= outranked_at):
             continue

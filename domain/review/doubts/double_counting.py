@@ -82,8 +82,10 @@ def _may_be_the_same_line(one: NumberEvent, other: NumberEvent) -> bool:
     return one.write_id != other.write_id if one.item == other.item else one.line == other.line
 
 
-def _terms_that_may_repeat(event: NumberEvent, terms: list[NumberEvent]) -> list[NumberEvent]:
-    """Finds the terms that an unnamed one may be the total of, or later copies of a named one."""
+def _terms_that_may_duplicate_event(
+    event: NumberEvent, terms: list[NumberEvent]
+) -> list[NumberEvent]:
+    """Finds the terms that add up to an unnamed event, or the later copies of a named one."""
     if not event.name:
         parts = [term for term in terms if term.item == event.item and term is not event]
         return parts if sum(term.value for term in parts) == event.value else []
@@ -106,7 +108,7 @@ def terms_counted_twice(collector: DoubtCollector, account: str, year: Year) -> 
     if len(terms) > MAX_LINES_TO_COMPARE:
         return
     for event in terms:
-        repeats = _terms_that_may_repeat(event, terms)
+        repeats = _terms_that_may_duplicate_event(event, terms)
         if repeats and not any(term.number in collector.by_event for term in repeats):
             names = listed(f"{subject(term)}{books.cite(term)}" for term in repeats)
             why = f"The cap also has that amount as {names}. If it is counted twice, retract one."

@@ -20,13 +20,13 @@ _MIN_TARIFFS_IN_A_FULL_LIST = 2  # A file with one tariff is a correction to it,
 TariffList = tuple[Event, set[str]]
 
 
-def _tariff_code(books: Books, year: Year, quantity: QuantityRecorded) -> str:
+def _folded_tariff_code_of_quantity(books: Books, year: Year, quantity: QuantityRecorded) -> str:
     """Gives the code of a quantity's tariff, as its file may have given the name instead."""
     prices = prices_by_tariff(books, year).get(fold(quantity.tariff))
     return fold(prices[0].tariff if prices else quantity.tariff)
 
 
-def _tariffs_listed_by_each_write(books: Books, year: Year) -> list[TariffList]:
+def _tariffs_forecast_by_each_write(books: Books, year: Year) -> list[TariffList]:
     """Finds every write that gave forecast quantities, new or unchanged, oldest first."""
     by_write: dict[tuple[str, str], TariffList] = {}
     for event in books.distributor.effective_events():
@@ -35,7 +35,7 @@ def _tariffs_listed_by_each_write(books: Books, year: Year) -> list[TariffList]:
         if event.status == FORECAST and event.year == str(year):
             for source in (event, *books.distributor.repeated_by.get(event.number, ())):
                 _, codes = by_write.setdefault(source.write_id, (source, set()))
-                codes.add(_tariff_code(books, year, event))
+                codes.add(_folded_tariff_code_of_quantity(books, year, event))
     return sorted(by_write.values(), key=lambda tariff_list: tariff_list[0].number)
 
 
@@ -62,8 +62,8 @@ def _doubt_dropped_tariffs(collector: DoubtCollector, year: Year) -> None:
     earning: dict[str, list[QuantityRecorded]] = defaultdict(list)
     for quantity in forecasts:
         if quantity.value:
-            earning[_tariff_code(books, year, quantity)].append(quantity)
-    lists = _tariffs_listed_by_each_write(books, year)
+            earning[_folded_tariff_code_of_quantity(books, year, quantity)].append(quantity)
+    lists = _tariffs_forecast_by_each_write(books, year)
     for code, source in _tariffs_left_out_of_later_lists(lists, set(earning)).items():
         first, *others = earning[code]
         why = (

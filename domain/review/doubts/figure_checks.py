@@ -59,7 +59,7 @@ _LIMITS_ON_RATES_THAT_RAISE_A_CAP: dict[tuple[str | None, str], Decimal] = {
 }
 
 
-def _latest_numeric_lines(
+def _numeric_lines_at_highest_status(
     books: Books, year: Year, account: str | None, item: str
 ) -> Iterable[NumberEvent]:
     """Gives each line at its highest status. The item must be one whose values are numbers."""
@@ -84,7 +84,7 @@ def totals_too_large(collector: DoubtCollector) -> None:
     events_by_file: dict[object, list[int]] = defaultdict(list)
     for year, account, item in collector.books.distributor.figures:
         if item in TOTAL_ITEMS:
-            for event in _latest_numeric_lines(collector.books, year, account, item):
+            for event in _numeric_lines_at_highest_status(collector.books, year, account, item):
                 if event.value > _IMPOSSIBLE_YEARLY_DOLLARS:
                     events_by_file[event.sha256 or event.number].append(event.number)
     for numbers in events_by_file.values():
@@ -99,7 +99,7 @@ def _amounts_grouped_by_line(books: Books) -> Iterable[list[NumberEvent]]:
     series: dict[tuple[object, ...], list[NumberEvent]] = defaultdict(list)
     for year, account, item in books.distributor.figures:
         if item in _ITEMS_OF_STEADY_SIZE:
-            for event in _latest_numeric_lines(books, year, account, item):
+            for event in _numeric_lines_at_highest_status(books, year, account, item):
                 if event.value:
                     series[account, item, event.name.casefold()].append(event)
     return series.values()
@@ -186,7 +186,7 @@ def fractions_as_percentages(collector: DoubtCollector) -> None:
     for year, account, item in collector.books.distributor.figures:
         if item not in _SMALLEST_LIKELY_RATES:
             continue
-        for event in _latest_numeric_lines(collector.books, year, account, item):
+        for event in _numeric_lines_at_highest_status(collector.books, year, account, item):
             if 0 < abs(event.value) < _SMALLEST_LIKELY_RATES[item]:
                 why = f"Is it a fraction with a % sign, for {percent(event.value * 100)}?"
                 collector.doubt(event.number, why)
@@ -199,7 +199,7 @@ def rates_that_inflate_a_cap(collector: DoubtCollector) -> None:
         if (account, item) not in _LIMITS_ON_RATES_THAT_RAISE_A_CAP:
             continue
         limit = _LIMITS_ON_RATES_THAT_RAISE_A_CAP[account, item]
-        for event in _latest_numeric_lines(books, year, account, item):
+        for event in _numeric_lines_at_highest_status(books, year, account, item):
             if event.value / limit <= 1:
                 continue
             period = books.framework.period(year)

@@ -14,7 +14,10 @@ from domain.values.years import Year
 
 @cached_for_all_years
 def _formula_differences_not_in_doubt(books: Books) -> list[Difference]:
-    """Leaves out a difference that hides a breach, as the doubt on that figure says more."""
+    """Lists the differences from a formula, except those doubted for hiding a breach.
+
+    The doubt on such a figure says more.
+    """
     doubted = {d.event.number for d in doubts(books) if d.finding.code == "second-reading"}
     return [d for d in differences(books) if d.override.event.number not in doubted]
 

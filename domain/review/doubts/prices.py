@@ -29,7 +29,7 @@ class _PriceChange(NamedTuple):
 def _price_changes_since_last_year(
     books: Books, account: str, year: Year
 ) -> Iterator[_PriceChange]:
-    """Skips a price of 0, which marks an abolished charge."""
+    """Pairs each price with last year's, except a price of 0, which marks an abolished charge."""
     key, lineage_by_line = cast(Account, account), lineages(books, year)
     for line, new in priced_components(books, account, year).items():
         if not (old := lineage_by_line[line].before):

@@ -20,7 +20,10 @@ def stored_reading_doubts(first: Event) -> Iterator[Finding]:
 def _current_figures_from_import(
     aggregate: FigureAggregate[Any], first: Event
 ) -> list[FigureEvent]:
-    """Leaves out the figures that a later file gave too, and gives none once the file is reread."""
+    """Lists the current figures that were last given by the import that wrote `first`.
+
+    There are none once the same file has been imported again.
+    """
     figures = []
     for figure in aggregate.current_figures():
         source = aggregate.last_given_by(figure)

@@ -33,7 +33,7 @@ def _significant_digits(event: NumberEvent) -> int:
     return len(event.value.normalize().as_tuple().digits)
 
 
-def _events_from_reimported_files(events: list[FigureEvent]) -> set[int]:
+def _event_numbers_from_repeat_imports(events: list[FigureEvent]) -> set[int]:
     """Gives the numbers of the events whose file an earlier write had imported, byte for byte."""
     first_imported_at = {event.sha256: event.recorded_at for event in reversed(events)}
     return {e.number for e in events if e.sha256 and e.recorded_at != first_imported_at[e.sha256]}
@@ -61,7 +61,7 @@ def older_files_imported_again(collector: DoubtCollector) -> None:
     distributor = collector.books.distributor
     events = [event for event in distributor.effective_events() if isinstance(event, FigureEvent)]
     # A what-if may well try an old draft.
-    if not (reimported := _events_from_reimported_files(events) - distributor.supposed):
+    if not (reimported := _event_numbers_from_repeat_imports(events) - distributor.supposed):
         return
     reverted_by_write: dict[object, list[list[FigureEvent]]] = defaultdict(list)
     for history in _history_of_each_figure(distributor, events):

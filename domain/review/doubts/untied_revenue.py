@@ -22,7 +22,7 @@ def _is_estimate_older_than_quantities(books: Books, year: Year, revenue: Counte
     return any(q.recorded_at > recorded_at for q in quantities(books, year, ESTIMATE).values())
 
 
-def _revenue_from_months_and_tariffs(
+def _labelled_cross_checks_of_revenue(
     books: Books, account: str, year: Year, revenue: CountedAmount
 ) -> Iterator[tuple[str, Figure | None]]:
     """Gives each other way to work out the revenue, with the words that introduce its result."""
@@ -41,7 +41,7 @@ def revenue_that_does_not_tie_out(collector: DoubtCollector, account: str, year:
     revenue = books.get(year, account, "revenue")
     if revenue is None or (amount := revenue.figure.value) is None:
         return
-    for words, derived in _revenue_from_months_and_tariffs(books, account, year, revenue):
+    for words, derived in _labelled_cross_checks_of_revenue(books, account, year, revenue):
         if derived is None or derived.value is None:
             continue
         is_far = is_far_from(amount, derived.value, TIES_OUT_WITHIN)

@@ -62,7 +62,7 @@ def _quantities_clearly_match_last_year(
     )
 
 
-def _revenue_at_last_years_prices(
+def _duos_revenues_at_last_years_prices(
     books: Books, year: Year, last: Year, groups: ByPredecessor
 ) -> dict[LineKey, Figure]:
     last_revenues, prices = component_revenues(books, DUOS, last, FORECAST), schedule(books, last)
@@ -78,7 +78,7 @@ def _sum_of_values(figures: Iterable[Figure]) -> Decimal:
     return sum((figure.value or ZERO for figure in figures), ZERO)
 
 
-def _revenue_of_new_charges(books: Books, year: Year, groups: ByPredecessor) -> Decimal:
+def _duos_revenue_of_new_charges(books: Books, year: Year, groups: ByPredecessor) -> Decimal:
     """Adds up the revenue of the charges that are new this year, at their own prices."""
     continuing = {quantity.line for group in groups.values() for quantity in group}
     revenues = component_revenues(books, DUOS, year, FORECAST)
@@ -89,7 +89,7 @@ def _doubt_quantity_that_moved_most(
     collector: DoubtCollector, year: Year, last: Year, groups: ByPredecessor
 ) -> None:
     books = collector.books
-    new = _revenue_at_last_years_prices(books, year, last, groups)
+    new = _duos_revenues_at_last_years_prices(books, year, last, groups)
     old = component_revenues(books, DUOS, last, FORECAST)
     large_moves: dict[LineKey, Decimal] = {}
     for line in new:
@@ -100,7 +100,7 @@ def _doubt_quantity_that_moved_most(
     net_move, old_total = sum(large_moves.values(), ZERO), _sum_of_values(old.values())
     if abs(net_move) <= abs(old_total) * _MATERIAL_SHARE_OF_REVENUE:
         return
-    new_total = _sum_of_values(new.values()) + _revenue_of_new_charges(books, year, groups)
+    new_total = _sum_of_values(new.values()) + _duos_revenue_of_new_charges(books, year, groups)
     if (new_total - old_total) / net_move < Decimal("0.5"):
         return  # The total has moved far less, as when customers change to another tariff.
     first, *others = sorted(large_moves, key=lambda line: -abs(large_moves[line]))
