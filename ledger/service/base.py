@@ -41,7 +41,7 @@ def _current_user_name() -> str:
 
 
 def _with_decimal_context_and_printable_errors(method: Callable[..., Any]) -> Callable[..., Any]:
-    """Runs a method in our decimal context, and writes its errors' cures out as commands."""
+    """Wraps a method to run in our decimal context, and to give each error's fix as a command."""
 
     @wraps(method)
     def call(*args: Any, **kwargs: Any) -> Any:

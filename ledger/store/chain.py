@@ -73,6 +73,7 @@ def projected_up_to(transaction: Transaction, head: Head) -> tuple[int, int] | N
 
 
 def _event_number_in_stored_json(link: Link) -> object:
+    """Gives the number in an event's JSON, or its row's number if that can't be read."""
     try:
         return json.loads(link.state)["number"]
     except (ValueError, LookupError, TypeError, RecursionError):

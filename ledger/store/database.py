@@ -28,7 +28,8 @@ class Database(ABC):
         """Gives a transaction that already holds the one write lock."""
 
     @abstractmethod
-    def _table_names(self, transaction: Transaction) -> set[str]: ...
+    def _table_names(self, transaction: Transaction) -> set[str]:
+        """Lists the tables that exist. A shared database may list only those that mark a ledger."""
 
     @abstractmethod
     def _cause_in_plain_words(self, fault: Exception) -> str | None:

@@ -108,7 +108,10 @@ class PostgreSQL(Database):
             return self.role(opened)
 
     def _table_names(self, transaction: Transaction) -> set[str]:
-        """Lists the ledger's own tables that exist, as a database may hold others too."""
+        """Lists which of the two tables that mark a ledger exist, as a database may hold others.
+
+        If neither does, it refuses to go on where another schema already has a ledger.
+        """
         rows = transaction.select(
             "SELECT relname FROM pg_class WHERE relname IN ('alembic_version', 'stored_events') "
             "AND pg_table_is_visible(oid)"

@@ -100,7 +100,7 @@ class ChainRecorder(ApplicationRecorder):
         limit: int | None = None,
     ) -> list[ChainedEvent]:
         """Reads all of an aggregate's events before it slices them, to see that none is missing."""
-        events = self._select_events_and_check_hashes(
+        events = self._select_events_checking_hash_and_time(
             "this.originator_id = :id ORDER BY this.originator_version", id=str(originator_id)
         )
         events += map(_event_from_row, self._unflushed_by_stream.get(str(originator_id), ()))
@@ -124,7 +124,7 @@ class ChainRecorder(ApplicationRecorder):
         last = last if topics else min(last, first + limit - 1)
         named = {f"topic_{at}": topic for at, topic in enumerate(topics)}
         of_topics = f"AND this.topic IN (:{', :'.join(named)})" if topics else ""
-        events = self._select_events_and_check_hashes(
+        events = self._select_events_checking_hash_and_time(
             f"this.number BETWEEN :first AND :last {of_topics} ORDER BY this.number LIMIT :most",
             first=first,
             last=last,
@@ -157,11 +157,15 @@ class ChainRecorder(ApplicationRecorder):
             if rows[0][2] == 1
         ]
         return (
-            self._select_events_and_check_hashes("this.originator_version = 1 ORDER BY this.number")
+            self._select_events_checking_hash_and_time(
+                "this.originator_version = 1 ORDER BY this.number"
+            )
             + waiting
         )
 
-    def _select_events_and_check_hashes(self, rest: str, **values: object) -> list[ChainedEvent]:
+    def _select_events_checking_hash_and_time(
+        self, rest: str, **values: object
+    ) -> list[ChainedEvent]:
         """Selects events by the rest of a query, and checks each against the event before it."""
         if not (self._transaction and self._last_stored_number):
             return []

@@ -18,7 +18,7 @@ _DRIVE_CANNOT_LOCK_MESSAGE = (
     "its drive can't lock it, as is usual on a network. Keep it on this computer's own disk, or "
     "share a ledger through PostgreSQL"
 )
-_NETWORK_DRIVE_MESSAGE = (
+_NO_WRITES_ON_NETWORK_DRIVE_MESSAGE = (
     "it is on a network drive, where a SQLite file can be read but not safely written. Work on a "
     "copy on this computer's own disk, or share a ledger through PostgreSQL"
 )
@@ -52,7 +52,7 @@ class SQLite(Database):
     def _connect(self, options: str) -> closing[SQLiteTransaction]:
         return closing(SQLiteTransaction(f"file://{uri_path(self.path)}?{options}"))
 
-    def _stat_ledger_file(self, suffix: str = "") -> os.stat_result | None:
+    def _stat_ledger_or_side_file(self, suffix: str = "") -> os.stat_result | None:
         try:
             return os.stat(self.path + suffix)
         except (FileNotFoundError, NotADirectoryError):
@@ -61,16 +61,16 @@ class SQLite(Database):
             raise self._unusable_ledger_error(str(fault.strerror)) from None
 
     def _modified_time(self) -> int | None:
-        return stat.st_mtime_ns if (stat := self._stat_ledger_file()) else None
+        return stat.st_mtime_ns if (stat := self._stat_ledger_or_side_file()) else None
 
     @contextmanager
     def _read_transaction(self) -> Iterator[Transaction | None]:
-        if not self._stat_ledger_file():
+        if not self._stat_ledger_or_side_file():
             yield None
             return
         if not self._is_on_network_drive:
             with self._connect("mode=rw") as transaction:
-                if self._stat_ledger_file("-wal") or transaction.may_write():
+                if self._stat_ledger_or_side_file("-wal") or transaction.may_write():
                     transaction.begin()
                     yield transaction
                     return
@@ -78,6 +78,8 @@ class SQLite(Database):
             yield transaction
 
     def _location_warnings(self, transaction: Transaction) -> list[Finding]:
+        """Warns of the conflict copies that a sync service has left beside the ledger."""
+
         def is_another_ledger(path: str) -> bool:
             with suppress(sqlite3.Error), SQLite(path)._connect("immutable=1") as other:
                 return other.select(_FIRST_EVENT_HASH_SQL) != transaction.select(
@@ -102,7 +104,7 @@ class SQLite(Database):
     @contextmanager
     def _read_without_locks(self) -> Iterator[Transaction]:
         """Reads a file that can't be locked, leaving no side files that would keep writers out."""
-        before, unmerged = self._modified_time(), self._stat_ledger_file("-wal")
+        before, unmerged = self._modified_time(), self._stat_ledger_or_side_file("-wal")
         if unmerged and unmerged.st_size:
             raise self._unusable_ledger_error(
                 "its latest events may be in the -wal file beside it, which can't be read from "
@@ -118,11 +120,11 @@ class SQLite(Database):
     @contextmanager
     def _write_transaction(self) -> Iterator[Transaction]:
         if self._is_on_network_drive:
-            raise self._unusable_ledger_error(_NETWORK_DRIVE_MESSAGE)
+            raise self._unusable_ledger_error(_NO_WRITES_ON_NETWORK_DRIVE_MESSAGE)
         with self._connect("mode=rwc") as transaction:
             if not transaction.may_write():
                 raise self._unusable_ledger_error(_READ_ONLY_MESSAGE)
-            if (stat := self._stat_ledger_file()) and stat.st_size == 0:
+            if (stat := self._stat_ledger_or_side_file()) and stat.st_size == 0:
                 transaction.run_when_free("PRAGMA journal_mode = WAL")
             transaction.run_when_free("PRAGMA synchronous = FULL")
             transaction.begin("IMMEDIATE")

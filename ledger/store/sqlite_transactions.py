@@ -37,7 +37,7 @@ class _ConnectionThatIgnoresRollback(sqlite3.Connection):
 
 @cache
 def _shared_sqlalchemy_engine() -> Engine:
-    """All transactions share one engine, so that it compiles each statement only once."""
+    """Gives the one engine that all transactions share, so each statement compiles only once."""
     from sqlalchemy import NullPool, create_engine
 
     return create_engine(
@@ -120,7 +120,7 @@ class SQLiteTransaction(Transaction):
         self.warnings = [*self.warnings, warning(text, code="write-in-wal")]
 
     def _try_wal_checkpoint(self) -> tuple[int, int] | None:
-        """Counts the -wal file's pages, and those now in the ledger's file. None means busy.
+        """Runs a checkpoint, and gives (pages in the -wal file, pages moved), or None if busy.
 
         SQLite up to 3.51.2 can lose a commit that resets the -wal file while a checkpoint is
         starting. Nobody can commit here, because a second connection holds the write lock. A FULL

@@ -15,7 +15,7 @@ from ledger.results.recording import Change
 from ledger.writing.transaction import PendingWrite, WriteReport
 
 
-def _describe_change_to_claim(claim: ConfidentialityClaimed, old: str | None, new: str) -> Change:
+def _claim_as_change(claim: ConfidentialityClaimed, old: str | None, new: str) -> Change:
     return Change(distributor=claim.distributor, figure=f"tariff {claim.tariff}", old=old, new=new)
 
 
@@ -32,7 +32,7 @@ def claim(pending: PendingWrite, name: str, tariff: str, reason: str) -> WriteRe
     made = pending.clerk.write(distributor, ConfidentialityClaimed, tariff=code, reason=reason)
     books = Books(distributor, pending.history.reference)
     pending.save(distributor, books)
-    report = WriteReport(changes=[_describe_change_to_claim(made, None, "confidential")])
+    report = WriteReport(changes=[_claim_as_change(made, None, "confidential")])
     if others := confidential_tariffs(books, [made]).keys() - {fold(code)}:
         codes = listed(codes_as_typed(distributor, others))
         text = f"The claim also covers {codes}, which is the same tariff under another code."
@@ -55,4 +55,4 @@ def lift(
         raise InputError(text, code="not-retractable")
     pending.clerk.write(aggregate, Retracted, retracts=made.number, reason=why)
     pending.save(aggregate)
-    return WriteReport(changes=[_describe_change_to_claim(made, "confidential", "public")])
+    return WriteReport(changes=[_claim_as_change(made, "confidential", "public")])

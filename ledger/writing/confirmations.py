@@ -16,7 +16,7 @@ from ledger.application import History
 from ledger.writing.transaction import PendingWrite, WriteReport
 
 
-def _unconfirmed_imports_of_same_file(history: History, event: Event) -> list[Event]:
+def _unconfirmed_doubt_events_of_import(history: History, event: Event) -> list[Event]:
     """Finds a file's unconfirmed doubts in every distributor, as one confirmation ends them all."""
     distributors = map(history.distributor, history.distributor_names())
     aggregates: Iterable[FigureAggregate[Any]] = chain([history.reference], distributors)
@@ -29,7 +29,7 @@ def _unconfirmed_imports_of_same_file(history: History, event: Event) -> list[Ev
 
 
 def _overrides_a_derived_figure(history: History, event: Event) -> bool:
-    """A figure recorded in place of a derived one can be confirmed even if it isn't in doubt."""
+    """Tells whether a figure replaces a derived one, and so needs no doubt to be confirmed."""
     aggregate = history.aggregate_of(event)
     return isinstance(aggregate, Distributor) and is_override(
         Books(aggregate, history.reference), event
@@ -49,7 +49,7 @@ def _events_to_confirm(
     )
     if event.doubts or (from_a_doubted_file and not confirmed):
         confirmed |= {
-            first.number: first for first in _unconfirmed_imports_of_same_file(history, event)
+            first.number: first for first in _unconfirmed_doubt_events_of_import(history, event)
         }
     return confirmed
 

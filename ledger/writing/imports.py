@@ -63,7 +63,7 @@ def _warnings_on_figures_just_recorded(books: Books, outcome: Outcome) -> list[F
     return findings
 
 
-def _describe_changed_figures(outcome: Outcome, with_new: bool) -> list[Change]:
+def _figures_as_changes(outcome: Outcome, with_new: bool) -> list[Change]:
     return [
         Change(
             distributor=new.distributor,
@@ -184,7 +184,7 @@ class _EntryImporter:
         self.report.unchanged += outcome.unchanged
         self.report.changes += [
             *replacement.changes(),
-            *_describe_changed_figures(outcome, self._options.list_new),
+            *_figures_as_changes(outcome, self._options.list_new),
         ]
         self.report.findings += replacement.warnings()
         self.report.findings += _warnings_on_figures_just_recorded(books, outcome) if books else []

@@ -55,7 +55,7 @@ class FileReplacement:
                 old, self._complete_components_from_ledger(entries), clerk
             )
         elif replace and entries:
-            self._version_under_other_name = self._compare_with_file_under_old_name(
+            self._version_under_other_name = self._as_version_of_files_it_repeats(
                 self._complete_components_from_ledger(entries)
             )
         version = self._version or self._version_under_other_name
@@ -69,7 +69,7 @@ class FileReplacement:
             return list(map(ComponentCompleter(self._aggregate, entries).fitted, entries))
         return entries
 
-    def _compare_with_file_under_old_name(self, entries: list[Entry]) -> NewFileVersion:
+    def _as_version_of_files_it_repeats(self, entries: list[Entry]) -> NewFileVersion:
         """Compares the file with those whose figures it repeats, as when it is saved as v2."""
         envelope = self._clerk.envelope(self._aggregate)
         standing = (self._aggregate.current_event(entry.as_event(envelope)) for entry in entries)

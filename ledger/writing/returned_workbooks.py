@@ -32,7 +32,7 @@ class _EditedCell(NamedTuple):
 
 
 def _account_named_in_price_label(label: str) -> str | None:
-    """One event holds every account's price, so only a row's label tells which it shows."""
+    """Finds the account that a price row's label names, as one event prices every account."""
     return next(
         (a for a, name in ACCOUNT_LABELS.items() if label.startswith(f"{name} price")), None
     )
@@ -82,15 +82,17 @@ class _WorkbookEditReader:
         both = self._reference.events | self._distributor.events
         self._events = {n: event for n, event in both.items() if n <= workbook.stamp.event}
 
-    def _place_of_row(self, row: InputRow) -> Place:
+    def _place_of_value_cell(self, row: InputRow) -> Place:
         origin = self._workbook.origin
         return Place(origin.path, origin.sheet, address(row.row, row.column))
 
     def _add_error_for_row(self, row: InputRow, text: str, code: str) -> None:
-        place = self._place_of_row(row)
+        place = self._place_of_value_cell(row)
         self._reading.add(error(f"{place}: {text}", code=code, event=row.event, place=place))
 
-    def _edits_in_row(self, row: InputRow) -> Iterator[tuple[events.FigureEvent, _EditedCell]]:
+    def _read_edit_or_report_problem(
+        self, row: InputRow
+    ) -> Iterator[tuple[events.FigureEvent, _EditedCell]]:
         event, fixed = self._events.get(row.event or 0), self._workbook.fixed.get(row.label, ())
         was = recorded_value(event, row.label)
         if any(
@@ -109,7 +111,7 @@ class _WorkbookEditReader:
             text = f"{row.label} was fixed by an approval. Put it back, or reopen the year first."
             self._add_error_for_row(row, text, "year-approved")
         elif row.value:
-            place = self._place_of_row(row)
+            place = self._place_of_value_cell(row)
             text = (
                 f"{place}: {quoted(row.label)} is not a figure that the ledger had recorded, so "
                 "its value is not read. Record it with `unders record`, or in a file of your own."
@@ -174,7 +176,7 @@ class _WorkbookEditReader:
         edits: dict[int, list[_EditedCell]] = defaultdict(list)
         changed: dict[int, events.FigureEvent] = {}
         for row in self._workbook.inputs:
-            for event, edit in self._edits_in_row(row):
+            for event, edit in self._read_edit_or_report_problem(row):
                 changed[event.number] = event
                 edits[event.number].append(edit)
         for number, event in changed.items():
@@ -188,7 +190,7 @@ class _WorkbookEditReader:
             self._reading.add(note(text, code="nothing-changed", place=Place(path)))
 
 
-def _read_returned_workbook(
+def _try_reading_workbook_as_edits(
     history: History, workbook: OwnWorkbook, wanted: str | None, reading: Reading
 ) -> bool:
     """Reads the edits in one of our workbooks. False means that it is to be read as tables."""
@@ -218,4 +220,4 @@ def _read_returned_workbook(
 
 
 def returned_workbook_reader(history: History) -> ReturnedWorkbookReader:
-    return partial(_read_returned_workbook, history)
+    return partial(_try_reading_workbook_as_edits, history)

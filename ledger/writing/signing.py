@@ -14,7 +14,7 @@ from ledger.writing.transaction import PendingWrite, WriteReport
 
 
 def _signature_warnings(books: Books, year: Year, signature: Signature) -> list[Finding]:
-    """Warns of what weakens a signature. None is refused, as it only records a review."""
+    """Warns of what weakens a signature, but never refuses one, as it only records a review."""
     signed, place, findings = signature.event, account_place(None, year), []
     if faults := [f for f in check_readiness(books, year) if f.severity == "error" or f.is_doubt]:
         text = (

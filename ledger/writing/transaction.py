@@ -122,7 +122,10 @@ Plan = Callable[[PendingWrite], WriteReport | None]
 def _plan_and_store_write(
     database: Database, by: str, track: ProgressTracker, plan: Plan, dry_run: bool
 ) -> tuple[PendingWrite, WriteReport]:
-    """Holds the write lock from the plan to the commit, so that what the plan read still holds."""
+    """Runs a plan and, unless this is a dry run, stores its events.
+
+    The write lock is held from the plan to the commit, so that what the plan read still holds.
+    """
 
     def run_plan(transaction: Transaction | None, head: Head) -> tuple[PendingWrite, WriteReport]:
         pending = PendingWrite(History(transaction, head), by, database.role(transaction))

@@ -26,7 +26,7 @@ from ledger.writing.transaction import PendingWrite, WriteReport
 _MAX_EVENTS_LISTED_IN_MESSAGE = 5
 
 
-def _events_of_write(history: History, number: int) -> list[Event]:
+def _events_in_same_write_as(history: History, number: int) -> list[Event]:
     """Finds all the events of the write that made this one. They are consecutive."""
     event = history.event(number)
 
@@ -204,7 +204,7 @@ def _undo_in_aggregate(
 
 def undo(pending: PendingWrite, number: int, reason: str) -> WriteReport:
     history, report = pending.history, WriteReport()
-    write = _events_of_write(history, number)
+    write = _events_in_same_write_as(history, number)
     fields = {"first": write[0].number, "last": write[-1].number, "reason": reason}
     one_of_each_aggregate = list({event.originator_id: event for event in write}.values())
     # Undo a rule set after the entries that name it. When undoing an undo, restore it before them.

@@ -32,7 +32,7 @@ def _changes_between_old_and_new_table(
             yield Change(distributor=name, figure=rule.name, old=sentence(rule), new=None)
 
 
-def _validate_new_table(books: Books, table: events.TableEvent) -> Iterator[Finding]:
+def _findings_on_new_table(books: Books, table: events.TableEvent) -> Iterator[Finding]:
     from domain.decisions.policies import check_policy, check_typical_customers
 
     if isinstance(table, events.PolicyRecorded):
@@ -61,7 +61,7 @@ def record_tables(
             new.append(table)
     books = Books(distributor, reference)
     report.findings += dict.fromkeys(
-        each for table in new for each in _validate_new_table(books, table)
+        each for table in new for each in _findings_on_new_table(books, table)
     )
     return report
 

@@ -84,7 +84,7 @@ def _rule_set_and_disclaimer_sentences(proposal: Proposal, rules: RuleSet | None
     yield _NOT_AER_TEMPLATE_NOTE
 
 
-def _supporting_documents_table(documents: Sequence[RequiredDocument], is_public: bool) -> Table:
+def _required_documents_checklist(documents: Sequence[RequiredDocument], is_public: bool) -> Table:
     rows = [
         row(
             each.what,
@@ -126,7 +126,7 @@ def statement_of_compliance(proposal: Proposal, *, is_public: bool = False) -> S
     if documents := required_documents(books, year, proposal.attachments):
         blocks += [
             Subheading("What only the distributor can supply"),
-            _supporting_documents_table(documents, is_public),
+            _required_documents_checklist(documents, is_public),
         ]
     return Section(
         "Compliance",
