@@ -33,7 +33,7 @@ from ledger.reports.table import ASSUMED_MARK
 from ledger.reports.tariff_rows import grouped_by
 
 _LABEL_BY_ASSUMED_RATE = {"cpi_change": "CPI change", "real_wacc": "real WACC"}
-_PROJECTED_FULL_YEAR_FOOTNOTE = (
+_IMPLIED_FIGURES_FOOTNOTE = (
     f"{ASSUMED_MARK} Based on the implied figures. They are not recorded, and move no cap."
 )
 
@@ -58,8 +58,11 @@ def _caps_chart(account: str, rows: Sequence[YearAhead]) -> Chart:
     return Chart(title, COLUMNS, [str(row.year) for row in rows], series)
 
 
-def _without_severity(finding: Finding) -> Finding:
-    """A proposal may give as an error what an outlook only warns of."""
+def _finding_with_blank_severity(finding: Finding) -> Finding:
+    """Blanks a finding's severity, so that findings can be compared without it.
+
+    A proposal may give as an error what an outlook only warns of.
+    """
     return finding._replace(severity="")
 
 
@@ -67,21 +70,21 @@ class AheadSections:
     def __init__(self, proposal: Proposal) -> None:
         self._proposal, books, year = proposal, proposal.books, proposal.year
         self._outlook = outlook_of(books, year, last_year_of_period(books, year), Scenario())
-        self._outlook_findings = self._findings_not_in_proposal(
+        self._outlook_findings = self._new_findings_with_errors_as_warnings(
             outlook_findings(books, self._outlook)
         )
 
-    def _findings_not_in_proposal(self, findings: list[Finding]) -> list[Finding]:
+    def _new_findings_with_errors_as_warnings(self, findings: list[Finding]) -> list[Finding]:
         """Picks the findings that the report doesn't show yet, and turns errors into warnings.
 
         What a forecast lacks doesn't stop the proposal. A finding whose cure is a flag is left
         out, as `report` has no such flag.
         """
-        shown = set(map(_without_severity, self._proposal.findings))
+        shown = set(map(_finding_with_blank_severity, self._proposal.findings))
         return [
             f._replace(severity="warning", cure=None) if f.severity == "error" else f
             for f in dict.fromkeys(findings)
-            if _without_severity(f) not in shown and not isinstance(f.cure, AddArgument)
+            if _finding_with_blank_severity(f) not in shown and not isinstance(f.cure, AddArgument)
         ]
 
     @property
@@ -101,7 +104,9 @@ class AheadSections:
 
     def _year_to_date_section(self, tracking: Tracking, unit: str) -> Section:
         traced, where = traced_tracking(tracking), account_and_year(tracking.account, tracking.year)
-        findings = self._findings_not_in_proposal(tracking_findings(self._proposal.books, tracking))
+        findings = self._new_findings_with_errors_as_warnings(
+            tracking_findings(self._proposal.books, tracking)
+        )
         months: list[Block] = []
         beside: list[Block] = []
         for item, progress in tables.tracked_items(traced):
@@ -114,7 +119,7 @@ class AheadSections:
                 )
         beside += [
             tables.whole_year_table(traced, unit),
-            Paragraph(_PROJECTED_FULL_YEAR_FOOTNOTE, is_quiet=True),
+            Paragraph(_IMPLIED_FIGURES_FOOTNOTE, is_quiet=True),
         ]
         blocks: list[Block] = [Findings(findings), Beside([months, beside])]
         return Section("Tracking", f"{where} so far ({unit})", blocks)

@@ -39,8 +39,11 @@ def _refuse_to_overwrite_data_file(file: FilePath, output: FilePath, ending: str
         raise InputError(text, code="cannot-write")
 
 
-def _import_refusal_as_warning(finding: Finding) -> Finding:
-    """Turns a refusal into a warning, since the layout is the cure for a file that is refused."""
+def _as_non_blocking_finding(finding: Finding) -> Finding:
+    """Turns an error into a warning, and clears the mark of doubt from any other finding.
+
+    The layout is the cure for a file that `import` refuses, so neither should stop it.
+    """
     if finding.severity != "error":
         return finding._replace(is_doubt=False)
     return finding._replace(severity="warning", text=f"Import would refuse this. {finding.text}")
@@ -54,7 +57,7 @@ def _note_on_how_to_use_layout(file: FilePath, output: FilePath | None) -> list[
     return [note(text, code="mend-layout")]
 
 
-def _checked_output_paths(
+def _checked_ending_by_output_path(
     snapshot: Snapshot | None, file: FilePath, output: FilePath | None, preview: FilePath | None
 ) -> dict[FilePath, str]:
     """Maps each file to write to its usual ending, and refuses one that would replace figures."""
@@ -81,7 +84,7 @@ def write_layout(
     track: ProgressTracker,
 ) -> Layout:
     """Writes a file's layout and preview. A ledger, if there is one, gives the known years."""
-    outputs = _checked_output_paths(snapshot, file, output, preview)
+    outputs = _checked_ending_by_output_path(snapshot, file, output, preview)
     reading, page = Reading(), ""
     job = ImportJob(reading, known_years(snapshot.history) if snapshot else lambda _: [], track)
     with open_and_read_files([file], flags.defaults, job, flags.layout, flags.sheets) as files:
@@ -105,6 +108,6 @@ def write_layout(
         files=[os.fspath(path) for path in outputs],
         layout=text,
         findings=as_messages(
-            [*map(_import_refusal_as_warning, findings), *_note_on_how_to_use_layout(file, output)]
+            [*map(_as_non_blocking_finding, findings), *_note_on_how_to_use_layout(file, output)]
         ),
     )

@@ -20,7 +20,7 @@ _DATE_PATTERNS = [
         r"(?:(?P<day>[0-9]{1,2})[- ])?(?P<name>[a-z]{3,9})[- ](?P<year>[0-9]{4}|[0-9]{2})",
     )
 ]
-_FINANCIAL_OR_HALF_YEAR_PATTERN = lazy_pattern(
+_FOUR_DIGIT_FINANCIAL_OR_HALF_YEAR_PATTERN = lazy_pattern(
     r"(?<![0-9])((?:19|20)[0-9]{2}) ?[-/_ ] ?([0-9]{4}|[0-9]{2}|h1)(?![0-9])"
 )
 _TWO_DIGIT_FINANCIAL_YEAR_PATTERN = lazy_pattern(
@@ -28,15 +28,15 @@ _TWO_DIGIT_FINANCIAL_YEAR_PATTERN = lazy_pattern(
 )
 _FIRST_OF_JULY_PATTERN = lazy_pattern(r"\b0?1(?:(?:st)? july? |/0?7/)(20[0-9]{2})\b")
 _ENDING_IN_JUNE_PATTERN = lazy_pattern(r"\bend\w* (?:30(?:th)? )?june? (20[0-9]{2})\b")
-_AMBIGUOUS_YEAR_PATTERN = lazy_pattern(
+_BARE_OR_FY_YEAR_PATTERN = lazy_pattern(
     r"\bfy ?(?:20)?([0-9]{2})(?![0-9])|(?<![\w/.$-])20([0-9]{2})(?![\w/-])"
 )
-_CALENDAR_YEAR_PATTERN = lazy_pattern(r"(?<![\w/.$-])(?:cy ?)?(20[0-9]{2})(?![\w/-])")
+_BARE_OR_CY_YEAR_PATTERN = lazy_pattern(r"(?<![\w/.$-])(?:cy ?)?(20[0-9]{2})(?![\w/-])")
 _MONTH_OR_FY_WITH_YEAR_PATTERN = lazy_pattern(rf"\b(?:{MONTH_NAME}|fy),? 20[0-9]{{2}}")
 _YEAR_T_MINUS_N_PATTERN = lazy_pattern(r"\bt(?: ?- ?([0-9]))?\b(?! ?\+)")
 # (a) is left out, since it is often a footnote's mark.
 _STATUS_LETTER_PATTERN = lazy_pattern(r"(?<=[0-9]{2}) ?(?!\(a\))\(?([aef])\)?$")
-_FILLER_AROUND_YEAR_PATTERN = lazy_pattern(
+_BRACKETS_UNITS_AND_FILLER_PATTERN = lazy_pattern(
     r"[(\[（].*?[)\]）]|\b(?:year|period|regulatory|nominal|approved)\b|\$\S*|,"
 )
 _ANY_YEAR_PATTERN = lazy_pattern(
@@ -78,7 +78,10 @@ def parse_year_cell(cell: str) -> Year:
 
 
 def _disambiguate_year_using_titles(year: str, titles: str) -> str:
-    """Under `Year ending 30 June`, both 2026 and FY26 are 2025-26."""
+    """Rewrites a year's text in the form that the titles say it has.
+
+    Under `Year ending 30 June`, both 2026 and FY26 are 2025-26.
+    """
     ending_in_june = [int(y) for y, *day in possible_dates(year) if day == [6, 30] and len(y) == 4]
     bare = re.fullmatch(r"(?:fy ?(?:20)?|20)([0-9]{2})", year)
     if ending_in_june and re.search(r"year.end", titles):
@@ -90,8 +93,9 @@ def _disambiguate_year_using_titles(year: str, titles: str) -> str:
 
 
 def _without_words_around_year(text: str) -> str:
+    """Strips brackets and their contents, units, filler words, t-2 and any status."""
     return without_status(
-        _YEAR_T_MINUS_N_PATTERN.sub("", _FILLER_AROUND_YEAR_PATTERN.sub("", text))
+        _YEAR_T_MINUS_N_PATTERN.sub("", _BRACKETS_UNITS_AND_FILLER_PATTERN.sub("", text))
     )
 
 
@@ -133,7 +137,7 @@ def years_in(*texts: str) -> tuple[Year, ...]:
     for text in texts:
         in_full = _TWO_DIGIT_FINANCIAL_YEAR_PATTERN.sub(r"20\1-\2", fold(text))
         undated = re.sub(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", "", in_full)
-        for first, second in _FINANCIAL_OR_HALF_YEAR_PATTERN.findall(undated):
+        for first, second in _FOUR_DIGIT_FINANCIAL_OR_HALF_YEAR_PATTERN.findall(undated):
             if second == "h1":
                 years.append(Year.of(HALF, int(first)))
             elif str(int(first) + 1).endswith(second):
@@ -147,7 +151,7 @@ def years_in(*texts: str) -> tuple[Year, ...]:
 def calendar_years_in(*texts: str) -> tuple[Year, ...]:
     """Gives the bare years, such as 2018, which count only for a user who keeps calendar years."""
     undated = (_MONTH_OR_FY_WITH_YEAR_PATTERN.sub("", fold(text)) for text in texts)
-    years = (year for text in undated for year in _CALENDAR_YEAR_PATTERN.findall(text))
+    years = (year for text in undated for year in _BARE_OR_CY_YEAR_PATTERN.findall(text))
     return tuple(map(parse_year, dict.fromkeys(years)))
 
 
@@ -161,7 +165,7 @@ def other_year_in(texts: Sequence[str], year: Year) -> str | None:
     undated = _MONTH_OR_FY_WITH_YEAR_PATTERN.sub(
         lambda m: m[0] if m[0].startswith("fy") else "", fold(" ; ".join(texts))
     )
-    matches = _AMBIGUOUS_YEAR_PATTERN.finditer(undated)
+    matches = _BARE_OR_FY_YEAR_PATTERN.finditer(undated)
     mentions = {2000 + int(match[1] or match[2]): match[0].upper() for match in matches}
     could_be_this_year = mentions.keys() & {year.number, (year.end - 1) // 12}
     return None if could_be_this_year else next(iter(mentions.values()), None)
@@ -169,5 +173,7 @@ def other_year_in(texts: Sequence[str], year: Year) -> str | None:
 
 def without_years(text: str) -> str:
     text = _TWO_DIGIT_FINANCIAL_YEAR_PATTERN.sub("", fold(text))
-    text = _CALENDAR_YEAR_PATTERN.sub("", _FINANCIAL_OR_HALF_YEAR_PATTERN.sub("", text))
+    text = _BARE_OR_CY_YEAR_PATTERN.sub(
+        "", _FOUR_DIGIT_FINANCIAL_OR_HALF_YEAR_PATTERN.sub("", text)
+    )
     return re.sub(r"\bfy ?[0-9]*\b", "", text)

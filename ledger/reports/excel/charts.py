@@ -19,8 +19,8 @@ from ledger.reports.excel.sheets import Line
 from ledger.reports.table import CHANGE, MONEY, Amount, amount_value, number_or_blank
 
 CHART_DATA = "Chart data"
-_INVISIBLE_FILL = -1
-_BAR_FILL_OPTIONS: dict[int, dict[str, Any]] = {
+_INVISIBLE_FILL_KEY = -1
+_BAR_OPTIONS_BY_FILL: dict[int, dict[str, Any]] = {
     document.SOLID: {"fill": {"color": MAIN_COLOUR}},
     document.HATCHED: {"fill": {"color": "#9dbcd6"}, "border": {"color": MAIN_COLOUR}},
     document.WARM: {"fill": {"color": "#f0c9a8"}, "border": {"color": ACCENT_COLOUR}},
@@ -30,7 +30,7 @@ _BAR_FILL_OPTIONS: dict[int, dict[str, Any]] = {
         "fill": {"color": "#fdf0e0"},
         "border": {"color": ACCENT_COLOUR, "dash_type": "dash"},
     },
-    _INVISIBLE_FILL: {"fill": {"none": True}},
+    _INVISIBLE_FILL_KEY: {"fill": {"none": True}},
 }
 _DASHED_LINE_STYLE = {
     "line": {"color": ACCENT_COLOUR, "dash_type": "dash", "width": 1.5},
@@ -60,7 +60,7 @@ def _waterfall_as_stacked_series(amounts: Sequence[Amount]) -> list[Series]:
         below.append(low.at_most_zero() - high.at_most_zero())
         start = start + step
     return [
-        Series("Gap", gaps, fill=_INVISIBLE_FILL),
+        Series("Gap", gaps, fill=_INVISIBLE_FILL_KEY),
         Series("Above 0", above, fill=document.SOLID),
         Series("Below 0", below, fill=document.SOLID),
     ]
@@ -97,8 +97,8 @@ def _xlsxwriter_chart(placed: PlacedChart, book: Any) -> Any:
             style = _DASHED_LINE_STYLE if at else {"line": {"color": MAIN_COLOUR}}
             lines.add_series(cells | style)
         else:
-            fill = at % (len(_BAR_FILL_OPTIONS) - 1) if series.fill is None else series.fill
-            drawing.add_series(cells | _BAR_FILL_OPTIONS[fill] | {"gap": 60})
+            fill = at % (len(_BAR_OPTIONS_BY_FILL) - 1) if series.fill is None else series.fill
+            drawing.add_series(cells | _BAR_OPTIONS_BY_FILL[fill] | {"gap": 60})
     if lines and has_bars:
         drawing.combine(lines)
     return drawing if has_bars else lines

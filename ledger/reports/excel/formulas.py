@@ -32,7 +32,7 @@ class CellAddress(NamedTuple):
         return f"'{own_sheet}'!{column_name(column)}{row + 1}"
 
 
-def _input_figures_behind(figures: Iterable[Figure]) -> list[list[Figure]]:
+def _copies_of_each_input_behind(figures: Iterable[Figure]) -> list[list[Figure]]:
     """Finds the inputs, in order of their events. Each comes as a list of all its traced copies.
 
     A given figure with no name is not an input but a constant, which is written into formulas.
@@ -72,7 +72,7 @@ class Addresses:
         self._home_cells: dict[Figure, CellAddress] = {}
         self.inputs: list[Figure] = []
         self.workings: list[Figure] = []
-        for row, copies in enumerate(_input_figures_behind(used), FIRST_ROW):
+        for row, copies in enumerate(_copies_of_each_input_behind(used), FIRST_ROW):
             self.inputs.append(copies[0])
             home = CellAddress(INPUTS, row, 1)
             for copy in copies:
@@ -104,6 +104,7 @@ class Addresses:
         return home.reference_from(sheet)
 
     def _sum_over_ranges(self, parts: tuple[Figure, ...], sheet: str) -> str:
+        """Writes a SUM of ranges. Parts that are too scattered are first copied to Workings."""
         ranges: list[tuple[CellAddress, CellAddress]] = []
         for cell in map(self.home, parts):
             if ranges and ranges[-1][1] == (cell.sheet, cell.row - 1, cell.column):

@@ -95,7 +95,7 @@ def _sample_for_judging_widths(items: Sequence[T]) -> list[T]:
     return [*items[:: len(items) // _WIDTH_SAMPLE_SIZE + 1], *items[-1:]]
 
 
-def _longest_cell_length(cells: Iterable[Cell]) -> int:
+def _width_needed_for_cells(cells: Iterable[Cell]) -> int:
     """Measures the longest of the cells, with room beside each figure for a larger one."""
     texts = {cell_text(cell) + ("-00" if as_number(cell) else "") for cell in cells}
     return max((len(line) for text in texts for line in text.split("\n")), default=0)
@@ -106,8 +106,10 @@ def _column_widths(blocks: Sequence[Block]) -> list[int]:
     tables = [block for block in blocks if isinstance(block, Table)]
     for table in _sample_for_judging_widths(tables):
         for at, heading in enumerate(table.headings):
-            heading_length = min(_longest_cell_length([_heading_text(heading)]), _MAX_HEADING_WIDTH)
-            cell_length = _longest_cell_length(_sample_for_judging_widths(table.column(at)))
+            heading_length = min(
+                _width_needed_for_cells([_heading_text(heading)]), _MAX_HEADING_WIDTH
+            )
+            cell_length = _width_needed_for_cells(_sample_for_judging_widths(table.column(at)))
             widest = _MAX_LATER_COLUMN_WIDTH if at else _MAX_FIRST_COLUMN_WIDTH
             width = min(max(heading_length, cell_length) + 3, widest)
             widths[at] = max(widths.get(at, _MIN_COLUMN_WIDTH), width)

@@ -18,7 +18,7 @@ from ledger.readers.own_workbooks import (
 )
 from ledger.writing.returned_workbooks import recorded_value
 
-_MOST_CHECKSUMS_PER_CELL = 5000  # `import` refuses a very long cell.
+_MOST_FORMULA_CHECKSUMS_PER_CELL = 5000  # `import` refuses a very long cell.
 
 
 class FormulaChecksums:
@@ -35,8 +35,8 @@ class FormulaChecksums:
 
     def rows(self) -> Iterator[list[str]]:
         for (sheet, column), checksums in self._checksums_by_column.items():
-            for start in range(0, len(checksums), _MOST_CHECKSUMS_PER_CELL):
-                run = "".join(checksums[start : start + _MOST_CHECKSUMS_PER_CELL])
+            for start in range(0, len(checksums), _MOST_FORMULA_CHECKSUMS_PER_CELL):
+                run = "".join(checksums[start : start + _MOST_FORMULA_CHECKSUMS_PER_CELL])
                 yield [FORMULAS_TAG, sheet, str(column), str(start + 1), run]
 
 

@@ -45,7 +45,7 @@ def _assign_figures_to_cells(sheets: Sequence[Sheet]) -> Addresses:
     return Addresses(shown, used)
 
 
-def _event_author_and_source_cells(figure: Figure, explainer: Explainer) -> list[Cell]:
+def _event_number_author_and_source_cells(figure: Figure, explainer: Explainer) -> list[Cell]:
     origin = explainer.provenance(figure)
     who = format_author(origin["by"] or "", origin["role"])
     when = f"{origin['recorded_at'][:10]} by {who}" if origin["recorded_at"] else None
@@ -70,7 +70,7 @@ def _inputs_sheet_lines(
                 # An event may give several prices. Its user and source stand beside the first.
                 origin = origin[:1]
             elif explainer:
-                origin = _event_author_and_source_cells(figure, explainer)
+                origin = _event_number_author_and_source_cells(figure, explainer)
             yield Line([figure.title, figure, *origin], INPUT, _INPUT_COLUMN_IS_TEXT)
 
 
@@ -83,7 +83,11 @@ def _workings_sheet_lines(addresses: Addresses, subtitle: str) -> Iterator[Line]
 
 
 @contextmanager
-def _temporary_files_for_streamed_rows() -> Iterator[NewFile]:
+def _temporary_file_opener() -> Iterator[NewFile]:
+    """Yields a function that opens a temporary file. All are closed at the end.
+
+    An OSError anywhere in the block becomes an InputError.
+    """
     try:
         with ExitStack() as stack:
             yield lambda: stack.enter_context(TemporaryFile())
@@ -104,7 +108,7 @@ def workbook(document: Document, explainer: Explainer | None = None) -> bytes:
     if any(charts.values()):
         sheets.append(data)
     addresses = _assign_figures_to_cells(sheets)
-    with _temporary_files_for_streamed_rows() as new_file:
+    with _temporary_file_opener() as new_file:
         is_large = len(addresses.inputs) > _MOST_INPUTS_IN_MEMORY
         writer = Writer(addresses, document.footer, new_file if is_large else None)
         if document.made_at:

@@ -65,7 +65,7 @@ class Writer:
     """Writes one workbook. `target` is an XlsxWriter worksheet, or its StreamedRows."""
 
     def __init__(self, addresses: Addresses, footer: str, new_file: NewFile | None) -> None:
-        """A large workbook is given `new_file`, so that its rows can wait on disk."""
+        """Starts an empty workbook. A large one is given `new_file`, so its rows wait on disk."""
         self._file, self._new_file = BytesIO(), new_file
         self._streamed_sheets: list[StreamedRows] = []
         self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})

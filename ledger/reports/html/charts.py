@@ -22,7 +22,7 @@ from ledger.reports.table import (
 )
 
 Axes = Any  # matplotlib is slow to load, so only `draw_svg` imports it.
-_BAR_FILL_OPTIONS: dict[int, dict[str, Any]] = {
+_BAR_OPTIONS_BY_FILL: dict[int, dict[str, Any]] = {
     document.SOLID: {"facecolor": MAIN_COLOUR, "edgecolor": MAIN_COLOUR},
     document.HATCHED: {"facecolor": "#cfe0ee", "edgecolor": MAIN_COLOUR, "hatch": "////"},
     document.WARM: {"facecolor": "#f0c9a8", "edgecolor": ACCENT_COLOUR},
@@ -54,7 +54,12 @@ def _value_label(chart: Chart, value: Decimal, is_signed: bool = False) -> str:
 def _bars_with_fills(series: Sequence[Series]) -> list[tuple[Series, dict[str, Any]]]:
     bars = [each for each in series if not each.is_line]
     return [
-        (each, _BAR_FILL_OPTIONS[at % len(_BAR_FILL_OPTIONS) if each.fill is None else each.fill])
+        (
+            each,
+            _BAR_OPTIONS_BY_FILL[
+                at % len(_BAR_OPTIONS_BY_FILL) if each.fill is None else each.fill
+            ],
+        )
         for at, each in enumerate(bars)
     ]
 
@@ -162,16 +167,16 @@ def _draw_waterfall(chart: Chart, axes: Axes) -> None:
     for at, value in _known_values_by_position(chart.series[0]).items():
         start, size = 0.0 if at == last else running_total, _value_in_chart_units(chart, value)
         if size < 0:
-            fill = _BAR_FILL_OPTIONS[document.CROSSED]
+            fill = _BAR_OPTIONS_BY_FILL[document.CROSSED]
         else:
-            fill = _BAR_FILL_OPTIONS[document.SOLID] if at == last else _WATERFALL_RISE_FILL
+            fill = _BAR_OPTIONS_BY_FILL[document.SOLID] if at == last else _WATERFALL_RISE_FILL
         axes.barh(at, size, 0.6, start, **fill)
         label = _value_label(chart, value, is_signed=chart.is_bridge or 0 < at < last)
         _label_bar(axes, label, max(start, start + size), at)
         running_total += size
 
 
-_DRAW_FUNCTION_BY_CHART_KIND = {
+_DRAW_FUNCTION_BY_HORIZONTAL_CHART_KIND = {
     document.BARS: _draw_bars,
     document.STACKED_BARS: _draw_stacked_bars,
     document.WATERFALL: _draw_waterfall,
@@ -179,7 +184,7 @@ _DRAW_FUNCTION_BY_CHART_KIND = {
 
 
 def _draw_horizontal_chart(chart: Chart, axes: Axes) -> None:
-    _DRAW_FUNCTION_BY_CHART_KIND[chart.kind](chart, axes)
+    _DRAW_FUNCTION_BY_HORIZONTAL_CHART_KIND[chart.kind](chart, axes)
     axes.set_yticks(range(len(chart.labels)), short_labels(chart.labels), fontsize=9)
     axes.set_ylim(len(chart.labels) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0)

@@ -52,7 +52,7 @@ def _html_id_from_name(name: str) -> str:
     return re.sub(r"\W+", "-", name.lower()).strip("-")
 
 
-def _is_table_mostly_text(shown: Table) -> bool:
+def _has_many_text_columns_and_a_long_cell(shown: Table) -> bool:
     return sum(shown.text_columns()) > 2 and any(
         isinstance(cell, str) and len(cell) > 40 for row in shown.rows for cell in row.cells[1:]
     )
@@ -76,7 +76,7 @@ def page(document: Document, sources: SourceFiles | None) -> str:
         format_author=format_author,
         format_value=format_value,
         is_assumed=is_assumed,
-        is_prose=_is_table_mostly_text,
+        is_prose=_has_many_text_columns_and_a_long_cell,
         kind_of=lambda block: type(block).__name__,
         page_cells=page_cells,
         place_in_file=place_in_file,

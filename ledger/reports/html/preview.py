@@ -20,7 +20,7 @@ _MOST_ROWS_SHOWN, _MOST_ROWS_OF_UNREAD_SHEET, _MOST_COLUMNS_SHOWN, _MOST_FINDING
     100,
     50,
 )
-_COLUMNS_THAT_LABEL_A_ROW = (
+_COLUMN_MEANINGS_THAT_LABEL_A_ROW = (
     "year",
     "month",
     "arose",
@@ -62,7 +62,7 @@ class SheetPreview(NamedTuple):
     is_cut_short: bool
 
 
-def _layout_meaning_in_words(part: Part) -> str:
+def _layout_settings_as_text(part: Part) -> str:
     return ", ".join(
         setting.value if key == "is" else f"{key}: {setting.value}"
         for key, setting in part.settings.items()
@@ -85,7 +85,7 @@ def _cell_roles_from_their_columns(
                 role = IGNORE
             else:
                 is_value = name == "value" or (
-                    name not in _COLUMNS_THAT_LABEL_A_ROW and is_figure(cells[at])
+                    name not in _COLUMN_MEANINGS_THAT_LABEL_A_ROW and is_figure(cells[at])
                 )
                 role = column.get("use", RECORD if is_value else LABEL)
             yield (number, at), block.use_by_cell.get((number, at), role)
@@ -99,7 +99,7 @@ def _cell_roles_and_tooltips(
     for block in blocks:
         for column in block.columns.values():
             tooltips |= {
-                (number, column.at): _layout_meaning_in_words(column)
+                (number, column.at): _layout_settings_as_text(column)
                 for number, _ in block.headings
             }
         if block.is_streamed:
@@ -177,7 +177,7 @@ class _PreviewCellAnnotator:
 
 def _column_meanings(blocks: Sequence[Block], width: int) -> list[str]:
     columns = blocks[0].columns if len(blocks) == 1 else {}
-    return [_layout_meaning_in_words(columns[at]) if at in columns else "" for at in range(width)]
+    return [_layout_settings_as_text(columns[at]) if at in columns else "" for at in range(width)]
 
 
 def _row_limit_for_sheet(file: File, is_read: bool) -> int:

@@ -23,7 +23,7 @@ class SourceFile:
 
     @cached_property
     def first_use(self) -> Document:
-        """The result is cached, so ask for it only once all the uses are gathered."""
+        """Gives the earliest use. It is cached, so ask only once all the uses are gathered."""
         return self.uses[min(self.uses)]
 
     @property
@@ -44,7 +44,7 @@ class SourceFile:
         return f"{size / 10**6:,.1f} MB" if size >= 10**6 else f"{ceil(size / 1000)} kB"
 
 
-def _newest_first(files: Iterable[SourceFile]) -> list[SourceFile]:
+def _most_recently_added_first(files: Iterable[SourceFile]) -> list[SourceFile]:
     return sorted(files, key=lambda each: -each.first_use.event.number)
 
 
@@ -96,10 +96,10 @@ class SourceFiles:
 
     def behind(self, figure: Figure) -> list[SourceFile]:
         """Gives the files of a figure's whole working, however deep."""
-        return _newest_first(self._files_by_figure[figure])
+        return _most_recently_added_first(self._files_by_figure[figure])
 
     def all(self) -> list[SourceFile]:
-        return _newest_first(self._files_by_hash.values())
+        return _most_recently_added_first(self._files_by_hash.values())
 
     def download_url(self, file: SourceFile) -> str:
         """Gives a link that holds the whole file, with a type that no browser will show or run."""

@@ -20,7 +20,11 @@ from matplotlib.textpath import text_to_path
 POINTS_PER_INCH = 72
 _FONT_FAMILY = "DejaVu Sans"  # This font comes with matplotlib.
 # Each alignment has the share of a text's width that lies left of its anchor, and SVG's name.
-_SVG_ANCHOR_BY_ALIGNMENT = {"left": (0, "start"), "center": (0.5, "middle"), "right": (1, "end")}
+_WIDTH_SHARE_AND_ANCHOR_BY_ALIGNMENT = {
+    "left": (0, "start"),
+    "center": (0.5, "middle"),
+    "right": (1, "end"),
+}
 _RANDOM_SVG_ID_PATTERN = re.compile(
     r'(?:(?<= id=")|(?<=href="#)|(?<=url\(#))[hmp][0-9a-f]{10}(?=[^<>]*>)'
 )
@@ -56,7 +60,7 @@ class _TextKeepingSvgRenderer(RendererSVG):
         mtext: Text | None = None,
     ) -> None:
         """Writes text with an anchor, to keep it in line if the browser's font is wider."""
-        share, anchor = _SVG_ANCHOR_BY_ALIGNMENT[
+        share, anchor = _WIDTH_SHARE_AND_ANCHOR_BY_ALIGNMENT[
             mtext.get_horizontalalignment() if mtext else "left"
         ]
         width = self.get_text_width_height_descent(s, prop, ismath)[0]

@@ -9,7 +9,7 @@ _CODE_BY_TEMPLATE: dict[str, CodeType | None] = {}
 
 
 class _CompiledTemplateCache(BytecodeCache):
-    """Each page has its own environment, which would otherwise compile every template again."""
+    """Keeps compiled templates in memory, for every page's environment to share."""
 
     def load_bytecode(self, bucket: Bucket) -> None:
         bucket.code = _CODE_BY_TEMPLATE.get(bucket.key)

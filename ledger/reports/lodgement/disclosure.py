@@ -83,7 +83,7 @@ class Disclosure:
             return not self.names.mentions(event.name)
         return isinstance(event, _PUBLISHABLE_EVENT_TYPES)
 
-    def _tariff_making_figure_secret(self, figure: Figure) -> SecretTariff | None:
+    def _year_and_class_of_secret_tariff(self, figure: Figure) -> SecretTariff | None:
         if figure.op != GIVEN:
             tariffs = [
                 self._secret_figures[each] for each in figure.inputs if each in self._secret_figures
@@ -123,7 +123,7 @@ class Disclosure:
         return self._class_totals[key]
 
     def _copy_figure_or_mark_secret(self, figure: Figure) -> None:
-        tariff = self._tariff_making_figure_secret(figure)
+        tariff = self._year_and_class_of_secret_tariff(figure)
         if tariff or not self._figures_resting_on_secrets.isdisjoint(figure.inputs):
             self._figures_resting_on_secrets.add(figure)
         if tariff and not self._can_merge_secret_parts_of_sum(figure):
@@ -161,6 +161,7 @@ class Disclosure:
         return figure in self._figures_resting_on_secrets
 
     def _public_or_withheld_amount_cell(self, cell: Figure | Number | FormulaText) -> Cell:
+        """Copies a cell for the public. A secret amount is withheld; a verdict keeps its text."""
         if isinstance(cell, Figure):
             return self.figure(cell) or WITHHELD
         amounts = cell.amounts if isinstance(cell, FormulaText) else (cell.amount,)
@@ -180,10 +181,10 @@ class Disclosure:
         if isinstance(part, _PUBLISHABLE_DOCUMENT_ELEMENTS):
             return type(part)(*map(self.copy, part))
         if type(part) in (list, tuple):
-            return [self.copy(each) for each in part if _has_publishable_type(each)]
-        return part if _has_publishable_type(part) else None
+            return [self.copy(each) for each in part if _is_publishable_kind_of_document_part(each)]
+        return part if _is_publishable_kind_of_document_part(part) else None
 
 
-def _has_publishable_type(part: object) -> bool:
+def _is_publishable_kind_of_document_part(part: object) -> bool:
     plain = part is None or isinstance(part, str | int | Decimal) or type(part) in (list, tuple)
     return plain or isinstance(part, (Figure, Number, FormulaText, *_PUBLISHABLE_DOCUMENT_ELEMENTS))
