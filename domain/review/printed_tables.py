@@ -38,7 +38,7 @@ _MAX_INPUT_COMBINATIONS = 256
 _MAX_EXACT_FLOAT_DIGITS = 13
 
 _RowAndColumn = tuple[PrintedRow, int]
-_Cells = list[_RowAndColumn]
+_CellPositions = list[_RowAndColumn]
 _Formula = Callable[..., Decimal]
 
 
@@ -123,7 +123,7 @@ class _TableChecker:
         self.checked_subtotals: dict[int, list[PrintedRow]] = defaultdict(list)
         self.checked_count = 0
 
-    def cells(self, at: int, *roles: str) -> _Cells:
+    def cells(self, at: int, *roles: str) -> _CellPositions:
         """Gives a column's cells with these roles, including blanks that have been worked out."""
         printed = set(self.table.in_column(at, *roles))
         return [
@@ -138,7 +138,7 @@ class _TableChecker:
         self.values[cell].append(computed)
 
     def _find_misprinted_input(
-        self, result: _RoundedValue, formula: _Formula, inputs: _Cells
+        self, result: _RoundedValue, formula: _Formula, inputs: _CellPositions
     ) -> _RowAndColumn | None:
         """Finds an input that passed its own check, but whose correction explains the result."""
         for suspect in inputs:
@@ -152,7 +152,9 @@ class _TableChecker:
                     return suspect
         return None
 
-    def check(self, rows: list[PrintedRow], at: int, formula: _Formula, inputs: _Cells) -> None:
+    def check(
+        self, rows: list[PrintedRow], at: int, formula: _Formula, inputs: _CellPositions
+    ) -> None:
         """Checks each row's cell against a formula. A blank cell takes the formula's result."""
         if not inputs:
             return
@@ -178,11 +180,15 @@ class _TableChecker:
                 self._mark_as_misprint(culprit or (row, at))
 
     def check_sum(
-        self, rows: list[PrintedRow], at: int, plus: _Cells, minus: Sequence[_RowAndColumn] = ()
+        self,
+        rows: list[PrintedRow],
+        at: int,
+        plus: _CellPositions,
+        minus: Sequence[_RowAndColumn] = (),
     ) -> None:
         self.check(rows, at, _AddThenSubtract(len(plus)), [*plus, *minus])
 
-    def _replace_lines_with_subtotals(self, cells: _Cells, at: int) -> _Cells:
+    def _replace_lines_with_subtotals(self, cells: _CellPositions, at: int) -> _CellPositions:
         """Puts each subtotal that has been checked in place of its lines, the widest first.
 
         A slip is then blamed on the one sum in which it starts, and not on those around it.
@@ -196,7 +202,7 @@ class _TableChecker:
                 kept[row, at] = None
         return list(kept)
 
-    def _balancing_cells_if_in_allowed_revenue(self, at: int) -> _Cells:
+    def _balancing_cells_if_in_allowed_revenue(self, at: int) -> _CellPositions:
         if not self.table.counts_b_in_total:
             return []
         return [(row, at) for row in self.table.in_column(at, "balancing")]
@@ -222,7 +228,7 @@ class _TableChecker:
                 self.check_sum([row], at, self._replace_lines_with_subtotals(lines, at))
                 self.checked_subtotals[at].append(row)
 
-    def _check_total_revenue(self, at: int) -> tuple[_Cells, _Cells]:
+    def _check_and_get_revenue_cells(self, at: int) -> tuple[_CellPositions, _CellPositions]:
         """Checks the total, then gives the cells that add to revenue and those taken from it."""
         roles = (role for role in REVENUE_ROLES if role != "unpaid_rolr")
         received = self._replace_lines_with_subtotals(self.cells(at, *roles), at)
@@ -232,7 +238,7 @@ class _TableChecker:
         total = self.cells(at, TOTAL_REVENUE)[:1]
         return (total, []) if total else (received, unpaid)
 
-    def _check_allowed_revenue(self, at: int) -> _Cells:
+    def _check_and_get_allowed_revenue_cells(self, at: int) -> _CellPositions:
         """Checks the totals, then gives the last total's cell, or else the terms' cells."""
         totals = self.table.with_role(ALLOWED)
         terms = self.cells(at, *TERM_ROLES) + self._balancing_cells_if_in_allowed_revenue(at)
@@ -245,8 +251,8 @@ class _TableChecker:
 
     def check_totals_and_recovery(self, at: int) -> None:
         table, b = self.table, self.cells(at, "balancing")
-        received, unpaid = self._check_total_revenue(at)
-        allowed = self._check_allowed_revenue(at)
+        received, unpaid = self._check_and_get_revenue_cells(at)
+        allowed = self._check_and_get_allowed_revenue_cells(at)
         has_total_before_b = bool(self.cells(at, ALLOWED, "aar", "expenditure"))
         if has_total_before_b:
             self.check_sum(table.with_role(ALLOWED_WITH_B), at, allowed + b)
@@ -277,7 +283,9 @@ class _TableChecker:
         else:
             self.check_sum(copies, at, recovery + self._balancing_cells_if_in_allowed_revenue(at))
 
-    def _check_lagged_interest(self, at: int, opening: _Cells, movements: _Cells) -> None:
+    def _check_lagged_interest(
+        self, at: int, opening: _CellPositions, movements: _CellPositions
+    ) -> None:
         """Checks two years' interest, which covers the opening balance unless that has a row."""
         table, column = self.table, self.table.columns[at]
         rates = self.cells(at, "wacc")[:1] + self.cells(at, NEXT_WACC)[:1]
@@ -290,7 +298,7 @@ class _TableChecker:
             owed = movements if table.in_column(at, INTEREST_ON_OPENING) else opening + movements
             self.check(table.with_role(INTEREST_ON_RECOVERY), at, for_two_years, rates + owed)
 
-    def _check_interest(self, at: int, opening: _Cells, movements: _Cells) -> None:
+    def _check_interest(self, at: int, opening: _CellPositions, movements: _CellPositions) -> None:
         table, column, wacc = self.table, self.table.columns[at], self.cells(at, "wacc")[:1]
 
         def on_opening(rate: Decimal, balance: Decimal) -> Decimal:

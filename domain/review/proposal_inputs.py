@@ -65,7 +65,7 @@ def _earlier_balances_and_test_figures(books: Books, year: Year) -> Iterator[Fig
         yield from tariff_compliance(books, year).figures
 
 
-def _is_input_outside_any_formula(books: Books, year: Year, event: events.FigureEvent) -> bool:
+def _affects_proposal_outside_formulas(books: Books, year: Year, event: events.FigureEvent) -> bool:
     """Tells whether a figure matters to the proposal without being in a formula, like `rules`."""
     if isinstance(event, events.RuleSetRecorded):
         return any(p.rules.name == event.name and p.first <= year for p in books.framework.periods)
@@ -92,7 +92,7 @@ def proposal_inputs(books: Books, year: Year) -> list[events.FigureEvent]:
     inputs = [
         event
         for event in (*books.distributor.current_figures(), *books.reference.current_figures())
-        if event.number in in_formulas or _is_input_outside_any_formula(books, year, event)
+        if event.number in in_formulas or _affects_proposal_outside_formulas(books, year, event)
     ]
     return sorted(inputs, key=lambda event: event.number)
 
@@ -119,7 +119,9 @@ def proposal_tables(books: Books, year: Year) -> dict[tuple[str, ...], object]:
     }
 
 
-def _changes_to_proposal_tables(then: Books, books: Books, year: Year) -> Iterator[InputChange]:
+def _last_events_to_change_proposal_tables(
+    then: Books, books: Books, year: Year
+) -> Iterator[InputChange]:
     """Finds the last event to record, retract or undo each table that differs between the books."""
     before, after = proposal_tables(then, year), proposal_tables(books, year)
     changed = {key for key in before | after if before.get(key) != after.get(key)}
@@ -135,7 +137,7 @@ def _changes_to_proposal_tables(then: Books, books: Books, year: Year) -> Iterat
 def input_changes_since(books: Books, year: Year, number: int) -> list[InputChange]:
     """Lists how the proposal's inputs differ from what they were just after this event."""
     then = books.at_event(number, year)
-    changes = list(_changes_to_proposal_tables(then, books, year))
+    changes = list(_last_events_to_change_proposal_tables(then, books, year))
     for figure in (*proposal_inputs(then, year), *proposal_inputs(books, year)):
         before, after = current_version(then, figure), current_version(books, figure)
         if before is None or after is None or before.content != after.content:

@@ -96,7 +96,7 @@ def _distinct_findings_worst_first(findings: list[Finding]) -> list[Finding]:
     return list(worst.values())
 
 
-def _with_setup_steps_first(steps: list[Finding], others: list[Finding]) -> list[Finding]:
+def _merge_setup_steps_with_findings(steps: list[Finding], others: list[Finding]) -> list[Finding]:
     """Puts the steps for starting a ledger first, in place of the findings with the same cure."""
     error_cures = [finding.cure for finding in errors(others) if isinstance(finding.cure, Record)]
     steps = [
@@ -127,4 +127,4 @@ def check_readiness(books: Books, year: Year, approving: bool = False) -> list[F
     ]
     if approving:
         findings = without_the_aers_own_b(books, year, findings)
-    return _with_setup_steps_first(steps, _distinct_findings_worst_first(findings))
+    return _merge_setup_steps_with_findings(steps, _distinct_findings_worst_first(findings))

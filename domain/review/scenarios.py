@@ -41,7 +41,7 @@ def _warn_if_scenario_moves_an_actual(
         yield warning(text, code="bad-argument", place=account_place(None, year))
 
 
-def _findings_on_scenario_revenue_change(
+def _flag_moved_actual_or_unmovable_revenue(
     books: Books, outlook: Outlook, scenario: Scenario, year: Year
 ) -> Iterator[Finding]:
     """Warns if the scenario's change in a year moves an actual, or can't move any revenue."""
@@ -67,5 +67,5 @@ def scenario_findings(books: Books, outlook: Outlook, scenario: Scenario) -> lis
     findings = list(scenario.warn_of_unusual_rates())
     findings += _warn_of_unused_scenario_rates(books, outlook, scenario)
     for year in scenario.changed_years:
-        findings += _findings_on_scenario_revenue_change(books, outlook, scenario, year)
+        findings += _flag_moved_actual_or_unmovable_revenue(books, outlook, scenario, year)
     return findings

@@ -95,7 +95,7 @@ class SettledBalances:
             if year < approved_year
         }
 
-    def _move_in_opening_balance(
+    def _opening_balance_move_from_restart(
         self, books: Books, account: str, year: Year
     ) -> BalanceMove | None:
         """Finds a restart of the account that drops what earlier actuals carried forward."""
@@ -118,7 +118,10 @@ class SettledBalances:
     def _move_in_closing_balance(
         self, books: Books, account: str, year: Year
     ) -> BalanceMove | None:
-        """Ignores the first actuals of a year that the approval had as an estimate."""
+        """Finds a change in a closing balance that was already settled.
+
+        It ignores the first actuals of a year that the approval had as an estimate.
+        """
         if (account, year) not in self._closings:
             return None
         before, was_actual = self._closings[account, year]
@@ -132,7 +135,7 @@ class SettledBalances:
         return [
             move
             for account, year in self._openings
-            for find in (self._move_in_opening_balance, self._move_in_closing_balance)
+            for find in (self._opening_balance_move_from_restart, self._move_in_closing_balance)
             if (move := find(books, account, year))
         ]
 

@@ -51,7 +51,10 @@ def is_same_person(one: Event, other: Event) -> bool:
 def _event_gave_a_proposal_input(
     books: Books, year: Year, event: Event, inputs: Mapping[int, FigureEvent]
 ) -> bool:
-    """Counts an input that was revised later, and a doubted import of a file that gave inputs."""
+    """Tells whether an event recorded a figure or a table that the proposal uses.
+
+    An input that was revised later counts, as does a doubted import of a file that gave inputs.
+    """
     if isinstance(event, TableEvent):
         return event.key in proposal_tables(books, year)
     current = current_version(books, event) if isinstance(event, FigureEvent) else None

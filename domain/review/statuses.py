@@ -34,7 +34,7 @@ class _OverdueItem(NamedTuple):
 def _items_that_decide_years_status(
     books: Books, account: str, year: Year
 ) -> dict[str, CountedAmount]:
-    """Leaves out an item that has no value, and any other revenue that is 0."""
+    """Gives the revenue, expenditure and non-zero other revenue, if they have values."""
     items = {
         "revenue": charges_revenue(books, account, year),
         "expenditure": books.get(year, account, "expenditure"),

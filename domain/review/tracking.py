@@ -39,7 +39,7 @@ class _MonthChecker:
         cure = self._books.record_cure(tracked.year, tracked.account, item, ACTUAL, name)
         return warning(text, cure.with_fields(month=month.month), code="months-lacking")
 
-    def _warn_of_skipped_months(self) -> Iterator[Finding]:
+    def _warn_of_no_months_or_skipped_months(self) -> Iterator[Finding]:
         months = self._progress.months
         latest = next((month for month in reversed(months) if month.actual), None)
         if not (latest and latest.actual):
@@ -105,7 +105,7 @@ class _MonthChecker:
             )
             yield warning(text, code="unusual-month")
 
-    def _warn_if_implied_figure_is_unused(self) -> Iterator[Finding]:
+    def _warn_if_implied_is_unknown_or_overridden(self) -> Iterator[Finding]:
         item, implied = self._progress.item, self._progress.implied
         if implied.value is None:
             for missing in errors(implied.notes):
@@ -120,12 +120,12 @@ class _MonthChecker:
             yield warning(text, code="recorded-figure-wins")
 
     def findings(self) -> Iterator[Finding]:
-        yield from self._warn_of_skipped_months()
+        yield from self._warn_of_no_months_or_skipped_months()
         yield from self._warn_of_months_lacking_lines()
         yield from self._warn_of_unnamed_line_beside_named()
         yield from self._note_unused_monthly_estimates()
         yield from self._warn_of_months_far_from_expected()
-        yield from self._warn_if_implied_figure_is_unused()
+        yield from self._warn_if_implied_is_unknown_or_overridden()
 
 
 def _explain_why_next_balancing_is_unmoved(books: Books, tracked: Tracking) -> Iterator[Finding]:

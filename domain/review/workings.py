@@ -61,7 +61,7 @@ def _no_working_caveat(approval: YearApproved, recalculated: str) -> str:
     )
 
 
-def _format_to_show_gap_from_approved(recalculated: Decimal, approved: Decimal, unit: str) -> str:
+def _value_text_with_gap_if_hidden(recalculated: Decimal, approved: Decimal, unit: str) -> str:
     """Writes a value, and adds its gap from the approved one if the two would look the same."""
     text = format_value(recalculated, unit)
     if text != format_value(approved, unit):
@@ -117,6 +117,6 @@ class ApprovalWorkings:
             return Working(None, _no_working_caveat(approval, "no such figure"))
         if differ(derived.value, figure.value, _ROUNDING_TOLERANCE):
             unit = unwrapped(derived).unit
-            text = _format_to_show_gap_from_approved(derived.value, figure.value, unit)
+            text = _value_text_with_gap_if_hidden(derived.value, figure.value, unit)
             return Working(None, _no_working_caveat(approval, text))
         return Working(unwrapped(derived), None)

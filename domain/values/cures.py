@@ -45,20 +45,20 @@ class Record(Cure):
         return Record(**{**vars(self), **fields})
 
 
-class _CureWithEventNumber(Cure):
+class _CureForOneEvent(Cure):
     def __init__(self, event: int) -> None:
         self.event = event
 
 
-class Retract(_CureWithEventNumber):
+class Retract(_CureForOneEvent):
     pass
 
 
-class Undo(_CureWithEventNumber):
+class Undo(_CureForOneEvent):
     pass
 
 
-class Attach(_CureWithEventNumber):
+class Attach(_CureForOneEvent):
     pass
 
 

@@ -12,11 +12,13 @@ _MONEY_UNIT_PATTERN = (
     r"(?:in )?(?:(?:AUD ?\$?|A?\$) ?(?:['’]?000['’]?s?|[mk]|mn|millions?|thousands?)?"
     r"|['’]000s?|thousands|millions)(?![\w$.'’]|,\d| \d)"
 )
-_BRACKETED_UNIT_PATTERN = rf"(?i)\s*[(\[](?:nominal,? )?{_MONEY_UNIT_PATTERN}(?:,? nominal)?[)\]]"
-_UNIT_IN_BRACKETED_LIST_PATTERN = (
+_BRACKETED_MONEY_UNIT_PATTERN = (
+    rf"(?i)\s*[(\[](?:nominal,? )?{_MONEY_UNIT_PATTERN}(?:,? nominal)?[)\]]"
+)
+_MONEY_UNIT_IN_BRACKETED_LIST_PATTERN = (
     rf"(?i)(?<=[(\[]){_MONEY_UNIT_PATTERN}[,;] |[,;] {_MONEY_UNIT_PATTERN}(?=[)\],;])"
 )
-_TRAILING_UNIT_PATTERN = rf"(?i)[\s,:–-]+{_MONEY_UNIT_PATTERN}$"
+_TRAILING_MONEY_UNIT_PATTERN = rf"(?i)[\s,:–-]+{_MONEY_UNIT_PATTERN}$"
 
 
 def tidy(text: str) -> str:
@@ -47,9 +49,9 @@ def without_money_unit(name: str) -> str:
         return name  # Most names pass here, and `balance` never waits for the patterns to compile.
     bare = name
     for pattern in (
-        _BRACKETED_UNIT_PATTERN,
-        _UNIT_IN_BRACKETED_LIST_PATTERN,
-        _TRAILING_UNIT_PATTERN,
+        _BRACKETED_MONEY_UNIT_PATTERN,
+        _MONEY_UNIT_IN_BRACKETED_LIST_PATTERN,
+        _TRAILING_MONEY_UNIT_PATTERN,
     ):
         bare = re.sub(pattern, "", bare)
     return bare.strip() or name

@@ -58,7 +58,7 @@ class Recalculation:
         while waiting:
             figure, has_seen_parts = waiting.pop()
             if has_seen_parts:
-                self._add_to_recalculation_order(figure)
+                self._rank_and_link_if_changeable(figure)
             elif figure not in seen:
                 seen.add(figure)
                 waiting.append((figure, True))
@@ -66,7 +66,7 @@ class Recalculation:
                     (p, False) for p in self._inputs_and_replacements(figure) if p not in seen
                 ]
 
-    def _add_to_recalculation_order(self, figure: Figure) -> None:
+    def _rank_and_link_if_changeable(self, figure: Figure) -> None:
         """Gives the figure the next rank, unless no possible change can affect it."""
         changeable = [
             part for part in self._inputs_and_replacements(figure) if part in self._rank_of_figure

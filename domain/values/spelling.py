@@ -53,7 +53,10 @@ def _words_and_signs(name: str) -> list[str]:
 
 
 def _words_differ_by_a_typo(one: str, other: str) -> bool:
-    """The first letters must match, which keeps metered and unmetered apart."""
+    """Tells whether two words are alike enough for one to be a misspelling of the other.
+
+    The first letters must match, which keeps metered and unmetered apart.
+    """
     if not all(word.isalpha() and len(word) >= _SHORTEST_WORD_WITH_TYPOS for word in (one, other)):
         return False
     return one[0] == other[0] and SequenceMatcher(None, one, other).ratio() >= _MIN_TYPO_SIMILARITY

@@ -129,7 +129,7 @@ def _build_unit(money: str, parts: list[str]) -> TariffUnit:
 
 
 @lru_cache(maxsize=1024)
-def _parse_unit_text(text: str) -> tuple[TariffUnit, bool]:
+def _parse_unit_and_is_once(text: str) -> tuple[TariffUnit, bool]:
     """Gives the unit, and whether the text says that it is charged only once."""
     money, *rest = _split_unit(text)
     if len(rest) == 2 and rest[1] == "m":
@@ -149,12 +149,12 @@ def _parse_unit_text(text: str) -> tuple[TariffUnit, bool]:
 
 @lru_cache(maxsize=1024)
 def parse_unit(text: str) -> TariffUnit:
-    return _parse_unit_text(text)[0]
+    return _parse_unit_and_is_once(text)[0]
 
 
 def omits_period(text: str) -> bool:
     """Tells whether a unit needs a period, and gives neither that nor the word once."""
-    unit, once = _parse_unit_text(text)
+    unit, once = _parse_unit_and_is_once(text)
     return unit.lacks_period and not once
 
 

@@ -79,18 +79,22 @@ def export(database: Database, path: FilePath, track: ProgressTracker) -> Head:
     return head
 
 
-def _dict_unless_keys_repeat(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _dict_or_empty_if_keys_repeat(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """Gives an empty dict if a key repeats, as a person and a program might read it differently."""
     fields = dict(pairs)
     return fields if len(fields) == len(pairs) else {}
 
 
-_STRICT_JSON_DECODER = json.JSONDecoder(object_pairs_hook=_dict_unless_keys_repeat)
+_DECODER_EMPTYING_OBJECTS_WITH_REPEATED_KEYS = json.JSONDecoder(
+    object_pairs_hook=_dict_or_empty_if_keys_repeat
+)
 
 
-def _parse_json_line(line: bytes) -> dict[str, Any]:
+def _parse_json_object_or_empty(line: bytes) -> dict[str, Any]:
     try:
-        fields = _STRICT_JSON_DECODER.decode(line.decode().removeprefix("\ufeff"))
+        fields = _DECODER_EMPTYING_OBJECTS_WITH_REPEATED_KEYS.decode(
+            line.decode().removeprefix("\ufeff")
+        )
     except (ValueError, RecursionError):
         return {}
     return fields if isinstance(fields, dict) else {}
@@ -99,7 +103,7 @@ def _parse_json_line(line: bytes) -> dict[str, Any]:
 class Pack:
     def __init__(self, path: FilePath, file: BinaryIO) -> None:
         self._file = file
-        header = _parse_json_line(file.readline(1000))
+        header = _parse_json_object_or_empty(file.readline(1000))
         if header.get("format") == FORMAT and header.get("version") not in _READABLE_PACK_VERSIONS:
             raise NewerRelease(f"Version {header.get('version')} of the pack format")
         if header.get("format") != FORMAT or type(header.get("events")) is not int:
@@ -120,7 +124,7 @@ class Pack:
             if not line.strip():
                 continue
             number += 1
-            fields = _parse_json_line(line)
+            fields = _parse_json_object_or_empty(line)
             self._file_on_last_line = (
                 fields.pop("file") if type(fields.get("file")) is str else None
             )
@@ -160,7 +164,9 @@ class Pack:
             text = "The pack was edited: it doesn't have as many files as its first line says."
             raise BrokenChain(self.head.number, text)
 
-    def _read_and_verify_events(self, transaction: Transaction) -> Iterator[StoredEvent]:
+    def _read_verified_events_and_store_files(
+        self, transaction: Transaction
+    ) -> Iterator[StoredEvent]:
         number, last = 0, GENESIS
         versions: dict[str, int] = {}
         for link in checked(self._read_hash_chain_links()):
@@ -187,7 +193,11 @@ class Pack:
     def load(self, transaction: Transaction, track: ProgressTracker) -> None:
         recorder = ChainRecorder(transaction, Head())
         events = iter(
-            track(self._read_and_verify_events(transaction), "Reading the pack", self.head.number)
+            track(
+                self._read_verified_events_and_store_files(transaction),
+                "Reading the pack",
+                self.head.number,
+            )
         )
         while batch := list(islice(events, _EVENTS_PER_BATCH)):
             recorder.insert_events(batch)

@@ -46,7 +46,7 @@ class WorkerPool(NamedTuple):
     processes: int
 
 
-def _replay_and_check_approvals(history: History, first: Event) -> Replayed:
+def _replay_check_approvals_and_project(history: History, first: Event) -> Replayed:
     aggregate, approvals, projected = empty_aggregate(first), [], None
     if isinstance(aggregate, Distributor):
         recalculation = Recalculation(aggregate, history.reference)
@@ -89,7 +89,7 @@ def _replay_in_worker_process(
     ):
         if read_head(transaction, head.number) == head:
             history = History(transaction, head)
-            return [_replay_and_check_approvals(history, first) for first in firsts]
+            return [_replay_check_approvals_and_project(history, first) for first in firsts]
     return None
 
 
@@ -118,4 +118,6 @@ def replays(
         for at, batch in enumerate(batches):
             future = futures.pop(at, None)
             done = future.result() if future and not future.exception() else None
-            yield from done or (_replay_and_check_approvals(history, first) for first in batch)
+            yield from done or (
+                _replay_check_approvals_and_project(history, first) for first in batch
+            )

@@ -91,7 +91,7 @@ def replay_all(
     return sorted(faults, key=lambda each: each.event or head.number + 1)
 
 
-def _check_projections_are_current(
+def _can_compare_projections_and_why_not(
     transaction: Transaction, head: Head
 ) -> tuple[bool, list[Finding]]:
     """Says whether the projections can be compared with a replay, and if not, why."""
@@ -125,7 +125,7 @@ def _verify_chain_and_replay(
         check_chain(transaction, head, track)
     try:
         compare, stale = (
-            _check_projections_are_current(transaction, head) if projections else (False, [])
+            _can_compare_projections_and_why_not(transaction, head) if projections else (False, [])
         )
         return replay_all(transaction, head, track, compare, workers) + stale
     except StoreError:

@@ -28,7 +28,7 @@ def test_other_processes_find_each_kind_of_fault(books, monkeypatch):
     alone = Ledger(books.db).verify()["findings"]
     assert [each["event"] for each in alone] == [1, 702, None]
     monkeypatch.delattr(
-        replays, "_replay_and_check_approvals"
+        replays, "_replay_check_approvals_and_project"
     )  # so only other processes can do the work
     assert books.json("verify", exits=1)["findings"] == alone
 
