@@ -30,7 +30,7 @@ FORMAT = click.option(
     default="table",
     help="How to print the result.",
 )
-_UNIT_OPTION = click.option(
+_DISPLAY_MONEY_UNIT_OPTION = click.option(
     "--unit", metavar="UNIT", help="Money in tables: dollars, thousands or millions."
 )
 AS_OF = click.option(
@@ -152,7 +152,7 @@ def command(
 
         own = vars(run).pop("__click_params__", [])
         decorated: Any = run
-        for option in (DB, FORMAT, *((WITH, AS_OF, _UNIT_OPTION) if query else ())):
+        for option in (DB, FORMAT, *((WITH, AS_OF, _DISPLAY_MONEY_UNIT_OPTION) if query else ())):
             decorated = option(decorated)
         decorated.__click_params__ += own
         epilog = "\b\nExample:\n" + "\n".join(f"  {line}" for line in example.splitlines())

@@ -19,7 +19,7 @@ _HINT_ON_DOLLAR_SIGN_IN_UNIT = (
 _HINT_ON_SINGLE_QUOTES = 'cmd doesn\'t read single quotes. Use double ones, as in "SA example".'
 
 
-def _is_known_unit(text: str) -> bool:
+def _is_valid_value_for_unit_option(text: str) -> bool:
     try:
         return bool(parse_figure_unit(full_unit(text)))
     except ValueError:
@@ -30,7 +30,7 @@ def hints(words: Sequence[str]) -> Iterator[str]:
     """Gives hints on shell quoting, to follow the error of a command that was refused."""
     units = [after for word, after in pairwise([*words, ""]) if word == "--unit"]
     units += [word.removeprefix("--unit=") for word in words if word.startswith("--unit=")]
-    if not all(map(_is_known_unit, units)):
+    if not all(map(_is_valid_value_for_unit_option, units)):
         yield from paragraph(_HINT_ON_DOLLAR_SIGN_IN_UNIT, "hint: ", "  ")
     if on_windows() and any(word.startswith("'") for word in words if word not in units):
         yield from paragraph(_HINT_ON_SINGLE_QUOTES, "hint: ", "  ")

@@ -15,7 +15,7 @@ from ledger.reports.table import (
 )
 
 
-def _heading_rows(headings: Sequence[str | Heading]) -> list[Sequence[str]]:
+def _headings_as_one_or_two_rows(headings: Sequence[str | Heading]) -> list[Sequence[str]]:
     lower = [each.detail if isinstance(each, Heading) else each for each in headings]
     upper = [each.text if isinstance(each, Heading) else "" for each in headings]
     return [upper, lower] if any(upper) else [lower]
@@ -28,7 +28,7 @@ def _has_figures_resting_on_assumptions(table: Table) -> bool:
 
 def table_lines(table: Table, unit: str | None = None) -> Iterator[str]:
     unit, is_text = table.unit or unit or "$", table.text_columns()
-    rows = [*_heading_rows(table.headings), RULE]
+    rows = [*_headings_as_one_or_two_rows(table.headings), RULE]
     for row in table.rows:
         cells = [cell_text(cell, unit) for cell in row.cells]
         cells += [""] * (len(is_text) - len(cells))

@@ -105,7 +105,7 @@ class History(Application[str]):
         return self.replay(Attachments())
 
     @cached_property
-    def _distributors_with_rename_or_undo(self) -> dict[str, Distributor]:
+    def _distributors_whose_name_may_have_changed(self) -> dict[str, Distributor]:
         """Maps ids to the distributors whose first event may no longer give their name."""
         return {each.id: each for each in self.distributors_with(Renamed.TOPIC, Undone.TOPIC)}
 
@@ -117,14 +117,14 @@ class History(Application[str]):
         return {
             fold(event.to): distributor.first_name
             for history in dict.fromkeys((today, self))
-            for distributor in history._distributors_with_rename_or_undo.values()
+            for distributor in history._distributors_whose_name_may_have_changed.values()
             for event in distributor.effective_events()
             if isinstance(event, Renamed)
         }
 
     def forget_names(self) -> None:
         """Clears the cached names, after an event that renames or may end a distributor."""
-        for cached in ("_distributors_with_rename_or_undo", "_first_name_by_later_name"):
+        for cached in ("_distributors_whose_name_may_have_changed", "_first_name_by_later_name"):
             vars(self).pop(cached, None)
 
     def first_name(self, name: str) -> str:
@@ -152,7 +152,7 @@ class History(Application[str]):
         }
         names |= {
             key: each.name if each.exists else ""
-            for key, each in self._distributors_with_rename_or_undo.items()
+            for key, each in self._distributors_whose_name_may_have_changed.items()
         }
         return list(filter(None, names.values()))
 

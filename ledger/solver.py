@@ -43,7 +43,7 @@ class _ConstraintMatrix(NamedTuple):
         return bool(np.all(self.misses(moves) <= _FEASIBILITY_TOLERANCE))
 
 
-def _constraint_matrix(problem: Problem) -> _ConstraintMatrix:
+def _scaled_constraint_matrix(problem: Problem) -> _ConstraintMatrix:
     columns = {each.key: at for at, each in enumerate(problem.unknowns)}
     limits = [each.limit for each in problem.constraints]
     starts = np.cumsum([0, *(len(limit.terms) for limit in limits)])
@@ -161,7 +161,7 @@ class ClarabelSolver:
         if not unknowns:
             nothing = Solution({}, [Decimal(0)] * len(problem.constraints))
             return nothing if self.can_be_met(problem) else None
-        rows = _constraint_matrix(problem)
+        rows = _scaled_constraint_matrix(problem)
         weights = np.array([float(unknown.weight) for unknown in unknowns])
         cost_scale = float(np.sqrt(weights.max() * weights.min()))
         curvature = 2 * weights / cost_scale
@@ -182,7 +182,7 @@ class ClarabelSolver:
 
     def can_be_met(self, problem: Problem) -> bool:
         if problem.unknowns:
-            relaxation, _ = _least_relaxation_to_be_feasible(_constraint_matrix(problem))
+            relaxation, _ = _least_relaxation_to_be_feasible(_scaled_constraint_matrix(problem))
             return relaxation <= _FEASIBILITY_TOLERANCE
         return all(
             each.limit.most == 0 if each.is_equality else each.limit.most >= 0

@@ -21,7 +21,7 @@ _BALANCES_ARE_AT_YEAR_END_NOTE = (
 )
 
 
-def _balance_rows(each: results.Balance) -> Iterator[Row]:
+def _closing_and_outstanding_balance_rows(each: results.Balance) -> Iterator[Row]:
     owed, label = who_owes(each["outstanding"]), ACCOUNT_LABELS[each["account"]]
     is_all_this_year = all(part["year"] == each["year"] for part in each["unreturned"])
     closing = Number(each["closing"])
@@ -42,7 +42,11 @@ def balances(result: results.Balances, display: Display) -> Iterator[str]:
     for name, of_distributor in groupby(result["balances"], itemgetter("distributor")):
         rows += [
             group_row(name),
-            *(line for each in of_distributor for line in _balance_rows(each)),
+            *(
+                line
+                for each in of_distributor
+                for line in _closing_and_outstanding_balance_rows(each)
+            ),
         ]
     headings = ("Account", "Year", "Status", f"Closing ({display.unit})", "Who owes whom")
     yield from table_lines(Table(headings, rows, [_BALANCES_ARE_AT_YEAR_END_NOTE]), display.unit)

@@ -20,11 +20,11 @@ def bridge(result: results.Bridge, display: Display) -> Iterator[str]:
         yield from display.tables(*map(bill_causes_table, bills))
 
 
-def _csv_rows(result: results.Bridge) -> Iterator[Mapping[str, object]]:
+def _cap_and_bill_cause_csv_rows(result: results.Bridge) -> Iterator[Mapping[str, object]]:
     """Gives the CSV rows of the caps, which have no name or tariff, and then those of the bills."""
     yield from result["caps"]
     for bill in result["bills"]:
         yield from ({**bill, **cause} for cause in bill["causes"])
 
 
-VIEWS = {"bridge": View(bridge, _csv_rows, "name tariff account cause amount")}
+VIEWS = {"bridge": View(bridge, _cap_and_bill_cause_csv_rows, "name tariff account cause amount")}

@@ -1,4 +1,4 @@
-"""Holds the types and helpers that the views share."""
+"""Defines `View`, which turns a command's result into text, CSV rows and an exit code."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping

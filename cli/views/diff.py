@@ -20,7 +20,7 @@ from ledger.reports.table import (
 from ledger.results import audit as results
 
 
-def _balance_change(before: Decimal | None, after: Decimal | None) -> Decimal | None:
+def _change_in_balance_if_known(before: Decimal | None, after: Decimal | None) -> Decimal | None:
     return None if before is None or after is None else EXACT.subtract(after, before)
 
 
@@ -29,7 +29,11 @@ def _sum_if_all_known(amounts: Sequence[Decimal | None]) -> Decimal | None:
 
 
 def _before_after_and_change_cells(before: Decimal | None, after: Decimal | None) -> list[Number]:
-    return [Number(before), Number(after), Number(_balance_change(before, after), MOVEMENT)]
+    return [
+        Number(before),
+        Number(after),
+        Number(_change_in_balance_if_known(before, after), MOVEMENT),
+    ]
 
 
 def _diff_of_all_accounts_lines(result: results.DiffOfAll, display: Display) -> Iterator[str]:
@@ -64,7 +68,7 @@ def diff(result: results.Diff, display: Display) -> Iterator[str]:
         row(result["since"]["event"], "Before", result["before"]),
         *(row(c["event"] or "-", f"  {c['summary']}", c["effect"]) for c in result["changes"]),
         total_row(result["as_of"]["event"], "After", result["after"], ruled=True),
-        total_row(None, "Moved by", _balance_change(result["before"], result["after"])),
+        total_row(None, "Moved by", _change_in_balance_if_known(result["before"], result["after"])),
     ]
     yield from display.tables(Table(("Event", "Cause", display.unit), rows, wrapped_column=1))
     yield from ["", "Each effect includes its interest. A positive one is owed to customers."]

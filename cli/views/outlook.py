@@ -17,7 +17,7 @@ from ledger.reports.subjects.ahead import (
 from ledger.reports.table import Table
 from ledger.results import ahead as results
 
-_COLUMN_KEYS_BY_TABLE_TITLE = {
+_SCENARIO_COMPARISON_FIELDS_BY_TITLE = {
     "Caps that move": ("base_total", "total", "difference"),
     "Balances that move": ("base_closing", "closing", "closing_difference"),
 }
@@ -27,7 +27,7 @@ _assumption_key = itemgetter("year", "account", "item", "basis")
 def _scenario_against_base_case_lines(
     years: Sequence[Mapping[str, Any]], display: Display, title: str
 ) -> Iterator[str]:
-    *_, gap = keys = _COLUMN_KEYS_BY_TABLE_TITLE[title]
+    *_, gap = keys = _SCENARIO_COMPARISON_FIELDS_BY_TITLE[title]
     if moved := [year for year in years if year[gap] is None or rounded(year[gap], 2)]:
         rows = rows_by_account(moved, lambda year: (marked_if_assumed(year, key) for key in keys))
         yield from display.tables(Table((title, "Base case", "Scenario", "Difference"), rows))
@@ -49,7 +49,7 @@ def outlook(result: results.Outlook, display: Display) -> Iterator[str]:
     caps = outlook_table(result["years"], bool(result["assumptions"]))
     yield from display.tables(caps.only("Year", "Cap", "Change", "b", "Closing balance"))
     if result["scenario"]:
-        for title in _COLUMN_KEYS_BY_TABLE_TITLE:
+        for title in _SCENARIO_COMPARISON_FIELDS_BY_TITLE:
             yield from _scenario_against_base_case_lines(result["years"], display, title)
     yield from _assumptions_table_lines(
         "Assumed, and not recorded:", result["assumptions"], display

@@ -82,7 +82,7 @@ def quote(result: results.Quote, display: Display) -> Iterator[str]:
     yield from display.tables(Table(("", "Hours", "Rate", "Amount"), rows))
 
 
-def _customer_register_view(
+def _view_listing_records_by_nmi(
     key: str, columns: str, text_if_empty: str, wrapped_column: int
 ) -> View:
     def lines(result: Mapping[str, Any], display: Display) -> Iterator[str]:
@@ -116,13 +116,13 @@ VIEWS = {
         _any_price_fails_or_lacks_verdict,
     ),
     "quote": View(quote, _quote_rows, "line hours rate amount"),
-    "customers": _customer_register_view(
+    "customers": _view_listing_records_by_nmi(
         "customers",
         "nmi class ground notice effective",
         "No connection point has a class on that date.",
         wrapped_column=1,
     ),
-    "objections": _customer_register_view(
+    "objections": _view_listing_records_by_nmi(
         "objections",
         "nmi lodged updated forum state",
         "No objection is open or awaits a bill adjustment.",

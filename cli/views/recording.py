@@ -63,7 +63,7 @@ def layout(result: results.Layout, display: Display) -> Iterable[str]:
     return map(inert, result["layout"].splitlines())
 
 
-def _file_name_csv_rows(result: Mapping[str, Any]) -> list[Mapping[str, object]]:
+def _csv_rows_of_files_written(result: Mapping[str, Any]) -> list[Mapping[str, object]]:
     return [{"file": name} for name in result["files"]]
 
 
@@ -79,6 +79,8 @@ VIEWS = {
         lambda result: [result["head"]],
         "event hash",
     ),
-    "files": View(lambda result, _: files_written_lines(result), _file_name_csv_rows, "file"),
-    "layout": View(layout, _file_name_csv_rows, "file"),
+    "files": View(
+        lambda result, _: files_written_lines(result), _csv_rows_of_files_written, "file"
+    ),
+    "layout": View(layout, _csv_rows_of_files_written, "file"),
 }

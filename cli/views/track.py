@@ -30,7 +30,7 @@ def _how_to_record_estimate_lines(result: results.Track) -> Iterator[str]:
         yield from (f"  {inert(each)}" for each in result["commands"])
 
 
-def _csv_rows(result: results.Track) -> list[Mapping[str, object]]:
+def _csv_row_per_tracked_item_and_month(result: results.Track) -> list[Mapping[str, object]]:
     return [
         {"item": item, **m} for item, progress in tracked_items(result) for m in progress["months"]
     ]
@@ -39,7 +39,7 @@ def _csv_rows(result: results.Track) -> list[Mapping[str, object]]:
 VIEWS = {
     "track": View(
         track,
-        _csv_rows,
+        _csv_row_per_tracked_item_and_month,
         "item month share expected actual estimate billed difference",
         ending=_how_to_record_estimate_lines,
     )

@@ -12,8 +12,8 @@ from ledger.reports.table import cell_text
 from ledger.results.audit import ChangeMade, Write
 from ledger.results.common import Mark, Provenance
 
-_MOST_CHANGES_PER_WRITE = 12  # Only `log` lists every change of a longer write.
-_INDENT, _DEEPER_INDENT = "  ", "      "
+_MOST_CHANGES_SHOWN_PER_WRITE = 12  # Only `log` lists every change of a longer write.
+_INDENT, _WRAPPED_LINE_INDENT = "  ", "      "
 
 
 def when_and_who(origin: Provenance) -> str:
@@ -42,7 +42,7 @@ def _one_write_lines(
     shown, more = words.changes_to_show(write, most)
     for change in shown:
         number = f"{change['event'] or '-'}  " if write["events"][1:] else ""
-        yield from paragraph(_change_in_words(change), _INDENT + number, _DEEPER_INDENT)
+        yield from paragraph(_change_in_words(change), _INDENT + number, _WRAPPED_LINE_INDENT)
     if more:
         yield f"{_INDENT}and {more:,} more, which `unders log` lists"
     yield from remarks(write, _INDENT)
@@ -59,7 +59,7 @@ def write_lines(
     since: Mark, writes: Sequence[Write], display: Display, in_full: bool = False
 ) -> Iterator[str]:
     unit, has_many_distributors = display.unit, not display.options.get("dist")
-    most = None if in_full else _MOST_CHANGES_PER_WRITE
+    most = None if in_full else _MOST_CHANGES_SHOWN_PER_WRITE
     yield f"Written since event {since['event']}:" + ("" if writes else " nothing.")
     for write in writes:
         yield from ["", *_one_write_lines(write, unit, most, has_many_distributors)]

@@ -103,7 +103,7 @@ class CustomerRegister(Aggregate):
                     latest.state = ADJUSTED
         return latest
 
-    def _refuse_invalid_ground(self, nmi: str, ground: str) -> None:
+    def _require_valid_ground_for_class_assignment(self, nmi: str, ground: str) -> None:
         grounds: tuple[str, ...] = REASSIGNMENT_GROUNDS if self.assignments(nmi) else ()
         if self.valid_assignments(nmi):
             what = f"{nmi} already has a class, so this is a reassignment, which"
@@ -125,7 +125,7 @@ class CustomerRegister(Aggregate):
         )
         if same_class and same_class.model_dump(include=set(fields)) == fields:
             return []  # This very assignment is already recorded.
-        self._refuse_invalid_ground(nmi, ground)
+        self._require_valid_ground_for_class_assignment(nmi, ground)
         if notice > effective:
             raise InputError(
                 f"The notice ({notice}) is after the effective date ({effective}). Written notice "

@@ -26,10 +26,16 @@ HOW_TO_WRITE_A_RULE_SET = (
     "lists the rule sets, and prints one to start from."
 )
 ITEMS_FROZEN_BY_APPROVAL = (*items.CAP_ITEMS, *items.PRICE_ITEMS, "balancing", items.TARIFF)
-_OPTIONAL_CAP_TERMS = (*items.ADDED_TERMS, "x_factor", "s_factor", "opex", *items.PAID_YEAR_BEFORE)
+_CAP_TERMS_ONLY_SOME_RULE_SETS_ALLOW = (
+    *items.ADDED_TERMS,
+    "x_factor",
+    "s_factor",
+    "opex",
+    *items.PAID_YEAR_BEFORE,
+)
 # Any other item can conflict only by being in the wrong kind of year.
 _ITEMS_THAT_CAN_CONFLICT = {
-    *_OPTIONAL_CAP_TERMS,
+    *_CAP_TERMS_ONLY_SOME_RULE_SETS_ALLOW,
     *(items.PRICE_X, items.PRICE_ADJUSTMENT, "balancing", "rules"),
 }
 
@@ -77,7 +83,9 @@ def _conflicts_between_kinds_of_year(
             yield Conflict(f"{distributor.name}: {cause}", (event, *others))
 
 
-def _message_if_rules_lack_price_factor(event: events.PriceFactorSet, rules: RuleSet) -> str | None:
+def _why_rules_refuse_x_factor_or_adjustment(
+    event: events.PriceFactorSet, rules: RuleSet
+) -> str | None:
     if event.item == items.PRICE_X:
         has_x = rules.price_paths.get(event.group) == CPI_X
         return None if has_x else f"{rules.name} has no X factor for {event.group} services."
@@ -94,8 +102,8 @@ def _message_if_rules_lack_the_term(
     if not isinstance(event, events.NumberEvent) or not event.value:
         return None  # A zero is allowed, as it changes no cap and tables often print one.
     if isinstance(event, events.PriceFactorSet):
-        return _message_if_rules_lack_price_factor(event, rules)
-    if event.item not in _OPTIONAL_CAP_TERMS:
+        return _why_rules_refuse_x_factor_or_adjustment(event, rules)
+    if event.item not in _CAP_TERMS_ONLY_SOME_RULE_SETS_ALLOW:
         return None
     terms = rules.terms.get(event.account or "", frozenset())
     if event.item in terms:
@@ -144,7 +152,7 @@ def _conflicts_where_allowed_revenue_hides_term(
         yield Conflict(text, (event, allowed))
 
 
-def _conflicts_of_one_figure(
+def _conflicts_between_figure_and_rules_in_force(
     distributor: Distributor, framework: Framework, year: Year, event: events.FigureEvent
 ) -> Iterator[Conflict]:
     if period := framework.period_around(year):
@@ -179,7 +187,9 @@ def find_conflicts(distributor: Distributor, framework: Framework) -> Iterator[C
         if item in _ITEMS_THAT_CAN_CONFLICT or year in years_of_wrong_kind:
             for lines in by_status.values():
                 for event in lines.values():
-                    yield from _conflicts_of_one_figure(distributor, framework, year, event)
+                    yield from _conflicts_between_figure_and_rules_in_force(
+                        distributor, framework, year, event
+                    )
 
 
 def freezing_year(
@@ -219,7 +229,9 @@ def frozen_figure_error(distributor: Distributor, year: Year, event: events.Figu
     )
 
 
-def _approved_amount(approval: Approval, event: events.NumberEvent) -> Decimal | None:
+def _approved_b_allowed_revenue_or_aar(
+    approval: Approval, event: events.NumberEvent
+) -> Decimal | None:
     if event.item == "balancing" and event.account in approval.balancing:
         return approval.balancing[event.account or ""].value
     cap = approval.fixed.caps.get(event.account) if event.account else None
@@ -238,7 +250,7 @@ def repeats_approval(distributor: Distributor, year: Year, event: events.FigureE
     if event.item in items.ADDED_TERMS:
         cap = approval.fixed.caps.get(event.account) if event.account else None
         return not (event.value or (cap and any(term.item == event.item for term in cap.terms)))
-    approved = _approved_amount(approval, event)
+    approved = _approved_b_allowed_revenue_or_aar(approval, event)
     return approved is not None and not differ(approved, event.value, rounding_error(event.places))
 
 

@@ -41,29 +41,35 @@ class OldFileVersion:
         for event in aggregate.current_figures():
             if isinstance(event, events.TariffPriced):
                 accounts = self._price_sources.accounts_from(event, folded_names)
-                if self._latest_import_repeating_figure(event):
+                if self._latest_repeat_of_figure_by_this_file(event):
                     accounts.update(event.prices)
                 if accounts:
                     self.accounts[event.number] = accounts
                     self.held.append(event)
-            elif self._was_given_by_these_files(event):
+            elif self._is_figure_from_files_being_replaced(event):
                 self.held.append(event)
 
-    def _latest_import_repeating_figure(self, figure: events.FigureEvent) -> events.Event | None:
+    def _latest_repeat_of_figure_by_this_file(
+        self, figure: events.FigureEvent
+    ) -> events.Event | None:
         repeats = self.aggregate.repeated_by.get(figure.number, ())
         return next((event for event in reversed(repeats) if event.file in self._file_names), None)
 
-    def _was_given_by_these_files(self, figure: events.FigureEvent) -> bool:
-        return figure.file in self._file_names or bool(self._latest_import_repeating_figure(figure))
+    def _is_figure_from_files_being_replaced(self, figure: events.FigureEvent) -> bool:
+        return figure.file in self._file_names or bool(
+            self._latest_repeat_of_figure_by_this_file(figure)
+        )
 
     def ever_given(self) -> list[events.FigureEvent]:
         """Lists all that the files gave, even if it no longer counts, except tariffs and prices."""
         figures = (e for e in self.aggregate.events.values() if isinstance(e, events.FigureEvent))
-        return [e for e in figures if e.item in ITEMS and self._was_given_by_these_files(e)]
+        return [
+            e for e in figures if e.item in ITEMS and self._is_figure_from_files_being_replaced(e)
+        ]
 
     def origin(self, figure: events.FigureEvent) -> events.Event:
         """Finds the latest event by which one of the files gave a figure that is held."""
-        if repeat := self._latest_import_repeating_figure(figure):
+        if repeat := self._latest_repeat_of_figure_by_this_file(figure):
             return repeat
         if isinstance(figure, events.TariffPriced):
             return self._price_sources.source(figure, min(self.accounts[figure.number]))

@@ -17,19 +17,19 @@ from domain.values.items import ACCOUNTS, QUANTITY, TARIFF
 from domain.values.years import Year, parse_year
 
 
-def _fill_in_starting_prices_if_possible(books: Books, year: Year) -> Books:
+def _books_with_starting_prices_if_possible(books: Books, year: Year) -> Books:
     try:
         return with_prices(books, year, starting_prices(books, year, ACCOUNTS).components)
     except InputError:
         return books
 
 
-class _CandidatePriceLists:
+class _PriceListsToCheckNewRulesAgainst:
     """Finds the price lists that a rule could be meant for, each as a proposal would start it."""
 
     def __init__(self, books: Books) -> None:
         self._books = books
-        self.books_for = cache(lambda year: _fill_in_starting_prices_if_possible(books, year))
+        self.books_for = cache(lambda year: _books_with_starting_prices_if_possible(books, year))
         years = books.timeline.years
         self._years_with_tariffs = [
             y for y in years if books.has(y, None, TARIFF) or books.has(y, None, QUANTITY)
@@ -55,12 +55,12 @@ def _names_not_checked_note(what: str) -> Finding:
     return note(text, code="not-checked")
 
 
-def _rule_fits_price_list(applied: AppliedRule) -> bool:
+def _rule_applies_or_only_lacks_a_figure(applied: AppliedRule) -> bool:
     """Tells whether the rule applied, or only lacked a figure that can be recorded later."""
     return applied.fault is None or applied.fault.lacks_a_figure
 
 
-def _findings_on_accepted_rule(
+def _warn_if_rule_is_mistyped_or_passed_over(
     policy: PolicyRecorded, applied: AppliedRule, prices: Prices
 ) -> Iterator[Finding]:
     yield from warn_if_rule_looks_mistyped(policy, applied, prices)
@@ -70,7 +70,7 @@ def _findings_on_accepted_rule(
 
 def check_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding]:
     """Checks each rule, and refuses one that fits none of the price lists it could be meant for."""
-    lists = _CandidatePriceLists(books)
+    lists = _PriceListsToCheckNewRulesAgainst(books)
     applier = cache(lambda year: RuleApplier(lists.books_for(year), year))
     prices = cache(lambda year: prices_of(lists.books_for(year), year))
     for rule in policy.rules:
@@ -80,19 +80,22 @@ def check_policy(books: Books, policy: PolicyRecorded) -> Iterator[Finding]:
             yield wrong_year.finding(policy, rule)
             continue
         tried = {y: applier(y).applied(rule) for y in lists.years_up_to(year)}
-        fits = next((y for y, applied in tried.items() if _rule_fits_price_list(applied)), None)
+        fits = next(
+            (y for y, applied in tried.items() if _rule_applies_or_only_lacks_a_figure(applied)),
+            None,
+        )
         if not tried or (fits is None and year and lists.awaits_prices(year)):
             yield _names_not_checked_note("the policy" if not tried else f"the rules for {year}")
             yield from warn_if_rule_looks_mistyped(policy, AppliedRule(rule, [], []), {})
         elif fits:
-            yield from _findings_on_accepted_rule(policy, tried[fits], prices(fits))
+            yield from _warn_if_rule_is_mistyped_or_passed_over(policy, tried[fits], prices(fits))
         elif fault := next(iter(tried.values())).fault:
             yield fault.finding(policy, rule)
 
 
 def check_typical_customers(books: Books) -> list[Finding]:
     """Accepts customers that fit any of the price lists, or else gives the latest list's faults."""
-    lists, uses = _CandidatePriceLists(books), recorded_uses(books)
+    lists, uses = _PriceListsToCheckNewRulesAgainst(books), recorded_uses(books)
     latest_faults: list[Finding] = []
     for year in lists.years_up_to(None):
         customers, faults = typical_customers(lists.books_for(year), year, uses)

@@ -98,7 +98,7 @@ def _repeated_row_error(event: events.FigureEvent, first: Entry, entry: Entry) -
     )
 
 
-def _comes_from_another_file(later: Entry, first: Entry) -> bool:
+def _come_from_different_files(later: Entry, first: Entry) -> bool:
     return bool(later.origin and first.origin and later.origin.path != first.origin.path)
 
 
@@ -142,7 +142,7 @@ class _EntryRecorder:
         old = aggregate.current_event(event) if figure[0] in aggregate.figures else None
         if figure in self._entries_by_figure:
             first, first_event = self._entries_by_figure[figure]
-            if not (clerk.supposing and _comes_from_another_file(entry, first)):
+            if not (clerk.supposing and _come_from_different_files(entry, first)):
                 self._count_or_refuse_duplicate(entry, event, first, first_event)
                 outcome.note_repeat(as_read, old)
                 return

@@ -17,7 +17,11 @@ from domain.model.books import Books
 from domain.model.framework import Framework
 from domain.values.years import Year, parse_year
 
-_APPROVAL_EVENTS = (events.YearApproved, events.YearReopened, events.BalancingApproved)
+_APPROVAL_AND_REOPENING_EVENTS = (
+    events.YearApproved,
+    events.YearReopened,
+    events.BalancingApproved,
+)
 
 
 def events_targeted_by(aggregate: Aggregate, event: events.Event) -> Iterator[events.Event]:
@@ -37,8 +41,8 @@ def _dependency_key(aggregate: Aggregate, event: events.Event) -> object:
         return aggregate.key(event), event.status, event.line
     if isinstance(event, events.CustomerEvent):
         return event.nmi
-    if isinstance(event, _APPROVAL_EVENTS):
-        return _APPROVAL_EVENTS
+    if isinstance(event, _APPROVAL_AND_REOPENING_EVENTS):
+        return _APPROVAL_AND_REOPENING_EVENTS
     return type(event) if isinstance(event, events.Renamed) else event.number
 
 

@@ -35,7 +35,7 @@ def _check_text(value: object) -> str:
     return tidy(value)
 
 
-def _check_rule_set_name(value: object) -> str:
+def _check_format_of_rule_set_name(value: object) -> str:
     if not re.fullmatch(r"[a-z0-9][a-z0-9._-]{0,59}", name := fold(_check_text(value))):
         raise ValueError('A name has letters, digits and hyphens, as "gum-2026" does.')
     return name
@@ -83,7 +83,7 @@ def _rate_or_word_checker(word: str, signed: bool = False) -> Check:
     return check
 
 
-def _check_year(value: object) -> str:
+def _parse_year_setting(value: object) -> str:
     return str(parse_year(str(value) if type(value) is int else _check_text(value)))
 
 
@@ -98,12 +98,12 @@ _check_duos_terms = _term_list_checker(*_TERMS_ALLOWED_IN_DUOS_AND_METERING, "le
 _check_metering_terms = _term_list_checker(*_TERMS_ALLOWED_IN_DUOS_AND_METERING, "opex")
 # Each key's function returns the value in its usual spelling, or raises ValueError.
 KEYS: dict[str, Check] = {
-    "name": _check_rule_set_name,
+    "name": _check_format_of_rule_set_name,
     "based_on": _choice_checker(*SHIPPED_RULE_SETS),
     "source": _check_text,
     "year_kind": _choice_checker(CALENDAR, FINANCIAL, HALF),
     "years": _whole_number_checker(1, 10),
-    "first_year": _check_year,
+    "first_year": _parse_year_setting,
     "cpi_quarter": _whole_number_checker(1, 4),
     "duos_terms": _check_duos_terms,
     "extra_duos_terms": _check_duos_terms,

@@ -121,10 +121,10 @@ class Aggregate:
             return
         if not self.exists:
             self.exists = True
-            self.name = self.name and self._starting_distributor_name(event)
+            self.name = self.name and self._distributor_name_to_start_replay_with(event)
         self._update_state(event)
 
-    def _starting_distributor_name(self, event: events.Event) -> str:
+    def _distributor_name_to_start_replay_with(self, event: events.Event) -> str:
         """Gives the distributor's name, taken from the first event that still counts.
 
         If that event's name came from a rename that is undone, it gives the original name.

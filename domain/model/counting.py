@@ -103,7 +103,9 @@ class RecordedItem:
         amount = total(traced(month, self.year)[1] for month in months)
         return amount.named(*_figure_label_and_period(months[0], self.year))
 
-    def _trace_line(self, line: LineKey, event: FigureEvent) -> tuple[NumberEvent, Figure]:
+    def _line_event_and_amount_for_year(
+        self, line: LineKey, event: FigureEvent
+    ) -> tuple[NumberEvent, Figure]:
         if type(event) is MonthRecorded:
             return event, self._sum_of_months(event.status, line)
         return traced(event, self.year)
@@ -139,7 +141,9 @@ class RecordedItem:
     def at_status(self, status: str) -> CountedAmount | None:
         if not (lines := self.by_status.get(status)):
             return None
-        parts = tuple([self._trace_line(line, lines[line]) for line in sorted(lines)])
+        parts = tuple(
+            [self._line_event_and_amount_for_year(line, lines[line]) for line in sorted(lines)]
+        )
         first, figure = parts[0]
         if len(parts) > 1:
             where = account_and_year(self.account, self.year)

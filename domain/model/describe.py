@@ -37,7 +37,7 @@ def _describe_season_length(event: events.TariffPriced | events.QuantityRecorded
     return "".join(f" for {counted(count, span)}" for count, span in spans if count)
 
 
-def _describe_amount_and_year_it_arose(event: events.NumberEvent) -> str:
+def _describe_value_with_unit_and_any_year_arisen(event: events.NumberEvent) -> str:
     unit = event.unit if isinstance(event, events.ServiceEvent) else ITEMS[event.item].unit
     if unit == RATE:
         return percent(event.value, 30)
@@ -69,7 +69,7 @@ def amount(event: events.FigureEvent) -> str:
             f"{k} {v}" for k, v in event.settings.items() if k not in ("name", "source")
         )
     return (
-        _describe_amount_and_year_it_arose(event)
+        _describe_value_with_unit_and_any_year_arisen(event)
         if isinstance(event, events.NumberEvent)
         else str(event.content)
     )

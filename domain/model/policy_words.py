@@ -87,7 +87,7 @@ def _describe_rule_subject(rule: PolicyRule) -> str:
     return f"the {account}bill{part} of {who}{on}"
 
 
-def _describe_growth(growth: Growth) -> str:
+def _describe_change_on_last_years_figure(growth: Growth) -> str:
     rate = f"{all_digits(times_ten_to(abs(growth.rate), 2))}%"
     if growth.adds_cpi:
         margin = f" {'+' if growth.rate > 0 else '-'} {rate}" if growth.rate else ""
@@ -97,7 +97,7 @@ def _describe_growth(growth: Growth) -> str:
 
 def _describe_comparison_base(rule: PolicyRule) -> str:
     if growth := growth_on_last_year(rule):
-        return f"last year's{_describe_growth(growth)}"
+        return f"last year's{_describe_change_on_last_years_figure(growth)}"
     if is_against_last_years_share(rule):
         return "the share of the total that last year's prices would give it"
     if rule.measure == REVENUE and rule.of == TOTAL:
@@ -105,7 +105,7 @@ def _describe_comparison_base(rule: PolicyRule) -> str:
     return f"the {rule.measure} of {rule.of}"
 
 
-def _describe_fixed_amount(rule: PolicyRule, signed: bool) -> str:
+def _rule_amount_with_unit_in_words(rule: PolicyRule, signed: bool) -> str:
     number = f"{(rule.plus if signed else abs(rule.plus)).normalize():,f}"
     unit = rule.unit or ("" if rule.measure == PRICE else "$")
     if unit in MONEY_UNITS:
@@ -119,14 +119,15 @@ def _describe_fixed_amount(rule: PolicyRule, signed: bool) -> str:
 
 def _describe_rule_limit(rule: PolicyRule) -> str:
     if not rule.of:
-        return _describe_fixed_amount(rule, signed=True)
+        return _rule_amount_with_unit_in_words(rule, signed=True)
     is_percentage = rule.times < 2
     times = (
         f"{all_digits(times_ten_to(rule.times, 2))}% of "
         if is_percentage
         else f"{all_digits(rule.times)} times "
     )
-    plus = f", {'plus' if rule.plus > 0 else 'less'} {_describe_fixed_amount(rule, signed=False)}"
+    amount = _rule_amount_with_unit_in_words(rule, signed=False)
+    plus = f", {'plus' if rule.plus > 0 else 'less'} {amount}"
     return (
         ("" if rule.times == 1 else times)
         + _describe_comparison_base(rule)

@@ -22,12 +22,12 @@ from domain.values.findings import Finding, InputError, errors
 from domain.values.years import Year
 
 
-def _allowed_revenue_of_test(test: TariffTest) -> Decimal:
+def _revenue_allowed_by_cap_or_side_constraint(test: TariffTest) -> Decimal:
     allowed = test.cap if isinstance(test, RevenueTest) else test.limit * test.before
     return allowed.value or ZERO
 
 
-def _passed_tariff_tests(books: Books, year: Year) -> list[PassedTest]:
+def _tariff_tests_passed_as_recorded(books: Books, year: Year) -> list[PassedTest]:
     try:
         tests = compliance_as_recorded(books, year).tests
     except InputError:
@@ -37,7 +37,7 @@ def _passed_tariff_tests(books: Books, year: Year) -> list[PassedTest]:
             key=key_of_test(test),
             name=name_of_test(test, year),
             headroom=test.headroom,
-            limit=_allowed_revenue_of_test(test),
+            limit=_revenue_allowed_by_cap_or_side_constraint(test),
             tolerance=CENT,
             format_amount=dollars,
         )
@@ -62,7 +62,7 @@ def _passed_price_cap_tests(books: Books, year: Year) -> list[PassedTest]:
     ]
 
 
-TARIFF_TESTS = TestKind(overrides_behind_tariffs, _passed_tariff_tests)
+TARIFF_TESTS = TestKind(overrides_behind_tariffs, _tariff_tests_passed_as_recorded)
 PRICE_CAP_TESTS = TestKind(overrides_behind_price_caps, _passed_price_cap_tests)
 
 

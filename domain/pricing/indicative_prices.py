@@ -86,7 +86,7 @@ def _unsorted_price_differences(
             yield Difference(row.tariff, row.component, row.unit, indicative, None)
 
 
-def _sort_key_by_size(difference: Difference) -> tuple[bool, Decimal]:
+def _sort_key_by_gap_from_indicative_price(difference: Difference) -> tuple[bool, Decimal]:
     """Ranks a change from 0 as the largest difference, and a missing price as the smallest."""
     if difference.indicative is None or difference.price is None:
         return False, Decimal(-1)
@@ -97,4 +97,4 @@ def _sort_key_by_size(difference: Difference) -> tuple[bool, Decimal]:
 def differences_from(books: Books, year: Year, given: IndicativePricesRecorded) -> list[Difference]:
     """Lists how each price differs from its indicative one, with the largest percentage first."""
     differences = _unsorted_price_differences(books, year, given)
-    return sorted(differences, key=_sort_key_by_size, reverse=True)
+    return sorted(differences, key=_sort_key_by_gap_from_indicative_price, reverse=True)

@@ -31,7 +31,7 @@ class Lineage(NamedTuple):
         return bool(self.named and (self.named.was_tariff or self.named.was_component))
 
 
-def _without_continuing_tariffs(
+def _without_tariffs_continuing_in_own_class(
     books: Books, year: Year, old: list[TariffPriced]
 ) -> list[TariffPriced]:
     """Drops last year's tariffs that carry on in their own class, as those only share a name."""
@@ -52,7 +52,7 @@ def _last_years_components_of_tariff(
     if same_class := [c for c in old if fold(c.tariff_class) in ("", fold(tariff_class))]:
         old = same_class
     elif not is_was_tariff:
-        old = _without_continuing_tariffs(books, year, old)
+        old = _without_tariffs_continuing_in_own_class(books, year, old)
     is_one_tariff = len({component.line.whole_tariff for component in old}) == 1
     return {fold(component.component): component for component in old} if is_one_tariff else {}
 

@@ -63,7 +63,7 @@ def services(books: Books, year: Year) -> dict[LineKey, Service]:
     return {line: by_line[line] for line in order}
 
 
-def _service_or_group_figure(
+def _x_or_adjustment_of_service_or_its_group(
     books: Books, service: Service, year: Year, item: str, label: str
 ) -> Figure | None:
     """Finds the service's own X factor or adjustment, or else its group's."""
@@ -87,7 +87,9 @@ def _unknown_figure_for_no_starting_cap(
 
 
 def _x_factor(books: Books, service: Service, year: Year, period: Period) -> Figure:
-    if recorded := _service_or_group_figure(books, service, year, PRICE_X, "X factor"):
+    if recorded := _x_or_adjustment_of_service_or_its_group(
+        books, service, year, PRICE_X, "X factor"
+    ):
         return recorded
     if (default := period.rules.default_price_x) is not None:
         return input_figure(default, f"X factor set by {period.rules.name}", str(year), RATE, None)
@@ -115,7 +117,9 @@ def is_daily(service: Service) -> bool:
 def _cap_with_adjustment_and_true_up(
     books: Books, service: Service, year: Year, period: Period, cap: Figure
 ) -> Figure:
-    adjustment = _service_or_group_figure(books, service, year, PRICE_ADJUSTMENT, "Adjustment")
+    adjustment = _x_or_adjustment_of_service_or_its_group(
+        books, service, year, PRICE_ADJUSTMENT, "Adjustment"
+    )
     true_up = opex_adjustment(books, year) if service.group == "metering" else None
     if period.rules.price_adjustment == MONEY and adjustment:
         is_capped_in_cents = is_in_cents(service) and not is_daily(service)

@@ -41,7 +41,7 @@ def _cap_less_aar(cap: Cap) -> Figure:
     return cap.total - (cap.aar or constant(0))
 
 
-def _balancing_bespoke_levy_and_residue(cap: Cap) -> Figure:
+def _sum_of_b_and_a_factor_amounts(cap: Cap) -> Figure:
     terms = [term.figure for term in cap.allowed.lines if term.item in A_FACTOR_ITEMS]
     return total([cap.balancing, *terms])
 
@@ -61,6 +61,6 @@ def limit_terms(books: Books, account: str, year: Year, scr: Figure) -> LimitTer
         aar_before=before.aar or constant(0),
         total_before=before.total,
         change_beyond_aar=change(_cap_less_aar, "Change beyond the AAR"),
-        change_in_b_and_a=change(_balancing_bespoke_levy_and_residue, "Change in b and A"),
+        change_in_b_and_a=change(_sum_of_b_and_a_factor_amounts, "Change in b and A"),
         where=where,
     )

@@ -109,7 +109,7 @@ def _unknown_last_price_error(
     return error(text, IMPORT_TARIFFS, code="no-verdict", place=place)
 
 
-def _bill_at_old_and_new_price(
+def _component_revenue_at_old_and_new_price(
     books: Books,
     account: str,
     year: Year,
@@ -141,7 +141,7 @@ def tested_components(books: Books, account: str, year: Year) -> dict[LineKey, T
     components, forecasts = schedule(books, year), quantities(books, year, FORECAST)
     revenues, by_line = component_revenues(books, account, year, FORECAST), {}
     for line in sorted(line for line in components if line in forecasts):
-        tested = _bill_at_old_and_new_price(
+        tested = _component_revenue_at_old_and_new_price(
             books, account, year, components[line], forecasts[line], revenues.get(line)
         )
         if tested:
@@ -205,7 +205,7 @@ class _DroppedCharge(NamedTuple):
     revenue: Figure  # The component raised this much last year.
 
 
-def _last_years_revenue_or_worst_case(
+def _past_component_revenue_or_worst_case(
     books: Books, account: str, last: Year, component: TariffPriced
 ) -> Figure:
     for status in STATUSES:
@@ -225,7 +225,7 @@ def _limits_with_dropped_revenue(
     return [formula(terms._replace(scr=scr)) for scr in trial_scrs if (scr.value or 0) > 0]
 
 
-def _could_breach_with_dropped_components(
+def _passes_but_dropped_charges_could_breach(
     test: ClassTest, dropped: list[_DroppedCharge], other_limits: list[Figure]
 ) -> bool:
     rebates = [
@@ -240,7 +240,7 @@ def _could_breach_with_dropped_components(
     )
 
 
-def _withhold_verdicts_for_dropped_components(
+def _withhold_verdict_if_dropped_charges_matter(
     books: Books, year: Year, tests: list[ClassTest], terms: limits.LimitTerms, rules: RuleSet
 ) -> tuple[list[ClassTest], list[Finding]]:
     """Withholds the verdict of each class that could breach if dropped components were counted.
@@ -250,7 +250,7 @@ def _withhold_verdicts_for_dropped_components(
     account, last = tests[0].account, books.timeline.previous(year)
     dropped = [
         _DroppedCharge(
-            component, _last_years_revenue_or_worst_case(books, account, last, component)
+            component, _past_component_revenue_or_worst_case(books, account, last, component)
         )
         for component in dropped_components(books, account, year)
     ]
@@ -266,7 +266,7 @@ def _withhold_verdicts_for_dropped_components(
     unsure = [
         test.tariff_class
         for test in tests
-        if _could_breach_with_dropped_components(test, dropped, other_limits)
+        if _passes_but_dropped_charges_could_breach(test, dropped, other_limits)
     ]
     if not unsure:
         return tests, [warning(text, IMPORT_TARIFFS, code="component-dropped", place=place)]
@@ -333,7 +333,7 @@ def _test_each_class_in_account(
     tests = [_test_class_against_limit(account, where, each, limit) for each in revenues]
     if not tests or gaps:
         return tests, []
-    tests, findings = _withhold_verdicts_for_dropped_components(books, year, tests, terms, rules)
+    tests, findings = _withhold_verdict_if_dropped_charges_matter(books, year, tests, terms, rules)
     if formula is limits.sa_2020:
         findings += _warn_if_sa_wording_changes_verdict(tests, terms)
     return tests, findings

@@ -29,8 +29,8 @@ from domain.values.years import Year
 # A home uses about 5 MWh a year, so a use under this many kWh is probably in MWh.
 MIN_PLAUSIBLE_KWH = 50
 _MIN_CUSTOMERS_TO_CHECK_USAGE = 100
-_MAX_USUAL_GAP_FROM_CAP = Decimal("0.1")
-_MAX_USUAL_EXCESS_OVER_LAST_CAP = Decimal("0.005")
+_MAX_GAP_OF_OLD_PRICE_REVENUE_FROM_OLD_CAP = Decimal("0.1")
+_TOLERATED_SHARE_OVER_LAST_YEARS_REVENUE_CAP = Decimal("0.005")
 
 
 @cached_by_year
@@ -95,7 +95,9 @@ def _warn_of_changed_tariff_classes(books: Books, year: Year) -> Iterator[Findin
         yield warning(text, code="class-changed", place=account_place(None, year))
 
 
-def _class_of_each_tariff_in_use(books: Books, year: Year, codes: set[str]) -> dict[str, str]:
+def _classes_of_given_tariffs_with_quantities(
+    books: Books, year: Year, codes: set[str]
+) -> dict[str, str]:
     """Maps each tariff that has one of these folded codes, and a quantity, to its folded class."""
     return {
         quantity.tariff: fold(quantity.tariff_class)
@@ -116,7 +118,7 @@ def _warn_of_possible_tariff_mergers(books: Books, year: Year) -> Iterator[Findi
     if not renamed:
         return
     emptied = {fold(q.tariff) for q in forecasts.values() if not q.value} - continued
-    class_of_closed = _class_of_each_tariff_in_use(books, last, emptied)
+    class_of_closed = _classes_of_given_tariffs_with_quantities(books, last, emptied)
     place = account_place(None, year)
     for (old_class, new_code), old_code in renamed.items():
         if closed := [tariff for tariff, name in class_of_closed.items() if name == old_class]:
@@ -172,7 +174,9 @@ def _was_seasonal_last_year(books: Books, last: Year, before: TariffPriced | Non
     return 0 < (days or 0) < last.days or 0 < (months or 0) < last.months
 
 
-def _is_time_charge_named_for_a_season(price: TariffPriced, quantity: QuantityRecorded) -> bool:
+def _is_daily_or_monthly_charge_named_for_season(
+    price: TariffPriced, quantity: QuantityRecorded
+) -> bool:
     is_daily_or_monthly = parse_unit(price.unit).time in ("day", "month")
     return is_daily_or_monthly and bool(quantity.value) and names_a_season(quantity.component)
 
@@ -185,7 +189,7 @@ def _warn_of_charges_lacking_their_season(books: Books, year: Year) -> Iterator[
             continue
         if _was_seasonal_last_year(books, last, before):
             lost.append(quantity.name)
-        elif _is_time_charge_named_for_a_season(prices[line], quantity):
+        elif _is_daily_or_monthly_charge_named_for_season(prices[line], quantity):
             named.append(quantity.name)
     if lost:
         text = (
@@ -233,7 +237,7 @@ def _warn_of_too_little_energy_per_customer(books: Books, year: Year) -> Iterato
         yield warning(text, code="unusual-quantity", place=account_place(None, year))
 
 
-def _warn_if_scr_is_far_from_last_years_cap(
+def _warn_if_old_prices_raise_far_from_old_cap(
     books: Books, year: Year, classes: Sequence[ClassTest]
 ) -> Iterator[Finding]:
     """Warns where last year's prices on this year's quantities are far from last year's cap.
@@ -244,7 +248,12 @@ def _warn_if_scr_is_far_from_last_years_cap(
     if not before or year.months != last.months:
         return
     raised, cap = total(before).value, revenue_cap(books, DUOS, last).total.value
-    if raised and cap and cap > 0 and abs(gap := raised / cap - 1) > _MAX_USUAL_GAP_FROM_CAP:
+    if (
+        raised
+        and cap
+        and cap > 0
+        and abs(gap := raised / cap - 1) > _MAX_GAP_OF_OLD_PRICE_REVENUE_FROM_OLD_CAP
+    ):
         text = (
             f"At the DUoS prices of {last}, the quantities of {year} raise {dollars(raised)}: "
             f"{percent(abs(gap))} {'above' if gap > 0 else 'below'} that year's cap. The side "
@@ -267,14 +276,19 @@ def _warn_of_metering_terms_without_a_cap(books: Books, year: Year) -> Iterator[
         yield warning(text, Retract(terms[0].number), code="unrecovered-amount", place=place)
 
 
-def _warn_if_last_year_exceeded_its_own_cap(books: Books, year: Year) -> Iterator[Finding]:
+def _warn_if_last_years_tariffs_broke_revenue_cap(books: Books, year: Year) -> Iterator[Finding]:
     """Warns where last year's prices exceed its cap, as they may be this year's, misdated."""
     last = books.timeline.previous(year)
     if year in books.approvals or DUOS not in books.accounts_in(last):
         return
     raised = value_of(tariff_revenue(books, DUOS, last, FORECAST))
     cap = revenue_cap(books, DUOS, last).total.value
-    if raised and cap and cap > 0 and raised > cap * (1 + _MAX_USUAL_EXCESS_OVER_LAST_CAP):
+    if (
+        raised
+        and cap
+        and cap > 0
+        and raised > cap * (1 + _TOLERATED_SHARE_OVER_LAST_YEARS_REVENUE_CAP)
+    ):
         yield warning(
             f"The side constraint measures each rise from the DUoS prices of {last}, but they "
             f"raise {dollars(raised - cap)} over that year's cap. Check that they are the prices "
@@ -296,7 +310,7 @@ def warn_of_slips(books: Books, year: Year, classes: Sequence[ClassTest]) -> Ite
         _warn_of_metering_terms_without_a_cap,
     ):
         yield from check(books, year)
-    if far := list(_warn_if_scr_is_far_from_last_years_cap(books, year, classes)):
+    if far := list(_warn_if_old_prices_raise_far_from_old_cap(books, year, classes)):
         yield from far
     elif classes:
-        yield from _warn_if_last_year_exceeded_its_own_cap(books, year)
+        yield from _warn_if_last_years_tariffs_broke_revenue_cap(books, year)

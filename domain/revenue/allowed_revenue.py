@@ -151,7 +151,7 @@ def _recorded_cap_terms(books: Books, account: str, year: Year) -> list[Statemen
     return lines
 
 
-def _duos_cap_includes(books: Books, item: str, year: Year) -> bool:
+def _rules_have_term_in_duos_cap(books: Books, item: str, year: Year) -> bool:
     period = books.framework.period(year)
     return item in period.rules.terms[DUOS] if period else item == "levy"
 
@@ -159,7 +159,7 @@ def _duos_cap_includes(books: Books, item: str, year: Year) -> bool:
 def _licence_fee_lines(books: Books, year: Year) -> list[StatementLine]:
     paid_in = books.timeline.previous(year)
     paid = books.figure(paid_in, DUOS, "licence_fee")
-    if paid is None or not _duos_cap_includes(books, "licence_fee", year):
+    if paid is None or not _rules_have_term_in_duos_cap(books, "licence_fee", year):
         return []
     # CitiPower's preliminary decision, which kept the two-year lag, has each rate a year earlier.
     # Versions 1 and 2 of our formulas followed it for every method.
@@ -173,7 +173,7 @@ def _licence_fee_lines(books: Books, year: Year) -> list[StatementLine]:
 def _levy_true_ups(books: Books, year: Year) -> tuple[list[StatementLine], list[Finding]]:
     paid_in = books.timeline.previous(year)
     by_status = books.distributor.recorded(paid_in, DUOS, "levy")
-    if not by_status or not _duos_cap_includes(books, "levy", year):
+    if not by_status or not _rules_have_term_in_duos_cap(books, "levy", year):
         return [], []
     actuals, estimates = by_status.get(ACTUAL, {}), by_status.get(ESTIMATE, {})
     lines, notes = [], []
@@ -206,7 +206,7 @@ def warn_of_unrecovered_fees(books: Books, paid_in: Year) -> list[Finding]:
             code="unrecovered-amount",
         )
         for item in items
-        if not _duos_cap_includes(books, item, books.timeline.following(paid_in))
+        if not _rules_have_term_in_duos_cap(books, item, books.timeline.following(paid_in))
     ]
 
 

@@ -27,7 +27,7 @@ def _cpi_change_if_known(books: Books, year: Year) -> _AmountAndBasis | None:
     return None if change.value is None else _AmountAndBasis(change, f"the latest known, {year}'s")
 
 
-def _real_wacc_if_known(books: Books, year: Year) -> _AmountAndBasis | None:
+def _recorded_or_implied_real_wacc_with_basis(books: Books, year: Year) -> _AmountAndBasis | None:
     if real := books.figure(year, None, "real_wacc"):
         return _AmountAndBasis(real, f"the latest known, {year}'s")
     nominal, change = books.figure(year, None, "wacc"), cpi_change(books, year).figure
@@ -43,7 +43,9 @@ def _given_or_latest_rate(
     given = scenario.cpi if item == "cpi_change" else scenario.real_wacc
     if given is not None:
         return _AmountAndBasis(Figure(given), GIVEN_BY_USER)
-    rate_if_known = _cpi_change_if_known if item == "cpi_change" else _real_wacc_if_known
+    rate_if_known = (
+        _cpi_change_if_known if item == "cpi_change" else _recorded_or_implied_real_wacc_with_basis
+    )
     newest_first = reversed(books.timeline.span(books.timeline.years[0], year))
     return next(filter(None, (rate_if_known(books, each) for each in newest_first)), None)
 
@@ -69,7 +71,7 @@ def assume_rates(assumed: AssumedBooks, years: list[Year], scenario: Scenario) -
     return sorted({item for (_, item), rate in rates.items() if not rate})
 
 
-def _inherit_incompleteness_warnings(amount: Figure, replaced: Figure | None) -> Figure:
+def _with_incomplete_warnings_of_replaced_figure(amount: Figure, replaced: Figure | None) -> Figure:
     """Gives the assumed amount any warning that the figure which it replaces is incomplete."""
     notes = replaced.notes if replaced else ()
     return amount.with_notes(
@@ -90,7 +92,7 @@ def assume_expenditure(assumed: AssumedBooks, account: str, year: Year) -> None:
     if year.months != last.months:
         amount, basis = amount * year.months / last.months, f"{basis}, for {year.months} months"
     if amount.value is not None:
-        amount = _inherit_incompleteness_warnings(amount, recorded)
+        amount = _with_incomplete_warnings_of_replaced_figure(amount, recorded)
         assumed.assume(year, account, "expenditure", amount, basis)
 
 
@@ -104,11 +106,11 @@ def _revenue_meeting_the_cap(books: Books, account: str, year: Year) -> _AmountA
             return None
         basis += f", in place of the forecast of {dollars(recorded.figure.value)}"
     amount = charges_to_meet(books, account, year, revenue_cap(books, account, year).total)
-    amount = _inherit_incompleteness_warnings(amount, recorded and recorded.figure)
+    amount = _with_incomplete_warnings_of_replaced_figure(amount, recorded and recorded.figure)
     return _AmountAndBasis(amount, basis)
 
 
-def _scenario_revenue_change_rates(
+def _scenario_adjustments_to_years_revenue(
     books: Books, account: str, year: Year, scenario: Scenario
 ) -> list[_AmountAndBasis]:
     """Lists the rates by which the scenario moves the year's revenue."""
@@ -132,7 +134,7 @@ def assume_revenue(
     In a year before the outlook, a recorded revenue may be moved, but none is made up.
     """
     books = assumed.books
-    changes = _scenario_revenue_change_rates(books, account, year, scenario)
+    changes = _scenario_adjustments_to_years_revenue(books, account, year, scenario)
     recorded = charges_revenue(books, account, year)
     start = _revenue_meeting_the_cap(books, account, year) if in_outlook else None
     if start is None and recorded and changes:

@@ -20,7 +20,7 @@ class Cap(NamedTuple):
     approved: bool
 
 
-def _move_all_expenditure_to_duos_cap(spent: StatementSide, where: str) -> StatementSide:
+def _deduct_ended_scheme_costs_recovered_by_duos(spent: StatementSide, where: str) -> StatementSide:
     """Takes an ended scheme's costs out of its own cap, because the DUoS cap recovers them."""
     label = "Recovered through the DUoS cap"
     moved = (-spent.total).named(label, where)
@@ -34,7 +34,7 @@ def revenue_cap(books: Books, account: str, year: Year) -> Cap:
     row, where = account_year(books, account, year), account_and_year(account, year)
     allowed = row.allowed
     if books.has_ceased(account, year) and year.kind != HALF and allowed.lines:
-        allowed = _move_all_expenditure_to_duos_cap(allowed, where)
+        allowed = _deduct_ended_scheme_costs_recovered_by_duos(allowed, where)
     amount = allowed.total + row.balancing
     if account == DUOS:
         amount = amount.with_notes(

@@ -39,7 +39,9 @@ def figures_by_month(
     return by_month
 
 
-def _month_amounts_if_all_known(months: dict[str, Month], year: Year) -> list[Figure] | None:
+def _monthly_weights_if_year_is_complete(
+    months: dict[str, Month], year: Year
+) -> list[Figure] | None:
     """Gives these months' amounts as weights for the year's months, or None if any is missing.
 
     The amounts may be another year's, so they are matched by the month's number.
@@ -56,7 +58,7 @@ def monthly_shares(books: Books, year: Year, account: str, item: str) -> tuple[l
         ("last year's actuals", books.timeline.previous(year), ACTUAL),
     ):
         months = figures_by_month(books, source_year, account, item, status)
-        if weights := _month_amounts_if_all_known(months, year):
+        if weights := _monthly_weights_if_year_is_complete(months, year):
             where = account_and_year(account, year)
             whole = total(weights).named(f"Sum of the {item}'s {source}", where)
             break

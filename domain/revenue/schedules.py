@@ -124,7 +124,7 @@ def _fill_in_class_and_code_from_price(books: Books, year: Year, event: C) -> C:
     return _fill_in_tariff_class_if_known(books, year, event)
 
 
-def _unit_of_quantity(quantity: QuantityRecorded) -> str | None:
+def _stated_or_implied_unit_of_quantity(quantity: QuantityRecorded) -> str | None:
     """Gives a quantity's own unit, or else the one that its price's unit implies."""
     if quantity.measure or not quantity.unit:
         return quantity.measure
@@ -159,7 +159,9 @@ def _prices_of_reworded_quantities(books: Books, year: Year) -> dict[LineKey, Ta
                 for price in prices_by_tariff(books, year).get(fold(quantity.tariff), ())
                 if price.line not in taken
                 and fold(quantity.tariff_class) in ("", fold(price.tariff_class))
-                and heading_matches_price(quantity.component, _unit_of_quantity(quantity), price)
+                and heading_matches_price(
+                    quantity.component, _stated_or_implied_unit_of_quantity(quantity), price
+                )
             ]
             if len(matches) == 1:
                 price_by_line[quantity.line] = matches[0]
@@ -167,7 +169,9 @@ def _prices_of_reworded_quantities(books: Books, year: Year) -> dict[LineKey, Ta
     return price_by_line
 
 
-def _keyed_by_price_line(books: Books, year: Year, lines: dict[LineKey, C]) -> dict[LineKey, C]:
+def _rekey_to_match_this_years_price_lines(
+    books: Books, year: Year, lines: dict[LineKey, C]
+) -> dict[LineKey, C]:
     """Keys quantities or predecessors by the lines of the prices that they belong to."""
     prices = schedule(books, year)
     if lines.keys() <= prices.keys():
@@ -187,12 +191,16 @@ def _keyed_by_price_line(books: Books, year: Year, lines: dict[LineKey, C]) -> d
 @cached_by_year
 def quantities(books: Books, year: Year, status: str) -> dict[LineKey, QuantityRecorded]:
     lines = books.distributor.recorded(year, None, QUANTITY).get(status, {})
-    return _keyed_by_price_line(books, year, cast(dict[LineKey, QuantityRecorded], lines))
+    return _rekey_to_match_this_years_price_lines(
+        books, year, cast(dict[LineKey, QuantityRecorded], lines)
+    )
 
 
 def named_predecessors(books: Books, year: Year) -> dict[LineKey, PredecessorNamed]:
     lines = books.distributor.latest(year, None, PREDECESSOR)
-    return _keyed_by_price_line(books, year, cast(dict[LineKey, PredecessorNamed], lines))
+    return _rekey_to_match_this_years_price_lines(
+        books, year, cast(dict[LineKey, PredecessorNamed], lines)
+    )
 
 
 @cached_by_year

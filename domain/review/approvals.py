@@ -18,7 +18,9 @@ _ADVICE_TO_RECORD_THE_AERS_B = (
 )
 
 
-def _years_with_actuals_the_aer_lacked(books: Books, account: str, year: Year) -> list[Year]:
+def _years_with_actuals_too_early_for_approval(
+    books: Books, account: str, year: Year
+) -> list[Year]:
     """Finds which of t-1 and t have actuals, which the AER can't have had when it approved t."""
     is_lagged = books.framework.method(account, year) == LAG
 
@@ -38,7 +40,7 @@ def warn_if_b_uses_hindsight(books: Books, year: Year) -> Iterator[Finding]:
             continue
         b = f"{books.name}'s b for {account_and_year(account, year)}, {dollars(value)},"
         cure = books.record_cure(year, account, "balancing")
-        if late := _years_with_actuals_the_aer_lacked(books, account, year):
+        if late := _years_with_actuals_too_early_for_approval(books, account, year):
             text = (
                 f"{b} is worked out with actuals for {listed(late)}, which the AER can't have had."
             )
@@ -58,7 +60,7 @@ def without_the_aers_own_b(books: Books, year: Year, findings: list[Finding]) ->
         event.number
         for account in books.accounts_in(year)
         if year == books.first_years[account]
-        or _years_with_actuals_the_aer_lacked(books, account, year)
+        or _years_with_actuals_too_early_for_approval(books, account, year)
         for event in books.distributor.latest(year, account, "balancing").values()
     }
     return [f for f in findings if f.code != "recorded-figure-wins" or f.event not in from_the_aer]

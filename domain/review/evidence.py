@@ -75,7 +75,7 @@ def _required_audit_report(books: Books, year: Year, attachments: Attachments) -
     return RequiredDocument(what, "Appendix A", _attachments_of(attachments, actuals), request)
 
 
-def _required_forecast_method(
+def _require_document_on_forecast_method(
     books: Books, year: Year, attachments: Attachments
 ) -> Iterator[RequiredDocument]:
     if forecasts := _event_numbers_of_items(
@@ -105,7 +105,7 @@ def compare_revenue_with_tariffs(books: Books, year: Year) -> Iterator[RevenueCh
                 yield RevenueCheck(account, when, status, recorded.figure, billed, events, differs)
 
 
-def _required_revenue_reconciliation(
+def _document_required_to_explain_revenue_gap(
     books: Books, check: RevenueCheck, attachments: Attachments
 ) -> RequiredDocument:
     where = account_and_year(check.account, check.year)
@@ -131,8 +131,11 @@ def required_documents(
     differing = (check for check in compare_revenue_with_tariffs(books, year) if check.differs)
     return [
         _required_audit_report(books, year, attachments),
-        *_required_forecast_method(books, year, attachments),
-        *(_required_revenue_reconciliation(books, check, attachments) for check in differing),
+        *_require_document_on_forecast_method(books, year, attachments),
+        *(
+            _document_required_to_explain_revenue_gap(books, check, attachments)
+            for check in differing
+        ),
     ]
 
 

@@ -64,7 +64,7 @@ def misspelt_lines(books: Books, new: set[int]) -> Iterator[Finding]:
                 yield from _warn_of_misspelt_new_lines(books, lines, new)
 
 
-def _named_lines_of_opposite_newness(
+def _named_lines_the_unnamed_may_double_count(
     lines: Iterable[FigureEvent], unnamed: FigureEvent, new: set[int]
 ) -> list[FigureEvent]:
     """Finds the named amounts that are new if the unnamed one is old, or old if it is new."""
@@ -80,7 +80,7 @@ def unnamed_beside_named(books: Books, new: Sequence[FigureEvent]) -> Iterator[F
         lines = distributor.figures[key][status]
         if not (unnamed := lines.get(UNNAMED_LINE)) or not unnamed.content:
             continue
-        named = _named_lines_of_opposite_newness(lines.values(), unnamed, numbers)
+        named = _named_lines_the_unnamed_may_double_count(lines.values(), unnamed, numbers)
         if named and not _is_pair_already_doubted(books, unnamed, named[0]):
             names = listed(f"{quoted(event.name)} (event {event.number})" for event in named)
             yield warning(

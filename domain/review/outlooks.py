@@ -25,7 +25,7 @@ from domain.values.names import listed
 from domain.values.years import Year, parse_year
 
 _MAX_USUAL_CAP_CHANGE = Decimal("0.25")
-_ARGUMENT_BY_ASSUMED_RATE = {"cpi_change": "cpi", "real_wacc": "real-wacc"}
+_COMMAND_OPTION_FOR_ASSUMING_EACH_RATE = {"cpi_change": "cpi", "real_wacc": "real-wacc"}
 
 
 def accounts_shown(outlook: Outlook, books: Books, year: Year) -> list[str]:
@@ -44,7 +44,7 @@ def _missing_figure_named_by_error(finding: Finding) -> tuple[Year, str | None, 
     return None
 
 
-def _rate_to_assume_for_missing_figure(finding: Finding) -> str | None:
+def _name_of_rate_that_finding_says_is_missing(finding: Finding) -> str | None:
     if finding.code == "cpi-lacking":
         return "cpi_change"
     return "real_wacc" if isinstance(finding.cure, Record) and finding.cure.item == "wacc" else None
@@ -76,9 +76,9 @@ def _suggest_other_ways_to_get_outlook(
         )
         yield error(text, code="outlook-limit")
     for item in outlook.rates_without_basis:
-        if item in map(_rate_to_assume_for_missing_figure, problems):
+        if item in map(_name_of_rate_that_finding_says_is_missing, problems):
             text = f"No {RATE_LABELS[item]} is known, so none can be assumed."
-            cure = AddArgument(_ARGUMENT_BY_ASSUMED_RATE[item], "RATE%")
+            cure = AddArgument(_COMMAND_OPTION_FOR_ASSUMING_EACH_RATE[item], "RATE%")
             yield error(text, cure, code="outlook-limit")
     years_without_cap = [row.year for row in outlook.rows if row.allowed.value is None]
     if years_without_cap and min(years_without_cap) > first:
@@ -124,7 +124,7 @@ def _note_unused_billed_months(books: Books, outlook: Outlook) -> Iterator[Findi
                     )
 
 
-def _warn_of_unusual_cap_changes(books: Books, outlook: Outlook) -> Iterator[Finding]:
+def _warn_of_large_changes_in_assumed_caps(books: Books, outlook: Outlook) -> Iterator[Finding]:
     """Warns of a large change in an assumed cap, which the doubts on recorded figures can't see."""
     for row in outlook.rows:
         change = value_of(row.change)
@@ -144,7 +144,7 @@ def outlook_findings(books: Books, outlook: Outlook) -> list[Finding]:
     problems = _without_knock_on_errors(problems, outlook.years[0])
     findings = doubts_on(books, outlook.figures)
     if not any(finding.is_doubt for finding in findings):
-        findings += _warn_of_unusual_cap_changes(books, outlook)
+        findings += _warn_of_large_changes_in_assumed_caps(books, outlook)
     return [
         *findings,
         *problems,

@@ -35,7 +35,7 @@ from domain.values.years import HALF
 
 # Each misprinted input may be tried as printed or as corrected, so their combinations multiply.
 _MAX_INPUT_COMBINATIONS = 256
-_MAX_EXACT_FLOAT_DIGITS = 13
+_MAX_DIGITS_FREE_OF_SPREADSHEET_NOISE = 13
 
 _RowAndColumn = tuple[PrintedRow, int]
 _CellPositions = list[_RowAndColumn]
@@ -56,7 +56,7 @@ class _RoundedValue(NamedTuple):
     @classmethod
     def of_cell(cls, cell: PrintedCell) -> "_RoundedValue":
         """Allows more for a very long number, whose last digits are a spreadsheet's noise."""
-        is_long = len(cell.value.as_tuple().digits) > _MAX_EXACT_FLOAT_DIGITS
+        is_long = len(cell.value.as_tuple().digits) > _MAX_DIGITS_FREE_OF_SPREADSHEET_NOISE
         return cls(cell.value, rounding_error(cell.places) * (20 if is_long else 1))
 
     def agrees_with(self, other: "_RoundedValue") -> bool:
@@ -68,7 +68,7 @@ def _sum(*parts: Decimal) -> Decimal:
 
 
 @dataclass
-class _AddThenSubtract:
+class _SumLessDeductionsFormula:
     """This formula adds up its first `added` inputs, and subtracts the rest."""
 
     added: int
@@ -84,7 +84,7 @@ def _evaluate_with_rounding(formula: _Formula, inputs: Sequence[_RoundedValue]) 
     """
     values = [value for value, _ in inputs]
     centre = formula(*values)
-    if isinstance(formula, _AddThenSubtract):  # A sum may have thousands of inputs.
+    if isinstance(formula, _SumLessDeductionsFormula):  # A sum may have thousands of inputs.
         return _RoundedValue(centre, _sum(*(allowance for _, allowance in inputs)))
     highest, lowest = [], []
     for n, (value, allowance) in enumerate(inputs):
@@ -137,7 +137,7 @@ class _TableChecker:
         self.misprints[cell] = Misprint(row, self.table.columns[at], row.cells[at], computed.value)
         self.values[cell].append(computed)
 
-    def _find_misprinted_input(
+    def _find_passed_input_that_explains_mismatch(
         self, result: _RoundedValue, formula: _Formula, inputs: _CellPositions
     ) -> _RowAndColumn | None:
         """Finds an input that passed its own check, but whose correction explains the result."""
@@ -176,7 +176,7 @@ class _TableChecker:
                 if len(inputs) == 1 and not printed.agrees_with(results[0]):
                     self.values[row, at].append(results[0])
             elif not any(map(printed.agrees_with, results)):
-                culprit = self._find_misprinted_input(printed, formula, inputs)
+                culprit = self._find_passed_input_that_explains_mismatch(printed, formula, inputs)
                 self._mark_as_misprint(culprit or (row, at))
 
     def check_sum(
@@ -186,7 +186,7 @@ class _TableChecker:
         plus: _CellPositions,
         minus: Sequence[_RowAndColumn] = (),
     ) -> None:
-        self.check(rows, at, _AddThenSubtract(len(plus)), [*plus, *minus])
+        self.check(rows, at, _SumLessDeductionsFormula(len(plus)), [*plus, *minus])
 
     def _replace_lines_with_subtotals(self, cells: _CellPositions, at: int) -> _CellPositions:
         """Puts each subtotal that has been checked in place of its lines, the widest first.

@@ -32,7 +32,7 @@ def _warn_of_unused_scenario_rates(
             yield make_finding(text, code="recorded-figure-wins")
 
 
-def _warn_if_scenario_moves_an_actual(
+def _warn_if_scenario_changes_actual_revenue(
     books: Books, accounts: list[str], year: Year
 ) -> Iterator[Finding]:
     revenues = {account: charges_revenue(books, account, year) for account in accounts}
@@ -47,7 +47,7 @@ def _flag_moved_actual_or_unmovable_revenue(
     """Warns if the scenario's change in a year moves an actual, or can't move any revenue."""
     accounts = [a for a in accounts_shown(outlook, books, year) if not books.has_ceased(a, year)]
     place = account_place(None, year)
-    yield from _warn_if_scenario_moves_an_actual(books, accounts, year)
+    yield from _warn_if_scenario_changes_actual_revenue(books, accounts, year)
     unmoved = [
         a for a in accounts if year in scenario.volume and volume_share(books, a, year) is None
     ]

@@ -44,7 +44,7 @@ def _items_that_decide_years_status(
     return {name: c for name, c in items.items() if c and c.figure.value is not None}
 
 
-def _status_due_for_each_earlier_year(
+def _statuses_required_of_two_previous_years(
     books: Books, account: str, year: Year
 ) -> Iterator[tuple[Year, str]]:
     """Gives t-2 and t-1, each with its status. The two-year lag needs nothing of t-1."""
@@ -55,7 +55,9 @@ def _status_due_for_each_earlier_year(
             yield earlier, due
 
 
-def _overdue_items(books: Books, account: str, earlier: Year, due: str) -> Iterator[_OverdueItem]:
+def _items_with_stale_forecast_or_estimate(
+    books: Books, account: str, earlier: Year, due: str
+) -> Iterator[_OverdueItem]:
     when = f"{account_and_year(account, earlier)} ({'t-2' if due == ACTUAL else 't-1'})"
     for item, counted in _items_that_decide_years_status(books, account, earlier).items():
         if STATUSES.index(counted.status) < STATUSES.index(due):
@@ -68,13 +70,16 @@ def _overdue_items(books: Books, account: str, earlier: Year, due: str) -> Itera
 
 
 def statuses_overdue(books: Books, account: str, year: Year) -> Iterator[Finding]:
-    for earlier, due in _status_due_for_each_earlier_year(books, account, year):
+    for earlier, due in _statuses_required_of_two_previous_years(books, account, year):
         closing = carried_year(books, account, earlier).closing
         if account_year(books, account, year).closing.value is None:
             yield from errors(closing.notes)
         elif closing.value is None or opening_of(books, account, year).replaces_unknown_closing():
             continue  # An opening balance was recorded in place of the earlier year's figures.
-        yield from (item.warning for item in _overdue_items(books, account, earlier, due))
+        yield from (
+            item.warning
+            for item in _items_with_stale_forecast_or_estimate(books, account, earlier, due)
+        )
 
 
 def warn_of_forecasts_behind_caps(
@@ -87,8 +92,8 @@ def warn_of_forecasts_behind_caps(
     for account in accounts:
         forecasts = [
             item
-            for earlier, due in _status_due_for_each_earlier_year(books, account, year)
-            for item in _overdue_items(books, account, earlier, due)
+            for earlier, due in _statuses_required_of_two_previous_years(books, account, year)
+            for item in _items_with_stale_forecast_or_estimate(books, account, earlier, due)
             if item.counted.status == FORECAST and (due == ACTUAL or item.name != "expenditure")
         ]
         if forecasts:
@@ -98,7 +103,7 @@ def warn_of_forecasts_behind_caps(
                     yield item.warning
 
 
-def _warn_of_estimates_or_actuals_before_approval(
+def _warn_of_premature_estimates_or_actuals(
     books: Books, year: Year, last: Year
 ) -> Iterator[Finding]:
     """Warns of estimates or actuals in an unapproved year, while the year before has no actuals."""
@@ -120,7 +125,7 @@ def _warn_of_estimates_or_actuals_before_approval(
             yield warning(text, code="status-out-of-turn", event=number, place=place)
 
 
-def _warn_of_forecasts_recorded_too_late(
+def _warn_of_forecasts_recorded_after_estimate(
     books: Books, account: str, last: Year
 ) -> Iterator[Finding]:
     """Warns of a forecast recorded after its year's approval and estimate, which is never used."""
@@ -146,6 +151,6 @@ def warn_of_unexpected_statuses(books: Books, year: Year) -> Iterator[Finding]:
     """Warns of figures that seem to have the wrong status or year, so that no test uses them."""
     last = books.timeline.previous(year)
     if last in books.approvals and year not in books.approvals:
-        yield from _warn_of_estimates_or_actuals_before_approval(books, year, last)
+        yield from _warn_of_premature_estimates_or_actuals(books, year, last)
         for account in books.accounts_in(last):
-            yield from _warn_of_forecasts_recorded_too_late(books, account, last)
+            yield from _warn_of_forecasts_recorded_after_estimate(books, account, last)

@@ -26,7 +26,7 @@ def _month_names(months: list[TrackedMonth]) -> str:
     return listed(month_in_words(month.month) for month in months)
 
 
-class _MonthChecker:
+class _MonthlyActualsChecker:
     """Checks the months of one tracked item, which is the revenue or the expenditure."""
 
     def __init__(self, books: Books, tracked: Tracking, progress: Progress) -> None:
@@ -128,7 +128,7 @@ class _MonthChecker:
         yield from self._warn_if_implied_is_unknown_or_overridden()
 
 
-def _explain_why_next_balancing_is_unmoved(books: Books, tracked: Tracking) -> Iterator[Finding]:
+def _explain_fixed_or_unknown_next_balancing(books: Books, tracked: Tracking) -> Iterator[Finding]:
     b, year = tracked.next_balancing, tracked.next_year
     if b.value is None:
         for missing in errors(b.notes):
@@ -152,9 +152,13 @@ def tracking_findings(books: Books, tracked: Tracking) -> list[Finding]:
         figures.append(tracked.next_balancing)
     return [
         *doubts_on(books, [*figures, *(item.estimate for item in tracked.items)]),
-        *(f for item in tracked.items for f in _MonthChecker(books, tracked, item).findings()),
+        *(
+            f
+            for item in tracked.items
+            for f in _MonthlyActualsChecker(books, tracked, item).findings()
+        ),
         *(finding for finding in notes_of(*figures) if finding.code != "assumed"),
-        *_explain_why_next_balancing_is_unmoved(books, tracked),
+        *_explain_fixed_or_unknown_next_balancing(books, tracked),
         *warn_of_forecast_rates(books, "tracking", figures),
     ]
 

@@ -18,7 +18,7 @@ from domain.values.items import ESTIMATE
 from domain.values.notation import format_value, unwrapped
 from domain.values.years import Year, parse_year
 
-_ROUNDING_TOLERANCE = Decimal("1e-9")  # The order of a sum may move a result by this much.
+_ARITHMETIC_NOISE_TOLERANCE = Decimal("1e-9")  # The order of a sum may move a result by this much.
 _ZERO_B_WITH_NO_METERING_ACCOUNT = input_figure(
     Decimal(0), "Nil, as no metering account was kept", "", MONEY, None
 )
@@ -51,7 +51,9 @@ def _figures_fixed_by_approval(books: Books, year: Year) -> Iterator[tuple[objec
     yield "true-up", true_up(books, year)
 
 
-def _no_working_caveat(approval: YearApproved, recalculated: str) -> str:
+def _caveat_that_approved_figure_is_not_reproduced(
+    approval: YearApproved, recalculated: str
+) -> str:
     text = "No working is shown. "
     if (version := approval.formulas or 1) != FORMULAS:
         text += f"It was approved under version {version} of the formulas. "
@@ -61,7 +63,9 @@ def _no_working_caveat(approval: YearApproved, recalculated: str) -> str:
     )
 
 
-def _value_text_with_gap_if_hidden(recalculated: Decimal, approved: Decimal, unit: str) -> str:
+def _format_value_noting_gap_lost_in_rounding(
+    recalculated: Decimal, approved: Decimal, unit: str
+) -> str:
     """Writes a value, and adds its gap from the approved one if the two would look the same."""
     text = format_value(recalculated, unit)
     if text != format_value(approved, unit):
@@ -114,9 +118,11 @@ class ApprovalWorkings:
             self._workings_by_approval[approval.number] = self._recompute_approved_figures(approval)
         derived = self._workings_by_approval[approval.number].get((figure.title, figure.value))
         if derived is None or derived.value is None or figure.value is None:
-            return Working(None, _no_working_caveat(approval, "no such figure"))
-        if differ(derived.value, figure.value, _ROUNDING_TOLERANCE):
+            return Working(
+                None, _caveat_that_approved_figure_is_not_reproduced(approval, "no such figure")
+            )
+        if differ(derived.value, figure.value, _ARITHMETIC_NOISE_TOLERANCE):
             unit = unwrapped(derived).unit
-            text = _value_text_with_gap_if_hidden(derived.value, figure.value, unit)
-            return Working(None, _no_working_caveat(approval, text))
+            text = _format_value_noting_gap_lost_in_rounding(derived.value, figure.value, unit)
+            return Working(None, _caveat_that_approved_figure_is_not_reproduced(approval, text))
         return Working(unwrapped(derived), None)

@@ -70,7 +70,7 @@ class Figure:
         return Figure(self.value, SAME, (self,), _merged_notes(self.notes, notes))
 
     def square_root(self) -> "Figure":
-        return _apply_function("root", self)
+        return _apply_unary_operation("root", self)
 
     def to_power(self, exponent: "Figure") -> "Figure":
         return _apply_operator("power", self, exponent)
@@ -83,10 +83,10 @@ class Figure:
         return self.to_places(2)
 
     def at_most_zero(self) -> "Figure":
-        return _apply_function("min", self)
+        return _apply_unary_operation("min", self)
 
     def at_least_zero(self) -> "Figure":
-        return _apply_function("max", self)
+        return _apply_unary_operation("max", self)
 
     def to_18_places(self) -> "Figure":
         """Rounds away the last digits of a square root, so that a cleared balance is exactly 0.
@@ -96,7 +96,7 @@ class Figure:
         return Figure(self.value and rounded(self.value, 18), self.op, self.inputs, self.notes)
 
     def __neg__(self) -> "Figure":
-        return _apply_function("negate", self)
+        return _apply_unary_operation("negate", self)
 
     def __add__(self, other: "Figure | int") -> "Figure":
         return _apply_operator(SUM, self, other)
@@ -123,7 +123,7 @@ def _merged_notes(first: Notes, second: Notes) -> Notes:
     return tuple(dict.fromkeys(first + second)) if first else second
 
 
-def _apply_function(op: str, figure: Figure) -> Figure:
+def _apply_unary_operation(op: str, figure: Figure) -> Figure:
     """Applies a function of one figure. Each leaves a 0 as it is, so none gives -0."""
     return Figure(figure.value and OPERATIONS[op](figure.value), op, (figure,), figure.notes)
 

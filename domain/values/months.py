@@ -19,7 +19,7 @@ _RANGE_WORDS = ("to", "thru", "through", "until", "till")
 _QUARTER_WORDS = ("q", "qtr", "quarter")
 _ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4"}
 # These words may stand beside a month in a line's name without making it another kind of line.
-_FILLER_WORDS = {
+_WORDS_ALLOWED_BESIDE_MONTH_IN_LINE_NAME = {
     *("billing", "billed", "bills", "revenue", "invoice", "invoices", "charges", "sales", "total"),
     *("actual", "actuals", "estimate", "forecast", "month", "of", "for", "fy", "cy", "end"),
     *("ending", "ended", "as", "at", "the", "and", "expenditure", "costs", "st", "nd", "rd", "th"),
@@ -53,7 +53,7 @@ class PartOfYear(NamedTuple):
     series: str  # The series is the rest of the name, such as Residential in "Residential Jul".
 
 
-def _months_between(first: int, last: int) -> list[int]:
+def _month_numbers_from_first_to_last(first: int, last: int) -> list[int]:
     return [(first + step - 1) % 12 + 1 for step in range((last - first) % 12 + 1)]
 
 
@@ -80,11 +80,11 @@ def _months_covered_by_names(
 ) -> list[int]:
     """Reads month names as a range, a year to date, a quarter's end, or else a plain list."""
     if len(named) == 2 and "and" not in words and not set("&+,") & set(text):
-        return _months_between(*named)
+        return _month_numbers_from_first_to_last(*named)
     if len(named) == 1 and {"ytd", *_RANGE_WORDS} & set(words):
-        return _months_between(first, named[0])
+        return _month_numbers_from_first_to_last(first, named[0])
     if len(named) == 1 and set(_QUARTER_WORDS) & set(words):
-        return _months_between((named[0] - 3) % 12 + 1, named[0])
+        return _month_numbers_from_first_to_last((named[0] - 3) % 12 + 1, named[0])
     return named
 
 
@@ -105,7 +105,14 @@ def part_of_year(name: str, year: Year) -> PartOfYear | None:
         months, text = _parse_numbered_periods(text, first)
         if not months and "ytd" not in words:
             return None
-    known_words = (*_MONTH_NUMBERS, *_RANGE_WORDS, *_QUARTER_WORDS, *_FILLER_WORDS, "ytd", "months")
+    known_words = (
+        *_MONTH_NUMBERS,
+        *_RANGE_WORDS,
+        *_QUARTER_WORDS,
+        *_WORDS_ALLOWED_BESIDE_MONTH_IN_LINE_NAME,
+        "ytd",
+        "months",
+    )
     others = [word for word in re.findall(r"[^\W\d_]+", text) if word not in known_words]
     return PartOfYear(frozenset(months), " ".join(others))
 

@@ -15,7 +15,7 @@ _FILLER_WORDS = {
 # A shorter word is never taken as misspelt, since LV and HV are different words.
 _SHORTEST_WORD_WITH_TYPOS = 4
 _MIN_TYPO_SIMILARITY = 0.8
-_MAX_NAMES_COMPARED = 50
+_MAX_NAMES_PER_GROUP_COMPARED_IN_PAIRS = 50
 
 
 def words_only(text: str) -> str:
@@ -83,6 +83,6 @@ def alike_among(names: Iterable[str]) -> Iterator[tuple[str, str]]:
         initial, digits = "".join(_words_and_signs(name))[:1], re.sub(r"\D", "", name)
         groups.setdefault(initial + digits, []).append(name)
     for group in groups.values():
-        for pair in combinations(group[:_MAX_NAMES_COMPARED], 2):
+        for pair in combinations(group[:_MAX_NAMES_PER_GROUP_COMPARED_IN_PAIRS], 2):
             if are_alike(*pair):
                 yield pair

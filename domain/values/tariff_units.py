@@ -31,7 +31,10 @@ _MEASURE_SPELLINGS = {
 }
 _PREFIX_POWERS_OF_TEN = {"k": 3, "M": 6, "G": 9}
 _DEMAND_MEASURES = ("W", "VA", "VAr")
-_ONE_OFF_SERVICES = ("service", "read")  # A price per service or per read needs no period.
+_UNITS_CHARGED_WITHOUT_A_PERIOD = (
+    "service",
+    "read",
+)  # A price per service or per read needs no period.
 _THINGS_CHARGED_BY_PERIOD = ("customer", "connection", "meter", "nmi", "site", "lamp", "light")
 _ABBREVIATIONS = {"cust": "customer", "connectionpoint": "connection", "conn": "connection"}
 _UNKNOWN_UNIT_MESSAGE = (
@@ -69,7 +72,11 @@ class TariffUnit(NamedTuple):
     @property
     def lacks_period(self) -> bool:
         """A price in $/kVA lacks one, as it could be per day, per month or per year."""
-        return not self.time and self.kind != ENERGY and self.thing not in _ONE_OFF_SERVICES
+        return (
+            not self.time
+            and self.kind != ENERGY
+            and self.thing not in _UNITS_CHARGED_WITHOUT_A_PERIOD
+        )
 
     @property
     def importable_text(self) -> str:
@@ -120,7 +127,7 @@ def _build_unit(money: str, parts: list[str]) -> TariffUnit:
     ]
     per = "".join(others)
     measure = _MEASURE_SPELLINGS.get(per, "")
-    thing = per if per in _THINGS_CHARGED_BY_PERIOD + _ONE_OFF_SERVICES else ""
+    thing = per if per in _THINGS_CHARGED_BY_PERIOD + _UNITS_CHARGED_WITHOUT_A_PERIOD else ""
     is_known = money in _MONEY_SPELLINGS and (measure or thing or not per)
     if not is_known or len(times) > 1 or len(others) > 1:
         raise ValueError(_UNKNOWN_UNIT_MESSAGE)

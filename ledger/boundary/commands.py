@@ -78,7 +78,7 @@ def command_for(cure: cures.Cure | None) -> str | None:
     return None
 
 
-def _advice_on_argument_or_doubt(finding: Finding) -> str:
+def _advice_to_change_flag_or_confirm_doubt(finding: Finding) -> str:
     """Gives the advice that follows a finding's text, where its cure is not a whole command."""
     match finding.cure:
         case cures.AddArgument(argument=argument, choices=""):
@@ -101,7 +101,7 @@ def _place_in_words(place: Place) -> str:
 def as_printable(finding: Finding | PrintableFinding) -> PrintableFinding:
     if isinstance(finding, PrintableFinding):
         return finding
-    text = finding.text + _advice_on_argument_or_doubt(finding)
+    text = finding.text + _advice_to_change_flag_or_confirm_doubt(finding)
     place = finding.place and _place_in_words(finding.place)
     cure = command_for(finding.cure)
     return PrintableFinding(finding.severity, text, cure, finding.code, finding.event, place)

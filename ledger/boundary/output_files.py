@@ -18,7 +18,7 @@ def _is_sqlite_file(path: Path) -> bool:
     return False
 
 
-def _real_path_if_replaceable(target: FilePath) -> Path:
+def _real_path_refusing_ledger_or_non_file(target: FilePath) -> Path:
     path = Path(os.path.realpath(target))
     if os.path.exists(path) and (not path.is_file() or _is_sqlite_file(path)):
         raise InputError(
@@ -48,13 +48,13 @@ def prepare_folder(folder: FilePath, files: Iterable[str]) -> None:
         probe.touch()
         probe.unlink()
     for file in files:
-        _real_path_if_replaceable(file)
+        _real_path_refusing_ledger_or_non_file(file)
 
 
 @contextmanager
 def replacing(target: FilePath) -> Iterator[BinaryIO]:
     """Opens a temporary file to write, which replaces the target only once it is complete."""
-    path = _real_path_if_replaceable(target)
+    path = _real_path_refusing_ledger_or_non_file(target)
     partial = path.with_name(f".unders-{uuid4().hex}.part")
     try:
         with partial.open("xb") as file:

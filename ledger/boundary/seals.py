@@ -17,13 +17,13 @@ _FILE_CHECKSUM_PREFIX = "Written by Unders with the seal "
 BLANK_SEAL = _FILE_CHECKSUM_PREFIX + "x" * 12
 _FILE_CHECKSUM_PATTERN = re.compile(f"{_FILE_CHECKSUM_PREFIX}[a-z]{{12}}".encode())
 # Digits or vowels could be taken for a year or a word.
-_FILE_CHECKSUM_LETTERS = "bcdfghjklmnpqrst"
+_FILE_CHECKSUM_ALPHABET = "bcdfghjklmnpqrst"
 
 
 def sealed(content: bytes) -> bytes:
     """Fills in the blank seal that the content already has."""
     digest = hashlib.sha256(content).digest()[:12]
-    letters = (_FILE_CHECKSUM_LETTERS[byte % len(_FILE_CHECKSUM_LETTERS)] for byte in digest)
+    letters = (_FILE_CHECKSUM_ALPHABET[byte % len(_FILE_CHECKSUM_ALPHABET)] for byte in digest)
     seal = _FILE_CHECKSUM_PREFIX + "".join(letters)
     return content.replace(BLANK_SEAL.encode(), seal.encode())
 

@@ -15,7 +15,7 @@ from domain.values.years import Year
 from ledger.projections.stored import Document, Projection, encode
 
 
-def _line_item_documents(side: StatementSide) -> list[Document]:
+def _statement_lines_as_dicts(side: StatementSide) -> list[Document]:
     return [
         {"item": item, "label": label, "value": figure.value} for item, label, figure in side.lines
     ]
@@ -38,8 +38,8 @@ def _column_document(books: Books, row: AccountYear) -> Document:
         "closing": row.closing.value,
         "method": row.method,
         "assumed": row.assumed,
-        "revenue_lines": _line_item_documents(row.revenue),
-        "allowed_lines": _line_item_documents(row.allowed),
+        "revenue_lines": _statement_lines_as_dicts(row.revenue),
+        "allowed_lines": _statement_lines_as_dicts(row.allowed),
     }
     doubted = doubts_on(books, [row.closing, row.balancing])
     return {"figures": figures, "findings": [*doubted, *row.closing.notes]}
@@ -55,7 +55,7 @@ def _cap_document(books: Books, account: str, year: Year) -> Document:
         "balancing": cap.balancing.value,
         "total": cap.total.value,
         "approved": cap.approved,
-        "terms": _line_item_documents(cap.allowed),
+        "terms": _statement_lines_as_dicts(cap.allowed),
         "wacc": account_year(books, account, year).wacc.value,
         "cpi_change": change.figure.value,
         "cpi_base": change.base,

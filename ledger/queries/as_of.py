@@ -130,7 +130,7 @@ def _event_of_approval(
     return latest, [warning(text, code="moment-moved", event=earlier[0], place=place)]
 
 
-def _event_of_verified_head(transaction: Transaction, head: Head, text: str) -> int:
+def _verify_head_and_get_event_number(transaction: Transaction, head: Head, text: str) -> int:
     from ledger.store.kept_head import parse_head
 
     kept = parse_head(text, "a head")
@@ -154,7 +154,7 @@ def find_point(
                 code="bad-moment",
             )
     elif re.fullmatch(r"[1-9][0-9]*:\w{8,}", text):
-        number = _event_of_verified_head(transaction, head, text)
+        number = _verify_head_and_get_event_number(transaction, head, text)
     elif text.startswith("approved:"):
         number, findings = _event_of_approval(transaction, head, after_prefix, distributor)
     elif text.startswith("submitted:"):

@@ -69,7 +69,7 @@ def _apply_undo_and_list_changes(
     return sorted(changes, key=lambda change: change.about.number)
 
 
-def _change_about_to_be_made(
+def _describe_event_before_replaying_it(
     event: events.Event, aggregate: FigureAggregate[Any], retracted_keys: set[object]
 ) -> Change | None:
     """Describes what an event will change. A retraction adds its figure to `retracted_keys`."""
@@ -104,7 +104,7 @@ def changes_by_event(history: Iterable[events.Event], name: str) -> dict[int, li
         if isinstance(event, events.Undone):
             changes[event.number] = _apply_undo_and_list_changes(event, aggregate)
         else:
-            change = _change_about_to_be_made(event, aggregate, retracted_keys)
+            change = _describe_event_before_replaying_it(event, aggregate, retracted_keys)
             changes[event.number] = [change] if change else []
             aggregate.apply(event)
     return changes

@@ -13,7 +13,7 @@ from domain.values.years import parse_year
 from ledger.queries.replay import Replay, Step
 
 
-def _yearly_figure_key(month: MonthRecorded) -> tuple[object, ...]:
+def _key_of_yearly_figure_month_adds_to(month: MonthRecorded) -> tuple[object, ...]:
     return month.year, month.account, month.item, month.status
 
 
@@ -44,10 +44,14 @@ class CompletedYears:
     def before(self, step: Step) -> None:
         for event in step:
             if isinstance(event, MonthRecorded) and self._yearly_total_if_complete(event) is None:
-                self._months_of_incomplete_years[_yearly_figure_key(event)].append(event.number)
+                self._months_of_incomplete_years[_key_of_yearly_figure_month_adds_to(event)].append(
+                    event.number
+                )
 
     def completed_by(self, step: Step) -> Completion:
-        last_months = {_yearly_figure_key(e): e for e in step if isinstance(e, MonthRecorded)}
+        last_months = {
+            _key_of_yearly_figure_month_adds_to(e): e for e in step if isinstance(e, MonthRecorded)
+        }
         month_events, texts = [], []
         for key, last in last_months.items():
             was_incomplete = key in self._months_of_incomplete_years

@@ -27,7 +27,7 @@ from ledger.queries.replay import (
 
 # Each correction costs a recalculation, so a write with more is measured as one step.
 _MAX_CORRECTIONS_MEASURED_SEPARATELY = 25
-_KINDS_CORRECTED_TOGETHER = (
+_EVENT_KINDS_MEASURED_AS_ONE_CORRECTION = (
     events.ComponentEvent,
     events.ServiceEvent,
     events.Retracted,
@@ -71,7 +71,7 @@ def _balances_and_caps_to_follow(books: Books, year: Year) -> Iterator[_BalanceO
         yield _BalanceOrCap(account, year, "cap", _cap_total)
 
 
-def _first_and_last_effects(effects: dict[_BalanceOrCap, Effect]) -> list[Effect]:
+def _first_and_last_effects_on_each_account(effects: dict[_BalanceOrCap, Effect]) -> list[Effect]:
     """Keeps the first and last effects on each account, as a move runs on through later years."""
     kept: list[Effect] = []
     for _, targets in groupby(effects, lambda each: (each.account, each.formula is _cap_total)):
@@ -82,7 +82,7 @@ def _first_and_last_effects(effects: dict[_BalanceOrCap, Effect]) -> list[Effect
     return kept
 
 
-class _EffectTracker:
+class _CorrectionEffectsOnBalancesAndCaps:
     """Replays the history a step at a time, and follows each balance and the year's caps."""
 
     def __init__(self, books: Books, year: Year) -> None:
@@ -90,7 +90,7 @@ class _EffectTracker:
         self._balances_and_caps = list(_balances_and_caps_to_follow(books, year))
         self._followed: dict[_BalanceOrCap, FollowedFigure] = {}
 
-    def _value_so_far_in_replay(self, target: _BalanceOrCap) -> Decimal | None:
+    def _balance_or_cap_so_far_in_replay(self, target: _BalanceOrCap) -> Decimal | None:
         return self._replay.figure(target.formula, target.account, target.year).value
 
     def _figures_left_without_value(self) -> dict[_BalanceOrCap, FollowedFigure]:
@@ -106,18 +106,18 @@ class _EffectTracker:
                 continue
             name = f"{account_and_year(target.account, target.year)} {target.label}"
             lacking_since = figure.pending_causes[0].number if figure.pending_causes else None
-            move = figure.move_to(self._value_so_far_in_replay(target), step)
+            move = figure.move_to(self._balance_or_cap_so_far_in_replay(target), step)
             if move and (lacking_since or rounded(move.amount, 2)):
                 effects[target] = Effect(name, move.amount, lacking_since)
             elif not move and not lacking_since:
                 effects[target] = Effect(name, None, None)
-        return _first_and_last_effects(effects)
+        return _first_and_last_effects_on_each_account(effects)
 
     def apply_correction(self, step: Step) -> list[Effect]:
         with_values = {
             target: FollowedFigure(value)
             for target in self._balances_and_caps
-            if (value := self._value_so_far_in_replay(target)) is not None
+            if (value := self._balance_or_cap_so_far_in_replay(target)) is not None
         }
         self._followed = with_values | self._figures_left_without_value()
         return self._apply_and_measure_effects(step, self._followed)
@@ -141,11 +141,13 @@ class _EffectTracker:
                 yield Correction([as_new_record(event) for event in step], effects)
 
 
-def _split_write_into_steps(write: Step, changes: dict[int, list[Change]]) -> list[Step]:
+def _split_write_to_measure_each_correction(
+    write: Step, changes: dict[int, list[Change]]
+) -> list[Step]:
     """Splits a write so that each correction has its own effect, unless there are too many."""
 
     def step_key(event: events.Event) -> object:
-        for kind in _KINDS_CORRECTED_TOGETHER:
+        for kind in _EVENT_KINDS_MEASURED_AS_ONE_CORRECTION:
             if isinstance(event, kind):
                 return kind
         return event.number if changes[event.number] else None
@@ -195,10 +197,10 @@ def corrections(books: Books, year: Year, last_event: int) -> list[Correction]:
         if event.number in moved_settled_year and not changes[event.number]:
             added = as_new_record(event)._replace(action="Added to a settled year")
             changes[event.number] = [added]
-    tracker = _EffectTracker(books, year)
+    tracker = _CorrectionEffectsOnBalancesAndCaps(books, year)
     listed: list[Correction] = []
     for write in as_writes(history):
-        for step in _split_write_into_steps(write, changes):
+        for step in _split_write_to_measure_each_correction(write, changes):
             if not (made := [change for event in step for change in changes[event.number]]):
                 listed += tracker.apply_new_figures(step)
                 continue

@@ -29,7 +29,7 @@ from ledger.results import audit as results
 from ledger.results.common import mark
 
 
-class _AccountDiff:
+class _ClosingBalanceChangeExplainer:
     """Explains one account's closing balance for a year, from the event `start` up to now."""
 
     def __init__(
@@ -106,7 +106,10 @@ def _diff_of_all_accounts(
     if not now_or_then:
         raise InputError(f"{books.name} has no account in {wanted}.", code="no-account")
     accounts = [account for account in ACCOUNTS if account in now_or_then]
-    diffs = [_AccountDiff(snapshot, books, each, wanted, start.number) for each in accounts]
+    diffs = [
+        _ClosingBalanceChangeExplainer(snapshot, books, each, wanted, start.number)
+        for each in accounts
+    ]
     return {
         "distributor": books.name,
         "year": str(wanted),
@@ -124,7 +127,7 @@ def diff(
         return _diff_of_all_accounts(snapshot, name, year, since)
     _, account, wanted = find_account_year(snapshot, name, account, year)
     books, start = snapshot.books(name, wanted), snapshot.start_of(since, name)
-    account_diff = _AccountDiff(snapshot, books, account, wanted, start.number)
+    account_diff = _ClosingBalanceChangeExplainer(snapshot, books, account, wanted, start.number)
     if None in (account_diff.before.value, account_diff.after.value):
         refuse(account_diff.findings)
     return results.Diff(

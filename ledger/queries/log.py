@@ -22,7 +22,9 @@ from ledger.results.common import mark
 from ledger.store.recorder import ChainedEvent
 
 
-def _events_newest_first(snapshot: Snapshot, name: str | None) -> Iterable[ChainedEvent]:
+def _events_for_distributor_or_all_newest_first(
+    snapshot: Snapshot, name: str | None
+) -> Iterable[ChainedEvent]:
     """Lists every event, or a distributor's with those of its customers and its attachments."""
     history = snapshot.history
     if not name:
@@ -80,7 +82,7 @@ def _why_a_distributor_lacks_calendar_year(snapshot: Snapshot, period: str | Non
     return None
 
 
-def _writes_of_shown_and_shared_events(
+def _writes_to_list_in_log(
     snapshot: Snapshot, name: str | None, start: int, shown: list[events.Event], with_shared: bool
 ) -> list[results.Write]:
     """Groups the shown events into the writes that made them.
@@ -102,7 +104,9 @@ def _events_matching_filters(
     snapshot: Snapshot, name: str | None, account: str | None, period: str | None, after: int
 ) -> Iterator[tuple[ChainedEvent, results.Logged]]:
     """Gives the events that the filters keep, newest first, each with its row of the log."""
-    for stored in takewhile(lambda each: each.id > after, _events_newest_first(snapshot, name)):
+    for stored in takewhile(
+        lambda each: each.id > after, _events_for_distributor_or_all_newest_first(snapshot, name)
+    ):
         row = _log_row(snapshot.history, stored)
         if account in (None, row["account"]) and period in (None, row["year"]):
             yield stored, row
@@ -133,7 +137,7 @@ def log(
     if start:
         chosen = [snapshot.history.mapper.to_domain_event(stored) for stored, _ in shown]
         answer["since"] = mark(start.number, start.hash)
-        answer["writes"] = _writes_of_shown_and_shared_events(
+        answer["writes"] = _writes_to_list_in_log(
             snapshot, name, after, chosen, with_shared=limit is None
         )
     return answer

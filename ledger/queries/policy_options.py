@@ -35,7 +35,9 @@ from ledger.results import pricing as results
 _MAIN_PRICES_SHOWN = 12
 
 
-def _main_prices_last_year(books: Books, year: Year) -> list[results.MainPrice]:
+def _last_years_prices_of_top_earning_components(
+    books: Books, year: Year
+) -> list[results.MainPrice]:
     """Gives last year's prices of the components that raise the most revenue this year."""
     earnings, accounts = forecast_earnings(books, year), accounts_priced(books, year)
     components = schedule(books, year)
@@ -125,7 +127,9 @@ def comparison(
         "distributor": books.name,
         "year": str(wanted),
         "options": [outcome.result for outcome in outcomes],
-        "main_prices": _main_prices_last_year(first.books, wanted) if first else [],
+        "main_prices": _last_years_prices_of_top_earning_components(first.books, wanted)
+        if first
+        else [],
         "files": [],
         **snapshot.answer(findings),
     }

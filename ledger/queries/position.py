@@ -72,7 +72,7 @@ def _opening_balance_at_event(then: Books, account: str, year: Year, event: int)
     return lacking(warning(text, code="bad-moment", place=account_place(account, year)))
 
 
-def _positions_by_account(
+def _month_end_positions_and_why_any_lack(
     books: Books, year: Year, months: int, since: int | None
 ) -> tuple[dict[str, Position], list[Finding]]:
     """Gives the accounts that have a position, and says why each of the others has none."""
@@ -97,7 +97,7 @@ def _positions_by_account(
     return positions, faults
 
 
-def _revenue_reconciliation_row(tie_out: RevenueTieOut) -> dict[str, Any]:
+def _row_tying_revenue_to_months_and_quantities(tie_out: RevenueTieOut) -> dict[str, Any]:
     def revenue_less(other: Figure | None, what: str) -> Figure | None:
         if not (tie_out.revenue and other):
             return None
@@ -111,20 +111,22 @@ def _revenue_reconciliation_row(tie_out: RevenueTieOut) -> dict[str, Any]:
     }
 
 
-def _actuals_row_key(event: events.FigureEvent) -> tuple[object, ...]:
+def _key_grouping_actuals_imported_together(event: events.FigureEvent) -> tuple[object, ...]:
     """Gives a key under which one write's months or quantities of an item share a row."""
     if not isinstance(event, events.MonthRecorded | events.QuantityRecorded):
         return (event.number,)
     return event.account, event.item, event.import_id
 
 
-def _kinds_of_evidence(file: Document | None, has_attachments: bool) -> list[str]:
+def _evidence_as_file_attachment_or_typing(
+    file: Document | None, has_attachments: bool
+) -> list[str]:
     kinds = ["file not kept" if file.size is None else "kept file"] if file else []
     kinds += ["attachment"] if has_attachments else []
     return kinds or ["typing"]
 
 
-def _row_of_actuals(
+def _evidence_row_for_actual_figures(
     figures: list[events.FigureEvent], evidence: Evidence, head: int
 ) -> results.Actual:
     first = figures[0]
@@ -137,7 +139,7 @@ def _row_of_actuals(
         "events": [event.number for event in figures if event.number <= head],
         "year": first.year,
         "summary": f"{item}: {counted(len(figures), kind)}" if len(figures) > 1 else summary(first),
-        "rests_on": _kinds_of_evidence(file, bool(attached)),
+        "rests_on": _evidence_as_file_attachment_or_typing(file, bool(attached)),
         "source": file.name if file else None,
         "attachments": attached,
     }
@@ -150,9 +152,9 @@ def _actuals_with_evidence(
     for year in years:
         rows: dict[object, list[events.FigureEvent]] = {}
         for event in actuals_in(books, year):
-            rows.setdefault(_actuals_row_key(event), []).append(event)
+            rows.setdefault(_key_grouping_actuals_imported_together(event), []).append(event)
         for figures in rows.values():
-            yield _row_of_actuals(figures, evidence, snapshot.head.number)
+            yield _evidence_row_for_actual_figures(figures, evidence, snapshot.head.number)
 
 
 def _writes_since_or_all_corrections(
@@ -174,7 +176,7 @@ def traced_position(
     books = snapshot.books(name, year)
     start = None if since is None else snapshot.start_of(since, name)
     start_event = start.number if start else None
-    positions, faults = _positions_by_account(books, year, months, start_event)
+    positions, faults = _month_end_positions_and_why_any_lack(books, year, months, start_event)
     if not positions:
         none = error(f"{books.name} keeps no account in {year}.", code="no-account")
         raise InputError(*faults or [none])
@@ -192,7 +194,7 @@ def traced_position(
         "since": mark(start.number, start.hash) if start else None,
         "accounts": [{"account": a, **parts._asdict()} for a, parts in positions.items()],
         "total": None if faults else total_position(list(positions.values()))._asdict(),
-        "tie_outs": list(map(_revenue_reconciliation_row, tie_outs)),
+        "tie_outs": list(map(_row_tying_revenue_to_months_and_quantities, tie_outs)),
         "actuals": list(_actuals_with_evidence(snapshot, books, years)),
         "writes": _writes_since_or_all_corrections(snapshot, books, year, start_event),
     }

@@ -138,7 +138,7 @@ def _price_as_result(each: TariffPriced) -> results.ProposedPrice:
     }
 
 
-def _seasons_as_results(books: Books, year: Year) -> Iterator[results.Season]:
+def _days_or_months_of_seasonal_components(books: Books, year: Year) -> Iterator[results.Season]:
     for line, each in schedule(books, year).items():
         if any(season := season_of(books, year, quantities(books, year, FORECAST)[line])):
             yield {**component_of(each), "days": season.days, "months": season.months}
@@ -183,7 +183,7 @@ def proposed_prices_result(
         "option": option,
         "prices": prices_in(proposal, year),
         "starts_from": list(map(str, proposal.starts_from)),
-        "seasons": list(_seasons_as_results(books, year)),
+        "seasons": list(_days_or_months_of_seasonal_components(books, year)),
         "changes": changes_in(proposal),
         "binding": binding_in(proposal),
         "rules": rule_results(proposal.set_prices.rules),

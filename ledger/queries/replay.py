@@ -28,7 +28,7 @@ from domain.values.years import Year
 
 Step = list[events.Event]
 Formula = Callable[[Books, str, Year], Figure]  # A formula takes an account and a year.
-_KINDS_REPLAYED_TOGETHER = (events.ComponentEvent, events.MonthRecorded)
+_EVENT_TYPES_WHOSE_RUNS_ARE_ONE_STEP = (events.ComponentEvent, events.MonthRecorded)
 
 
 def events_in_order(books: Books) -> list[events.Event]:
@@ -51,7 +51,8 @@ def _belong_in_one_step(event: events.Event, following: events.Event) -> bool:
     if type(event) is events.YearApproved and event.formulas == FORMULAS:
         return type(following) in (events.BalancingApproved, events.YearApproved)
     return following.recorded_at == event.recorded_at and any(
-        isinstance(event, kind) and isinstance(following, kind) for kind in _KINDS_REPLAYED_TOGETHER
+        isinstance(event, kind) and isinstance(following, kind)
+        for kind in _EVENT_TYPES_WHOSE_RUNS_ARE_ONE_STEP
     )
 
 
@@ -65,7 +66,7 @@ def as_steps(history: Step, may_move_figure: Callable[[events.Event], bool]) -> 
             step = []
 
 
-def _closing_as_proposed(books: Books, account: str, year: Year) -> Figure:
+def _closing_balance_in_years_own_statement(books: Books, account: str, year: Year) -> Figure:
     return account_year(books, account, year).closing
 
 
@@ -75,7 +76,7 @@ def closing_formula(account: str, year: Year, then: Books, now: Books) -> Formul
         figure_if_account_exists(books, carried_balance, account, year).value is not None
         for books in (then, now)
     )
-    return carried_balance if is_carried else _closing_as_proposed
+    return carried_balance if is_carried else _closing_balance_in_years_own_statement
 
 
 def figure_if_account_exists(books: Books, formula: Formula, account: str, year: Year) -> Figure:

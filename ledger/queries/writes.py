@@ -25,11 +25,11 @@ from ledger.queries.snapshot import Snapshot
 from ledger.results import audit as results
 from ledger.results.sources import source_text
 
-_EVENTS_THAT_SET_FIGURES = (events.FigureEvent, events.Retracted, events.Undone)
+_EVENTS_THAT_SET_RETRACT_OR_UNDO_FIGURES = (events.FigureEvent, events.Retracted, events.Undone)
 _WriteId = tuple[str, str]
 
 
-class _BalanceTracker:
+class _BalanceMovesThroughReplay:
     """Follows the closing balances of some years through a replay."""
 
     def __init__(self, books: Books, years: Sequence[Year], at_start: Books) -> None:
@@ -74,7 +74,7 @@ class _BalanceTracker:
         return listed
 
 
-class _SelfApprovalFinder:
+class _SelfApprovalOrConfirmationFinder:
     """Finds where the person who made a change was also the one to confirm or approve it."""
 
     def __init__(self, books: Books) -> None:
@@ -94,7 +94,7 @@ class _SelfApprovalFinder:
         """Finds the approvals of the first year to use the changes. A reopened one has several."""
         years, last_event = [], 0
         for event, about, *_ in changes:
-            if isinstance(event, _EVENTS_THAT_SET_FIGURES) and isinstance(
+            if isinstance(event, _EVENTS_THAT_SET_RETRACT_OR_UNDO_FIGURES) and isinstance(
                 about, events.FigureEvent
             ):
                 years.append(int(about.year[:4] or 0))
@@ -134,9 +134,12 @@ class Writes:
         if not (later := [event for event in history if event.number > self._start_event]):
             return []
         self._changes |= changes_by_event(history, books.name)
-        replay, self_approvals = Replay(books.name, *years[-1:]), _SelfApprovalFinder(books)
+        replay, self_approvals = (
+            Replay(books.name, *years[-1:]),
+            _SelfApprovalOrConfirmationFinder(books),
+        )
         replay.apply(event for event in history if event.number <= self._start_event)
-        balances = _BalanceTracker(books, years, replay.books)
+        balances = _BalanceMovesThroughReplay(books, years, replay.books)
         for write, settled_moves in replay.apply_each_write(later):
             key = write[0].write_id
             if settled_moves:

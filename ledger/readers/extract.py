@@ -58,7 +58,7 @@ def _join_distinct_cell_texts(texts: list[str], joiner: str) -> str:
     return filled[0] if len(filled) == 1 else tidy(joiner.join(filled))
 
 
-def _dimensions_of_columns(block: Block) -> Iterator[tuple[Part, Dimensions]]:
+def _figure_columns_with_heading_meanings(block: Block) -> Iterator[tuple[Part, Dimensions]]:
     """Yields each column of figures with the dimensions that its headings give it.
 
     Where each heading row has its own dimension, a blank upper heading repeats the last one.
@@ -121,7 +121,7 @@ def _rows_with_dimensions(block: Block) -> Iterator[_RowWithDimensions]:
         yield _RowWithDimensions(row, row.get("use", use), from_subheadings, from_labels)
 
 
-def _merged_range_starts_by_row(block: Block) -> dict[int, list[int]]:
+def _first_columns_of_merged_figure_cells_by_row(block: Block) -> dict[int, list[int]]:
     """Gives the first column of each range that is merged across, in the columns of figures."""
     starts: dict[int, list[int]] = {}
     last_row = block.rows[-1].at if block.rows else 0
@@ -151,10 +151,10 @@ def extract_facts(block: Block, with_blanks: bool = False) -> Iterator[Fact]:
     block_use = block.all.get("use", RECORD)
     columns = [
         (column, _stricter_of_record_check_ignore(column.get("use", RECORD), block_use), dimensions)
-        for column, dimensions in _dimensions_of_columns(block)
+        for column, dimensions in _figure_columns_with_heading_meanings(block)
     ]
     placeholder = fold(block.all.get("blank"))  # A cell with this text has no figure yet.
-    merged_starts = _merged_range_starts_by_row(block)
+    merged_starts = _first_columns_of_merged_figure_cells_by_row(block)
     for row, row_use, from_subheadings, from_labels in _rows_with_dimensions(block):
         cells, inherited = row.cells, of_block | from_subheadings
         if any(is_figure(cell_at(cells, at)) for at in merged_starts.get(row.at, ())):

@@ -22,7 +22,7 @@ def _accounts_recorded_from_block(block: Block, entries: Sequence[Entry]) -> lis
     return sorted(filter(None, accounts))
 
 
-def _parts_paired_with_titles_and_labels(block: Block) -> list[tuple[Part, str]]:
+def _table_texts_that_may_name_an_account(block: Block) -> list[tuple[Part, str]]:
     parts = [*block.columns.values(), *([] if block.is_streamed else block.rows)]
     titles = applicable_titles(block, notes=not block.is_streamed)
     texts = [(block.all, title.text) for title, is_own in titles if is_own]
@@ -36,7 +36,7 @@ def doubt_mixed_accounts(
 
     A table that records the included account apart, or is only checked, is in no doubt.
     """
-    texts = _parts_paired_with_titles_and_labels(block) + [
+    texts = _table_texts_that_may_name_an_account(block) + [
         (block.all, text) for text in dict.fromkeys(other_texts)
     ]
     for part, text in texts:

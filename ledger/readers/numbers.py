@@ -61,7 +61,7 @@ _NUMBER_LIKE_PATTERN = lazy_pattern(
     r"[-−–+(' ]*(?:a?\$)?[-−–( ]*[.,]?[0-9][0-9.,\s'’]*(?:e[-+]?[0-9]+)?[%)\s-]*", re.IGNORECASE
 )
 # $'000 is a unit, and not the number 0.
-_THOUSANDS_UNIT_PATTERN = lazy_pattern(r"\(?(?:\$? ?['’]|\$ ?,?)000\)?")
+_THOUSANDS_UNIT_THAT_LOOKS_LIKE_ZERO_PATTERN = lazy_pattern(r"\(?(?:\$? ?['’]|\$ ?,?)000\)?")
 _NOT_A_NUMBER_MESSAGE = "That is not a number. Write it like 1057.20, 1,057.20 or -50."
 
 
@@ -73,7 +73,7 @@ def is_figure(cell: str) -> bool:
         return True
     text = cell.strip()
     looks_like_number = bool(_NUMBER_LIKE_PATTERN.fullmatch(text))
-    return looks_like_number and not _THOUSANDS_UNIT_PATTERN.fullmatch(text)
+    return looks_like_number and not _THOUSANDS_UNIT_THAT_LOOKS_LIKE_ZERO_PATTERN.fullmatch(text)
 
 
 def has_figure(row: Row) -> bool:
@@ -263,7 +263,7 @@ def parse_unmerged_amount(
     return parse_amount(text, style, power, is_format_checked)
 
 
-def _refuse_unitless_rate_unless_usual_wacc(number: Decimal, is_wacc: bool) -> Decimal:
+def _infer_scale_of_unitless_wacc_or_refuse(number: Decimal, is_wacc: bool) -> Decimal:
     """A rate with no unit is accepted only if it is a WACC that is usual when read one way."""
     for rate in (number, times_ten_to(number, -2)) if is_wacc else ():
         if USUAL_WACC[0] <= rate <= USUAL_WACC[1]:
@@ -295,7 +295,7 @@ def parse_rate(
     elif unit == FRACTION or not number:
         rate = number
     else:
-        rate = _refuse_unitless_rate_unless_usual_wacc(number, is_wacc)
+        rate = _infer_scale_of_unitless_wacc_or_refuse(number, is_wacc)
     if rate.copy_abs() >= 1:
         raise ValueError(f"That reads as {percent(rate)}. A rate must lie between -100% and 100%.")
     return rate

@@ -24,7 +24,9 @@ def sheets_named(file: File, names: Sequence[str]) -> list[Sheet]:
     return [sheet for name, sheet in known.items() if name in map(fold, names)]
 
 
-def _guess_blocks_and_note_ties(file: File, sheet: Sheet, kinds: Sequence[FileKind]) -> list[Block]:
+def _blocks_of_likeliest_file_kind_unless_tied(
+    file: File, sheet: Sheet, kinds: Sequence[FileKind]
+) -> list[Block]:
     """Every kind is asked. The most certain wins, and a tie is left for the user to settle."""
     guesses = [blocks for kind in kinds if (blocks := kind.find_blocks(file, sheet))]
     highest = max((block.certainty for blocks in guesses for block in blocks), default=0)
@@ -54,7 +56,7 @@ def _locate_stated_block(
     raise InputError(error(text, code="bad-layout", place=Place(file.layout_path)))
 
 
-def _sheet_has_rows_or_is_delimited_text(sheet: Sheet) -> bool:
+def _sheet_may_hold_data(sheet: Sheet) -> bool:
     return bool(sheet.row_count or sheet.delimiter)
 
 
@@ -64,9 +66,7 @@ def _sheets_to_search_for_block(
     if stated.sheet:
         return [s for s in sheets_named(file, [stated.sheet]) if not chosen or s in chosen]
     return chosen or [
-        sheet
-        for sheet in file.sheets
-        if _sheet_has_rows_or_is_delimited_text(sheet) and not sheet.hidden
+        sheet for sheet in file.sheets if _sheet_may_hold_data(sheet) and not sheet.hidden
     ]
 
 
@@ -81,7 +81,11 @@ def _locate_or_guess_layout_blocks(
             blocks = [_locate_stated_block(file, stated, kind, list(map(anchors_of, sheets)))]
         else:
             asked = [kinds[kind]] if kind else list(kinds.values())
-            blocks = [b for s in sheets for b in _guess_blocks_and_note_ties(file, s, asked)]
+            blocks = [
+                b
+                for s in sheets
+                for b in _blocks_of_likeliest_file_kind_unless_tied(file, s, asked)
+            ]
         for block in blocks:
             if chosen or stated.sheet or stated.heading:
                 block.certainty = CERTAIN
@@ -114,7 +118,5 @@ def place_blocks(
             file.cache_rows(sheet)
         assign_titles(on_sheet)
         file.blocks += on_sheet
-        if _sheet_has_rows_or_is_delimited_text(sheet) and not (
-            on_sheet or sheet in file.rival_kinds
-        ):
+        if _sheet_may_hold_data(sheet) and not (on_sheet or sheet in file.rival_kinds):
             file.unread_sheets[sheet] = _why_sheet_is_unread(sheet, layout, chosen)

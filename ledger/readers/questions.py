@@ -44,7 +44,7 @@ REAL_TERMS = Question(
 _FOREIGN_CURRENCY_QUESTION = REAL_TERMS._replace(
     code="other-currency", why="It names another currency. Give amounts in Australian dollars."
 )
-_BILLIONS_QUESTION = REAL_TERMS._replace(
+_BILLIONS_NOT_SUPPORTED_QUESTION = REAL_TERMS._replace(
     code="unknown-unit", why="Billions are not a known unit. Use $, $'000 or $m."
 )
 PART_OF_YEAR = Question(
@@ -80,7 +80,7 @@ def about_dollar_basis(text: str, despite: str = "") -> Iterator[Question]:
     elif units.mentions_foreign_currency(text):
         yield _FOREIGN_CURRENCY_QUESTION
     elif units.mentions_billions(text):
-        yield _BILLIONS_QUESTION
+        yield _BILLIONS_NOT_SUPPORTED_QUESTION
 
 
 def about_part_year(text: str, years: Collection[Year], question: Question) -> Iterator[Question]:

@@ -58,7 +58,7 @@ def _caps_chart(account: str, rows: Sequence[YearAhead]) -> Chart:
     return Chart(title, COLUMNS, [str(row.year) for row in rows], series)
 
 
-def _finding_with_blank_severity(finding: Finding) -> Finding:
+def _key_to_match_findings_of_any_severity(finding: Finding) -> Finding:
     """Blanks a finding's severity, so that findings can be compared without it.
 
     A proposal may give as an error what an outlook only warns of.
@@ -80,11 +80,12 @@ class AheadSections:
         What a forecast lacks doesn't stop the proposal. A finding whose cure is a flag is left
         out, as `report` has no such flag.
         """
-        shown = set(map(_finding_with_blank_severity, self._proposal.findings))
+        shown = set(map(_key_to_match_findings_of_any_severity, self._proposal.findings))
         return [
             f._replace(severity="warning", cure=None) if f.severity == "error" else f
             for f in dict.fromkeys(findings)
-            if _finding_with_blank_severity(f) not in shown and not isinstance(f.cure, AddArgument)
+            if _key_to_match_findings_of_any_severity(f) not in shown
+            and not isinstance(f.cure, AddArgument)
         ]
 
     @property

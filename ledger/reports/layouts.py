@@ -30,7 +30,9 @@ class ImportFlags(NamedTuple):
     sheets: Sequence[str]
 
 
-def _refuse_to_overwrite_data_file(file: FilePath, output: FilePath, ending: str) -> None:
+def _refuse_spreadsheet_or_input_as_output_path(
+    file: FilePath, output: FilePath, ending: str
+) -> None:
     """Refuses to write over a file of figures, as a slip in the order of the arguments might."""
     is_same = os.path.exists(output) and os.path.exists(file) and os.path.samefile(file, output)
     endings = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
@@ -39,7 +41,7 @@ def _refuse_to_overwrite_data_file(file: FilePath, output: FilePath, ending: str
         raise InputError(text, code="cannot-write")
 
 
-def _as_non_blocking_finding(finding: Finding) -> Finding:
+def _finding_that_cannot_block_writing_layout(finding: Finding) -> Finding:
     """Turns an error into a warning, and clears the mark of doubt from any other finding.
 
     The layout is the cure for a file that `import` refuses, so neither should stop it.
@@ -57,7 +59,7 @@ def _note_on_how_to_use_layout(file: FilePath, output: FilePath | None) -> list[
     return [note(text, code="mend-layout")]
 
 
-def _checked_ending_by_output_path(
+def _safe_output_paths_with_usual_extensions(
     snapshot: Snapshot | None, file: FilePath, output: FilePath | None, preview: FilePath | None
 ) -> dict[FilePath, str]:
     """Maps each file to write to its usual ending, and refuses one that would replace figures."""
@@ -69,7 +71,7 @@ def _checked_ending_by_output_path(
     if len({os.path.abspath(path) for path, _ in outputs}) < len(outputs):
         raise InputError("Give the layout and the preview different names.", code="bad-argument")
     for path, ending in outputs:
-        _refuse_to_overwrite_data_file(file, path, ending)
+        _refuse_spreadsheet_or_input_as_output_path(file, path, ending)
         if snapshot:
             refuse_to_overwrite_import(snapshot, path, "the layout")
     return dict(outputs)
@@ -84,7 +86,7 @@ def write_layout(
     track: ProgressTracker,
 ) -> Layout:
     """Writes a file's layout and preview. A ledger, if there is one, gives the known years."""
-    outputs = _checked_ending_by_output_path(snapshot, file, output, preview)
+    outputs = _safe_output_paths_with_usual_extensions(snapshot, file, output, preview)
     reading, page = Reading(), ""
     job = ImportJob(reading, known_years(snapshot.history) if snapshot else lambda _: [], track)
     with open_and_read_files([file], flags.defaults, job, flags.layout, flags.sheets) as files:
@@ -108,6 +110,9 @@ def write_layout(
         files=[os.fspath(path) for path in outputs],
         layout=text,
         findings=as_messages(
-            [*map(_as_non_blocking_finding, findings), *_note_on_how_to_use_layout(file, output)]
+            [
+                *map(_finding_that_cannot_block_writing_layout, findings),
+                *_note_on_how_to_use_layout(file, output),
+            ]
         ),
     )

@@ -14,7 +14,7 @@ from ledger.reports.subjects import position
 from ledger.reports.subjects.writes import writes_table
 from ledger.reports.writing import is_workbook, ledger_head, render
 
-_MOST_CHANGES_PER_WRITE = 25  # Only a page has this limit. A workbook lists every change.
+_MOST_CHANGES_PER_WRITE_IN_HTML = 25  # Only a page has this limit. A workbook lists every change.
 _ACCOUNTING_DISCLAIMER = "This is a working for the accounts, and claims no accounting standard."
 _HOW_TO_USE_HEAD_HASH = (
     "Keep this head outside the ledger. At the next audit, give it to the verify command, "
@@ -30,7 +30,7 @@ def _writes_and_their_effects_section(traced: TracedPosition, as_workbook: bool)
     # An undone file may have been another distributor's, so it is not cited.
     aggregates = traced.books.distributor, traced.books.reference
     citable = {event.number for aggregate in aggregates for event in aggregate.effective_events()}
-    most = None if as_workbook else _MOST_CHANGES_PER_WRITE
+    most = None if as_workbook else _MOST_CHANGES_PER_WRITE_IN_HTML
     table = writes_table(result["writes"], citable, most)
     return Section("Changes", title, [table if table.rows else Paragraph("There is none.")])
 

@@ -127,7 +127,7 @@ def _is_given_not_calculated(figure: Figure) -> bool:
     return unwrapped(figure).op == GIVEN
 
 
-def _remarks_on_formula_exceptions(
+def _year_heading_tags_for_formula_exceptions(
     books: Books, account: str, row: AccountYear, is_last: bool
 ) -> Iterator[str]:
     """Gives remarks for a year's heading, which tell `check` that a usual formula doesn't hold."""
@@ -143,14 +143,14 @@ def _remarks_on_formula_exceptions(
         yield "before the half year"
 
 
-def _account_column_for_year(
+def _account_year_as_dict_of_traced_figures(
     books: Books, account: str, row: AccountYear, is_last: bool
 ) -> dict[str, Any]:
     """Gives one of the `years` that `account` returns, but with traced figures."""
     following = books.timeline.following(row.year)
     earns_interest = row.interest_on_recovery is not None
     status = f"{row.status}, assumed" if row.assumed else row.status
-    remarks = [status, *_remarks_on_formula_exceptions(books, account, row, is_last)]
+    remarks = [status, *_year_heading_tags_for_formula_exceptions(books, account, row, is_last)]
     adjustment = unwrapped(row.adjustment)
     has_adjustment = adjustment.op != GIVEN or adjustment.event is not None
     return {name: getattr(row, name) for name in COLUMN_FIGURES} | {
@@ -181,7 +181,7 @@ def _account_report(snapshot: Snapshot, books: Books, account: str, year: Year) 
         *earlier, _ = account_of(snapshot, books.name, account, year, None)["years"]
         rows = [carried_year(books, account, parse_year(column["year"])) for column in earlier]
         columns = [
-            _account_column_for_year(books, account, row, is_last=row is proposed)
+            _account_year_as_dict_of_traced_figures(books, account, row, is_last=row is proposed)
             for row in (*rows, proposed)
         ]
         history.append(proposed)

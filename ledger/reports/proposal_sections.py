@@ -42,7 +42,7 @@ from ledger.reports.wording import owing, who_owes
 _MOST_CHANGES_PER_CORRECTION = 10  # Only a page has this limit. A workbook lists every change.
 
 
-def _suffix_if_lagged(report: AccountReport) -> str:
+def _title_suffix_for_two_year_lag(report: AccountReport) -> str:
     return ", two-year lag" if report.is_lagged else ""
 
 
@@ -54,7 +54,8 @@ def _account_table_or_errors(report: AccountReport) -> list[Block]:
 
 def account_sheets(proposal: Proposal) -> Iterator[Section]:
     for report in proposal.accounts:
-        title = f"{report.label} unders and overs ($, nominal{_suffix_if_lagged(report)})"
+        lag = _title_suffix_for_two_year_lag(report)
+        title = f"{report.label} unders and overs ($, nominal{lag})"
         yield Section(report.label, title, _account_table_or_errors(report))
     if caps := [
         cap_table(r.traced_cap, [f"{r.label}, {r.cap_state}", "$"]) for r in proposal.accounts
@@ -65,7 +66,8 @@ def account_sheets(proposal: Proposal) -> Iterator[Section]:
 def accounts_beside_caps(proposal: Proposal, unit: str) -> Iterator[Section]:
     for report in proposal.accounts:
         cap = cap_table(report.traced_cap, ["Cap", Heading(str(proposal.year), report.cap_state)])
-        title = f"{report.label} statement, account and cap ({unit}{_suffix_if_lagged(report)})"
+        lag = _title_suffix_for_two_year_lag(report)
+        title = f"{report.label} statement, account and cap ({unit}{lag})"
         yield Section(
             "Accounts and caps", title, [Beside([_account_table_or_errors(report), [cap]])]
         )
@@ -140,7 +142,7 @@ def price_caps(proposal: Proposal) -> Iterator[Section]:
         yield Section("Price caps", "Price caps", list(pricing.price_cap_tables(tests)))
 
 
-def _policy_and_indicative_sections(proposal: Proposal) -> Iterator[Section]:
+def _policy_and_last_indicative_price_sections(proposal: Proposal) -> Iterator[Section]:
     rules, indicative, _ = proposal.commitments
     if rules:
         yield Section("Policy", "The pricing policy", [policy.rule_table(rules)])
@@ -182,7 +184,9 @@ def _recorded_signatures_section(proposal: Proposal) -> Section:
     return Section("Sign-off", "Sign-off", blocks)
 
 
-def _history_and_notes_sections(proposal: Proposal, most_listed: int | None) -> Iterator[Section]:
+def _correction_history_and_notes_sections(
+    proposal: Proposal, most_listed: int | None
+) -> Iterator[Section]:
     blocks: list[Block] = [
         history.history_table(proposal.corrections[::-1], proposal.books, most_listed)
         if proposal.corrections
@@ -202,13 +206,13 @@ def page_sections(proposal: Proposal, unit: str) -> list[Section]:
         *charts(proposal),
         *accounts_beside_caps(proposal, unit),
         statement_of_compliance(proposal),
-        *_policy_and_indicative_sections(proposal),
+        *_policy_and_last_indicative_price_sections(proposal),
         *bills(proposal, *proposal.average_bills),
         *price_list(books, year, schedule(books, year)),
         *price_caps(proposal),
         *ahead.sections(unit),
         _recorded_signatures_section(proposal),
-        *_history_and_notes_sections(proposal, _MOST_CHANGES_PER_CORRECTION),
+        *_correction_history_and_notes_sections(proposal, _MOST_CHANGES_PER_CORRECTION),
     ]
 
 
@@ -222,9 +226,9 @@ def workbook_sections(proposal: Proposal) -> list[Section]:
         *tariff_tests_and_schedule(proposal, schedule(books, year)),
         *price_caps(proposal),
         statement_of_compliance(proposal),
-        *_policy_and_indicative_sections(proposal),
+        *_policy_and_last_indicative_price_sections(proposal),
         *price_list(books, year, schedule(books, year)),
         *bills(proposal, *proposal.average_bills),
         *ahead.sections("$"),
-        *_history_and_notes_sections(proposal, None),
+        *_correction_history_and_notes_sections(proposal, None),
     ]

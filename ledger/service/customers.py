@@ -30,7 +30,7 @@ from ledger.writing.transaction import PendingWrite, WriteReport
 Day = date | str
 
 
-def _normalised_iso_date(text: str) -> str:
+def _require_iso_date(text: str) -> str:
     try:
         return date.fromisoformat(text.strip()).isoformat()
     except ValueError:
@@ -38,7 +38,7 @@ def _normalised_iso_date(text: str) -> str:
 
 
 def _date_argument_as_iso(what: str, day: Day) -> str:
-    return parsed(what, _normalised_iso_date, day)
+    return parsed(what, _require_iso_date, day)
 
 
 class Customers(PublicApi):

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class Recording(LedgerBase):
-    def _read_and_record_entries(
+    def _record_imported_or_typed_entries(
         self,
         read: Callable[[History], Reading],
         correct: str | None,
@@ -85,7 +85,7 @@ class Recording(LedgerBase):
 
         paths = flatten_paths(*files)
         defaults = Defaults.parse(unit, distributor, account, year, indicative)
-        return self._read_and_record_entries(
+        return self._record_imported_or_typed_entries(
             lambda history: read_files(
                 paths,
                 defaults,
@@ -165,7 +165,7 @@ class Recording(LedgerBase):
             month=month,
             note=note,
         )
-        return self._read_and_record_entries(
+        return self._record_imported_or_typed_entries(
             lambda _: reading, correct, dry_run=False, list_new=True
         )
 

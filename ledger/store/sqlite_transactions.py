@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from sqlalchemy import Connection, Engine
 
 READER_WAIT_SECONDS = 3.0
-_CONNECTION_FOR_SQLALCHEMY: ContextVar[sqlite3.Connection] = ContextVar("connection")
+_OPEN_CONNECTION_FOR_SQLALCHEMY_TO_REUSE: ContextVar[sqlite3.Connection] = ContextVar("connection")
 
 
 def code_of(fault: BaseException) -> str:
@@ -41,7 +41,9 @@ def _shared_sqlalchemy_engine() -> Engine:
     from sqlalchemy import NullPool, create_engine
 
     return create_engine(
-        "sqlite://", creator=lambda: _CONNECTION_FOR_SQLALCHEMY.get(), poolclass=NullPool
+        "sqlite://",
+        creator=lambda: _OPEN_CONNECTION_FOR_SQLALCHEMY_TO_REUSE.get(),
+        poolclass=NullPool,
     )
 
 
@@ -57,7 +59,7 @@ class SQLiteTransaction(Transaction):
 
     @cached_property
     def connection(self) -> Connection:
-        _CONNECTION_FOR_SQLALCHEMY.set(self._sqlite3_connection)
+        _OPEN_CONNECTION_FOR_SQLALCHEMY_TO_REUSE.set(self._sqlite3_connection)
         # Alembic would commit on a connection that has not begun a transaction.
         return _shared_sqlalchemy_engine().connect().begin().connection
 

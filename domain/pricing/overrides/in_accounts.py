@@ -20,18 +20,21 @@ from domain.values.years import Year
 
 # An approval fixes these items, so they may differ from what their formulas give later.
 FIXED_BY_APPROVAL = ("aar", "allowed_revenue", "balancing")
-_DECIMALS_TO_TELL_RATES_APART = (4, 6, 8, 12, 30)
+_DECIMAL_PLACES_TO_TRY_UNTIL_RATES_DIFFER = (4, 6, 8, 12, 30)
 
 
 def _format_recorded_and_derived(recorded: Decimal, derived: Decimal, unit: str) -> tuple[str, str]:
     """Writes two figures, with as many decimals as it takes to tell two rates apart."""
     if unit != RATE:
         return dollars(recorded), dollars(derived)
-    pairs = [(percent(recorded, n), percent(derived, n)) for n in _DECIMALS_TO_TELL_RATES_APART]
+    pairs = [
+        (percent(recorded, n), percent(derived, n))
+        for n in _DECIMAL_PLACES_TO_TRY_UNTIL_RATES_DIFFER
+    ]
     return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
-def _override_of_formula(
+def _override_if_formula_also_gives_figure(
     books: Books, recorded: CountedAmount, derived: Figure | None, lead_in: str
 ) -> Iterator[Override]:
     """Yields the recorded figure as an override, unless the formula lacks an input.
@@ -70,7 +73,7 @@ class _RateOverrideFinder:
 
     def __call__(self, books: Books, year: Year) -> Iterator[Override]:
         if recorded := books.get(year, None, self.item):
-            yield from _override_of_formula(
+            yield from _override_if_formula_also_gives_figure(
                 books, recorded, self.formula(books, year), self.lead_in
             )
 
@@ -91,7 +94,9 @@ class _AmountOverrideFinder:
                 recorded := books.get(year, account, self.item)
             ):
                 derived = self.formula(books, account, year)
-                yield from _override_of_formula(books, recorded, derived, self.lead_in)
+                yield from _override_if_formula_also_gives_figure(
+                    books, recorded, derived, self.lead_in
+                )
 
 
 @dataclass(eq=False)

@@ -51,7 +51,7 @@ def _cap_without_override(
     return Figure(rounded(recorded, places)), "a cap is rounded to the cent, which gives"
 
 
-def _price_cap_overrides(books: Books, year: Year) -> Iterator[Override]:
+def _recorded_price_caps_overriding_derived_ones(books: Books, year: Year) -> Iterator[Override]:
     approval = books.approvals.get(year)
     for line, event in price_list(books, year, PRICE_CAP).items():
         service = services(books, year).get(line)
@@ -76,4 +76,4 @@ def _price_cap_overrides(books: Books, year: Year) -> Iterator[Override]:
         )
 
 
-IN_PRICE_LISTS = (_price_cap_overrides,)
+IN_PRICE_LISTS = (_recorded_price_caps_overriding_derived_ones,)

@@ -29,12 +29,12 @@ from domain.values.years import Year
 _MAX_PLAUSIBLE_REVENUE_RATIO = 10
 
 
-class _ComponentAndWasColumns(NamedTuple):
+class _TestedComponentWithStatedPredecessor(NamedTuple):
     tested: TestedComponent
     named: PredecessorNamed | None
 
 
-_TariffComponents = list[_ComponentAndWasColumns]
+_TariffComponents = list[_TestedComponentWithStatedPredecessor]
 
 
 def _tariffs_naming_predecessors(
@@ -49,7 +49,7 @@ def _tariffs_naming_predecessors(
         tariffs: dict[LineKey, _TariffComponents] = {}
         for line, tested in tested_components(books, account, year).items():
             if line.whole_tariff in wanted:
-                component = _ComponentAndWasColumns(tested, was_columns.get(line))
+                component = _TestedComponentWithStatedPredecessor(tested, was_columns.get(line))
                 tariffs.setdefault(line.whole_tariff, []).append(component)
         for tariff in tariffs.values():
             yield account, tariff
@@ -67,7 +67,7 @@ def _predecessor_events_of_same_import(
     )
 
 
-def _named_predecessor_in_words(named: PredecessorNamed) -> str:
+def _was_columns_and_values_as_text(named: PredecessorNamed) -> str:
     columns = {
         "was_tariff": named.was_tariff,
         "was_component": named.was_component,
@@ -76,7 +76,7 @@ def _named_predecessor_in_words(named: PredecessorNamed) -> str:
     return " and ".join(f"{name} {value}" for name, value in columns.items() if value)
 
 
-def _override_of_own_last_price(
+def _override_of_last_price_by_named_predecessor(
     books: Books, account: str, year: Year, tested: TestedComponent, named: PredecessorNamed
 ) -> Override | None:
     component, before = tested.component, tested.before
@@ -88,7 +88,7 @@ def _override_of_own_last_price(
     if derived.value is None:
         return None
     text = (
-        f"{books.name}'s {component.name} has {_named_predecessor_in_words(named)} in {year}"
+        f"{books.name}'s {component.name} has {_was_columns_and_values_as_text(named)} in {year}"
         f"{books.cite(named)}, but it had a price of its own in {old.year}, "
         f"{all_digits(price.figure.value or ZERO)} {old.unit}. If the file was copied from last "
         "year's, empty its was_ columns and import it with --replace."
@@ -96,12 +96,14 @@ def _override_of_own_last_price(
     return Override(named, text, before.value, derived.value, {before: derived})
 
 
-def _was_columns_on_continuing_components(books: Books, year: Year) -> Iterator[Override]:
+def _overrides_of_continuing_components_old_price(books: Books, year: Year) -> Iterator[Override]:
     """Finds was_ columns on a component that had a price under its own name last year."""
     for account, tariff in _tariffs_naming_predecessors(books, year):
         for tested, named in tariff:
             if named and (
-                override := _override_of_own_last_price(books, account, year, tested, named)
+                override := _override_of_last_price_by_named_predecessor(
+                    books, account, year, tested, named
+                )
             ):
                 together = _predecessor_events_of_same_import(named, tariff)
                 yield override._replace(confirmed_with=together)
@@ -148,7 +150,7 @@ def _zero_was_price_overrides(
             yield from _override_for_implausible_was_prices(books, year, description, of_kind)
 
 
-def _implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
+def _overrides_with_implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
     """Finds was_prices that can't be believed.
 
     A new tariff's customers paid roughly as much last year, and paid something for energy. An old
@@ -170,7 +172,7 @@ def _implausible_was_prices(books: Books, year: Year) -> Iterator[Override]:
             yield from _zero_was_price_overrides(books, year, tariff, {ENERGY})
 
 
-def _revenue_replacements_for_quantity(
+def _revenues_now_and_with_other_quantity(
     books: Books, year: Year, price: TariffPriced, quantity: QuantityRecorded
 ) -> Iterator[tuple[Figure, Figure]]:
     """Pairs each figure that bills a component with what it would be for another quantity."""
@@ -184,7 +186,7 @@ def _revenue_replacements_for_quantity(
             yield tested.before, bill_quantity(books, account, year, old, quantity)
 
 
-def _seasons_missing_leap_day(books: Books, year: Year) -> Iterator[Override]:
+def _season_day_counts_not_updated_for_leap_year(books: Books, year: Year) -> Iterator[Override]:
     """Finds a season whose days were copied from last year, though 29 February now adds one."""
     last, forecasts = books.timeline.previous(year), quantities(books, year, FORECAST)
     if year.days <= last.days or year.months != last.months:
@@ -203,7 +205,7 @@ def _seasons_missing_leap_day(books: Books, year: Year) -> Iterator[Override]:
             )
             quantity = forecasts[line].model_copy(update={"days": counted})
             changes: Replacements = dict(
-                _revenue_replacements_for_quantity(books, year, price, quantity)
+                _revenues_now_and_with_other_quantity(books, year, price, quantity)
             )
             yield Override(
                 event, text, Decimal(days), Decimal(counted), changes, other_cure=IMPORT_TARIFFS
@@ -211,7 +213,7 @@ def _seasons_missing_leap_day(books: Books, year: Year) -> Iterator[Override]:
 
 
 IN_TARIFFS = (
-    _was_columns_on_continuing_components,
-    _implausible_was_prices,
-    _seasons_missing_leap_day,
+    _overrides_of_continuing_components_old_price,
+    _overrides_with_implausible_was_prices,
+    _season_day_counts_not_updated_for_leap_year,
 )

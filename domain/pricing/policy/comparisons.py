@@ -23,7 +23,7 @@ T = TypeVar("T")
 _LAST_YEAR_SUGGESTIONS = (LAST_YEAR, LAST_YEAR_AND_CPI, f"{LAST_YEAR_AND_CPI} + 2%")
 
 
-def _find_match_refusing_ambiguity(matches: Mapping[str, T], name: str, cure: str) -> T | None:
+def _only_match_refusing_ambiguity(matches: Mapping[str, T], name: str, cure: str) -> T | None:
     """Gives the one match, or None if there is none, and raises RuleError if there are several.
 
     The keys of `matches` describe them to the user.
@@ -54,7 +54,7 @@ def other_price(names: Names, name: str) -> Callable[[TariffPriced], TariffPrice
             *names.components_named(names.tariffs[chosen.line.whole_tariff], name),
             *(c for tariff in tariffs for c in names.components_named(tariff, chosen.component)),
         ]
-        return _find_match_refusing_ambiguity(
+        return _only_match_refusing_ambiguity(
             {c.name: c for c in found}, name, "Write it as TARIFF / COMPONENT."
         )
 
@@ -105,7 +105,7 @@ def other_bill(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
     }
     for each in customers:
         matches[f"{each.name} / {each.tariff[0].tariff}"] = amounts.typical_bill(each, each.tariff)
-    found = _find_match_refusing_ambiguity(
+    found = _only_match_refusing_ambiguity(
         matches, rule.of, "Give a tariff's code, or write CUSTOMER / TARIFF."
     )
     if found is None:
@@ -129,7 +129,7 @@ def other_revenue(names: Names, amounts: Amounts, rule: PolicyRule) -> Amount:
         matches[f"the class {in_class[0].tariff_class}"] = in_class
     if rule.of == TOTAL or is_against_last_years_share(rule):
         matches = {TOTAL: everything}
-    found = _find_match_refusing_ambiguity(
+    found = _only_match_refusing_ambiguity(
         matches, rule.of, "Give the tariff's code, or rename one of them."
     )
     if found is None:

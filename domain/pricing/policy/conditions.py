@@ -161,7 +161,9 @@ class RuleApplier:
             raise _nothing_to_compare_error("of", text)
         return self._build_condition(rule, price_amount(this), price_amount(that))
 
-    def _price_condition_builders(self, rule: PolicyRule) -> Iterator[_ConditionBuilder]:
+    def _condition_builder_for_each_chosen_price(
+        self, rule: PolicyRule
+    ) -> Iterator[_ConditionBuilder]:
         chosen = self.names.chosen_components(rule)
         units = dict.fromkeys(parse_unit(component.unit) for component in chosen)
         if rule.plus and not rule.unit and len(units) > 1:
@@ -179,7 +181,7 @@ class RuleApplier:
             if (other := counterpart(component)) is not component:
                 yield partial(self._condition_against_other_price, rule, component, other)
 
-    def _bills_chosen_by_rule(self, rule: PolicyRule) -> Iterator[Amount]:
+    def _typical_or_average_bills_chosen_by_rule(self, rule: PolicyRule) -> Iterator[Amount]:
         customers = self.names.chosen_customers(rule) if rule.customers else []
         by_tariff: dict[LineKey, list[TariffPriced]] = {}
         for component in self.names.chosen_components(rule):
@@ -191,8 +193,10 @@ class RuleApplier:
             if components := by_tariff.get(customer.tariff[0].line.whole_tariff):
                 yield self.amounts.typical_bill(customer, components)
 
-    def _bill_condition_builders(self, rule: PolicyRule) -> Iterator[_ConditionBuilder]:
-        bills, that = list(self._bills_chosen_by_rule(rule)), None
+    def _condition_builder_for_each_bill_in_rule(
+        self, rule: PolicyRule
+    ) -> Iterator[_ConditionBuilder]:
+        bills, that = list(self._typical_or_average_bills_chosen_by_rule(rule)), None
         if _compares_within_year(rule):
             that = comparisons.other_bill(self.names, self.amounts, rule)
         for bill in bills:
@@ -200,24 +204,26 @@ class RuleApplier:
             if bill != that and (is_in_use or rule.tariffs):
                 yield partial(self._build_condition, rule, bill, that)
 
-    def _revenue_condition_builders(self, rule: PolicyRule) -> Iterator[_ConditionBuilder]:
+    def _condition_builders_for_one_revenue_rule(
+        self, rule: PolicyRule
+    ) -> Iterator[_ConditionBuilder]:
         chosen, that = self.names.chosen_components(rule), None
         if _compares_within_year(rule):
             that = comparisons.other_revenue(self.names, self.amounts, rule)
         this = self.amounts.revenue("the revenue", chosen)
         yield partial(self._build_condition, rule, this, that)
 
-    def _apply_rule_or_raise(self, rule: PolicyRule) -> AppliedRule:
+    def _build_conditions_of_rule_or_raise(self, rule: PolicyRule) -> AppliedRule:
         """Builds a rule's conditions.
 
         A broad rule skips what it can't apply to. A rule that names such a thing is refused.
         """
         if rule.measure == PRICE:
-            builders = self._price_condition_builders(rule)
+            builders = self._condition_builder_for_each_chosen_price(rule)
         elif rule.measure == BILL:
-            builders = self._bill_condition_builders(rule)
+            builders = self._condition_builder_for_each_bill_in_rule(rule)
         else:
-            builders = self._revenue_condition_builders(rule)
+            builders = self._condition_builders_for_one_revenue_rule(rule)
         is_specific = rule.customers or (
             rule.tariffs and (rule.components or rule.measure != PRICE)
         )
@@ -236,7 +242,7 @@ class RuleApplier:
 
     def applied(self, rule: PolicyRule) -> AppliedRule:
         try:
-            return self._apply_rule_or_raise(rule)
+            return self._build_conditions_of_rule_or_raise(rule)
         except RuleError as fault:
             return AppliedRule(rule, [], [], fault)
 

@@ -19,7 +19,7 @@ from domain.values.findings import Finding, Place, note, warning
 from domain.values.names import quoted
 
 # A rule rarely asks for a multiple of last year's amount outside this range.
-_MIN_USUAL_MULTIPLE, _MAX_USUAL_MULTIPLE = Decimal("0.25"), 2
+_MIN_USUAL_MULTIPLE_OF_LAST_YEAR, _MAX_USUAL_MULTIPLE_OF_LAST_YEAR = Decimal("0.25"), 2
 # A limit is suspect if it is this many times above or below today's amount.
 _SUSPECT_LIMIT_RATIO = 20
 # Avoidable and stand-alone costs really do lie far from a class's revenue.
@@ -29,8 +29,8 @@ _SUSPECT_REVENUE_LIMIT_RATIO = 200
 def _message_if_multiplier_looks_mistyped(rule: PolicyRule) -> str | None:
     if rule.measure == REVENUE and rule.of == TOTAL and rule.times > 1:
         return f"times is {percent(rule.times)} of the total. For a share of 30%, write 30% or 0.3."
-    is_low = 0 < rule.times < _MIN_USUAL_MULTIPLE and not rule.plus
-    is_unusual = is_low or rule.times >= _MAX_USUAL_MULTIPLE
+    is_low = 0 < rule.times < _MIN_USUAL_MULTIPLE_OF_LAST_YEAR and not rule.plus
+    is_unusual = is_low or rule.times >= _MAX_USUAL_MULTIPLE_OF_LAST_YEAR
     if is_unusual and (is_against_last_year(rule) or is_against_last_years_share(rule)):
         return (
             f"times is {percent(rule.times)} of last year's. It is the whole new amount, and not "

@@ -33,7 +33,7 @@ from domain.values.names import fold, listed, quoted
 from domain.values.years import Year
 
 _USUAL_RATIOS_TO_NO_POLICY_PRICE = Decimal("0.9"), Decimal("1.1")
-_PRICE_FACTOR_TOLERANCE = Decimal("0.02")
+_MARGIN_BEFORE_MOVE_IS_BLAMED_ON_OWN_RULE = Decimal("0.02")
 # A rule is not blamed if its effect is under this share of the largest.
 _MIN_SHARE_OF_LARGEST_EFFECT = Decimal("0.02")
 
@@ -81,7 +81,7 @@ def cure_for_rule_broken_by_rounding(places: int) -> str:
     )
 
 
-def _downward_pull_on_prices(
+def _how_hard_constraint_holds_prices_down(
     constraint: BindingConstraint, account: str, solved: PolicyPrices
 ) -> Decimal:
     """Measures, in dollars, how hard a constraint holds an account's prices down."""
@@ -106,7 +106,7 @@ def _causes_of_revenue_shortfall(
             cause = f"the side constraint of {class_names.get(source.group)}"
         else:
             continue
-        pulls[cause] = pulls.get(cause, ZERO) + _downward_pull_on_prices(
+        pulls[cause] = pulls.get(cause, ZERO) + _how_hard_constraint_holds_prices_down(
             constraint, account, solved
         )
     least = max(_MIN_SHARE_OF_LARGEST_EFFECT * max(pulls.values(), default=ZERO), ONE / 100)
@@ -130,9 +130,9 @@ def _warn_if_other_prices_move_far(
     }
     # A price that goes beyond the factor was moved by a rule of its own, so it is not counted.
     if factor < low:
-        least, most = factor - _PRICE_FACTOR_TOLERANCE, low
+        least, most = factor - _MARGIN_BEFORE_MOVE_IS_BLAMED_ON_OWN_RULE, low
     else:
-        least, most = high, factor + _PRICE_FACTOR_TOLERANCE
+        least, most = high, factor + _MARGIN_BEFORE_MOVE_IS_BLAMED_ON_OWN_RULE
     far = {key: move for key, move in moves.items() if least < 1 + move < most}
     if far:
         tariffs = dict.fromkeys(schedule(books, year)[line].tariff for line, _ in far)

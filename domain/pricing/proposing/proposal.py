@@ -98,7 +98,7 @@ def _scale_each_account_to_its_cap(
     return scales
 
 
-def _choose_price_setter(
+def _plain_or_policy_price_setter(
     books: Books, year: Year, start: Start, request: ProposalRequest
 ) -> PriceSetter:
     trial = books if start.years == [year] else with_prices(books, year, start.components)
@@ -115,7 +115,7 @@ def proposed_prices(
     """Proposes a year's prices. Those of an account that is not in `capped` stay as they are."""
     _refuse_if_prices_are_approved(books, year)
     start = starting_prices(books, year, capped)
-    setter = _choose_price_setter(books, year, start, request)
+    setter = _plain_or_policy_price_setter(books, year, start, request)
     components = schedule(setter.books, year).values()
     tested = compliance_as_recorded(setter.books, year)
     bounds = bounds_of(setter.books, year, tested, capped)

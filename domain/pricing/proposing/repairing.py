@@ -13,7 +13,7 @@ from domain.values.decimals import ONE, ZERO
 _MAX_REPAIR_PASSES = 60
 # If no choice of up or down keeps the rules, a price may move further from its unrounded
 # value: by this many last decimals, or by this fraction if that is more.
-_MAX_DEVIATION_STEPS, _MAX_DEVIATION_FRACTION = Decimal("2.5"), Decimal("0.0005")
+_MAX_DEVIATION_STEPS, _MAX_FRACTION_FROM_UNROUNDED_PRICE = Decimal("2.5"), Decimal("0.0005")
 
 # A price must stay nearer than this distance to its unrounded value.
 MaxDistance = Callable[[EqualPrices], Decimal]
@@ -108,7 +108,9 @@ def repair(rounding: Rounding, ranks: Sequence[int]) -> None:
     search, step = _RoundingSearch(rounding, ranks), rounding.last_decimal
 
     def further(group: EqualPrices) -> Decimal:
-        return max(_MAX_DEVIATION_STEPS * step, _MAX_DEVIATION_FRACTION * abs(group.unrounded))
+        return max(
+            _MAX_DEVIATION_STEPS * step, _MAX_FRACTION_FROM_UNROUNDED_PRICE * abs(group.unrounded)
+        )
 
     attempts = ((lambda _: step, max(ranks)), (further, max(ranks)), (further, 0))
     for max_distance, last_rank in attempts:

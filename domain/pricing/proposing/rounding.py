@@ -28,7 +28,7 @@ class EqualPrices:
     step_costs: dict[int, Decimal] = field(default_factory=dict)
 
 
-def _groups_of_equal_prices(
+def _group_prices_equal_but_for_noise(
     prices: Mapping[PriceKey, Decimal], units: Mapping[PriceKey, object], noise: Decimal
 ) -> Iterator[list[PriceKey]]:
     """Groups the prices of one account and unit that differ by at most the fraction `noise`."""
@@ -62,7 +62,7 @@ class Rounding:
         self.last_decimal, self.limits = times_ten_to(ONE, -places), limits
         self.groups = [
             self._new_group_at_rounded_down_price(keys, prices[keys[0]], noise)
-            for keys in _groups_of_equal_prices(prices, units, noise)
+            for keys in _group_prices_equal_but_for_noise(prices, units, noise)
         ]
         order = {key: index for index, key in enumerate(prices)}
         self.groups.sort(key=lambda each: min(order[key] for key in each.keys))

@@ -40,7 +40,7 @@ class NoScalingError(Exception):
         self.group, self.least, self.most = group, least, most
 
 
-class _UnheldClassTotals(NamedTuple):
+class _ClassScalableRevenueAndRoom(NamedTuple):
     """Sums a class's prices that are not held, at a factor of 1."""
 
     earns: Decimal
@@ -58,21 +58,21 @@ def revenue(charges: Iterable[Charge]) -> Decimal:
     return sum((each.price * each.earns for each in charges), ZERO)
 
 
-def _unheld_class_totals(
+def _scalable_revenue_and_room_in_class(
     name: str, charges: Sequence[Charge], ceiling: Decimal | None
-) -> _UnheldClassTotals:
+) -> _ClassScalableRevenueAndRoom:
     free = [charge for charge in charges if not charge.is_held]
     towards_limit = sum((charge.price * charge.limit_weight for charge in free), ZERO)
     held = sum((charge.price * charge.limit_weight for charge in charges if charge.is_held), ZERO)
     if ceiling is not None and held > ceiling and towards_limit >= 0:
         raise NoScalingError(name, held, ceiling)
-    return _UnheldClassTotals(
+    return _ClassScalableRevenueAndRoom(
         revenue(free), towards_limit, None if ceiling is None else ceiling - held
     )
 
 
-def _share_cap_among_classes(
-    classes: Mapping[str, _UnheldClassTotals], room: Decimal, factor: Decimal
+def _scaling_to_fill_cap_within_class_limits(
+    classes: Mapping[str, _ClassScalableRevenueAndRoom], room: Decimal, factor: Decimal
 ) -> Scaling:
     """Raises the common factor in rounds, as classes at their limits leave more for the rest."""
     previous: dict[str, Decimal] = {}
@@ -94,7 +94,7 @@ def scale_to_cap(charges: Sequence[Charge], bounds: Bounds, may_change_sign: boo
     for charge in charges:
         by_class.setdefault(charge.group, []).append(charge)
     classes = {
-        name: _unheld_class_totals(name, members, bounds.ceilings.get(name))
+        name: _scalable_revenue_and_room_in_class(name, members, bounds.ceilings.get(name))
         for name, members in by_class.items()
     }
     held = revenue(charge for charge in charges if charge.is_held)
@@ -104,4 +104,4 @@ def scale_to_cap(charges: Sequence[Charge], bounds: Bounds, may_change_sign: boo
         factor = ONE if room > 0 else ZERO  # Credits alone can raise nothing, so they stay.
     if room < 0 and (not free or not factor):
         raise NoScalingError(None, held, bounds.room)
-    return _share_cap_among_classes(classes, room, factor)
+    return _scaling_to_fill_cap_within_class_limits(classes, room, factor)

@@ -49,7 +49,7 @@ def with_prices(books: Books, year: Year, components: Iterable[TariffPriced]) ->
     return with_events(books, year, TARIFF, components)
 
 
-def _price_event_for_quantity(quantity: QuantityRecorded, **given: Any) -> TariffPriced:
+def _build_price_event_from_quantity(quantity: QuantityRecorded, **given: Any) -> TariffPriced:
     fields = {name: value for name, value in quantity if name in _PRICE_EVENT_FIELDS}
     fields |= {"item": TARIFF, **given}
     names = (fields["tariff_class"], fields["tariff"], fields["component"])
@@ -68,7 +68,7 @@ def _price_carried_forward(
         fields["component"] = before.component
     if not (quantity.days or quantity.months):
         fields |= season_carried_forward(books, year, before)._asdict()
-    return _price_event_for_quantity(quantity, **fields)
+    return _build_price_event_from_quantity(quantity, **fields)
 
 
 def _starting_price(
@@ -84,7 +84,7 @@ def _starting_price(
         return _price_carried_forward(books, year, quantity, before)
     if named and was_unit:
         tariff_class = quantity.tariff_class or (before.tariff_class if before else "")
-        return _price_event_for_quantity(
+        return _build_price_event_from_quantity(
             quantity, tariff_class=tariff_class, unit=was_unit, prices={DUOS: named.was_price}
         )
     return None

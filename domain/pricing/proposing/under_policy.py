@@ -25,8 +25,12 @@ COST_OF_UNCOLLECTED = Decimal("0.5")
 _CREDIT_MOVE_PENALTY = 1000  # A credit moves only where a rule needs it to.
 _SOLVER_NOISE = Decimal("1e-8")  # The solver may miss by this fraction of a price.
 # Where rounding can't keep every limit, it keeps them in this order.
-_REGULATORY_RANK, _EQUALITY_RANK, _INEQUALITY_RANK = range(3)
-_MARGIN_SHARES_TO_TRY = Decimal("0.25"), Decimal("0.5"), ONE, ONE
+(
+    _ROUNDING_PRIORITY_OF_AER_LIMITS,
+    _ROUNDING_PRIORITY_OF_EQUALITIES,
+    _ROUNDING_PRIORITY_OF_INEQUALITIES,
+) = range(3)
+_SAFETY_MARGINS_TO_TRY_BEFORE_ROUNDING = Decimal("0.25"), Decimal("0.5"), ONE, ONE
 
 # A constraint comes from the rule with this index, from a regulatory limit, or with None from the
 # need for a price to keep its sign.
@@ -168,17 +172,23 @@ class _PriceConstraints:
         """
         for index, (source, (limit, is_equality)) in enumerate(self.constraints):
             if isinstance(source, RegulatoryLimit):
-                yield _RankedLimit(index, _REGULATORY_RANK, limit)
+                yield _RankedLimit(index, _ROUNDING_PRIORITY_OF_AER_LIMITS, limit)
             elif is_equality:
                 allowance = self._rounding_allowance(limit)
                 negated = {k: -w for k, w in limit.terms.items()}
                 yield _RankedLimit(
-                    index, _EQUALITY_RANK, Limit(limit.terms, allowance + limit.most)
+                    index,
+                    _ROUNDING_PRIORITY_OF_EQUALITIES,
+                    Limit(limit.terms, allowance + limit.most),
                 )
-                yield _RankedLimit(index, _EQUALITY_RANK, Limit(negated, allowance - limit.most))
+                yield _RankedLimit(
+                    index, _ROUNDING_PRIORITY_OF_EQUALITIES, Limit(negated, allowance - limit.most)
+                )
             elif source is not None:
                 most = limit.most + DIVISION_ERROR / 2
-                yield _RankedLimit(index, _INEQUALITY_RANK, Limit(limit.terms, most))
+                yield _RankedLimit(
+                    index, _ROUNDING_PRIORITY_OF_INEQUALITIES, Limit(limit.terms, most)
+                )
 
     def _rounding_allowance(self, limit: Limit) -> Decimal:
         return rounding_allowance(limit.terms, lambda _: self.last_decimal)
@@ -206,7 +216,9 @@ def _round_and_find_broken_limits(
     ranked, plain = list(model.limits_on_rounding()), model.plain
     rounding = Rounding(prices, plain.units, [each.limit for each in ranked], places, _SOLVER_NOISE)
     # A price that a rule fixes by itself must come out the same in every option.
-    equalities = (each.limit.terms for each in ranked if each.rank == _EQUALITY_RANK)
+    equalities = (
+        each.limit.terms for each in ranked if each.rank == _ROUNDING_PRIORITY_OF_EQUALITIES
+    )
     rounding.round_to_nearest(key for terms in equalities if len(terms) == 1 for key in terms)
     repair(rounding, [each.rank for each in ranked])
     caps = [index for index, limit in enumerate(plain.limits) if limit.group is None]
@@ -221,8 +233,10 @@ def _round_keeping_most_rules(
     """Rounds the prices. If that breaks a rule, it solves again with a margin under that rule."""
     best, broken = _round_and_find_broken_limits(model, prices, places)
     fewest, tightened = len(broken), set[int]()
-    for share in _MARGIN_SHARES_TO_TRY:
-        tightened |= {each.constraint for each in broken if each.rank == _INEQUALITY_RANK}
+    for share in _SAFETY_MARGINS_TO_TRY_BEFORE_ROUNDING:
+        tightened |= {
+            each.constraint for each in broken if each.rank == _ROUNDING_PRIORITY_OF_INEQUALITIES
+        }
         if not (fewest and tightened):
             break
         if (solution := solver.solve(model.with_margins(tightened, share))) is None:
@@ -230,7 +244,9 @@ def _round_keeping_most_rules(
         rounded, broken = _round_and_find_broken_limits(
             model, model.without_noise(solution), places
         )
-        if len(broken) < fewest and all(each.rank == _INEQUALITY_RANK for each in broken):
+        if len(broken) < fewest and all(
+            each.rank == _ROUNDING_PRIORITY_OF_INEQUALITIES for each in broken
+        ):
             best, fewest = rounded, len(broken)
     return best
 

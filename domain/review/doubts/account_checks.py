@@ -52,7 +52,9 @@ _MIN_TARIFF_SHARE_OF_CAP = Decimal("0.9")
 _ITEMS_DOUBTED_IF_TINY = (*ADDED_TERMS, *PAID_YEAR_BEFORE, "adjustment", "expenditure")
 
 
-def _statuses_clearly_agree(books: Books, account: str, year: Year, item: str) -> bool:
+def _totals_of_each_status_are_clearly_close(
+    books: Books, account: str, year: Year, item: str
+) -> bool:
     """Compares the yearly totals quickly. A year with months or quantities needs the full check."""
     if books.has(year, None, QUANTITY) or books.has(year, account, MONTHLY_ITEMS[item]):
         return False
@@ -60,7 +62,7 @@ def _statuses_clearly_agree(books: Books, account: str, year: Year, item: str) -
     return len(totals) < 2 or max(totals) < min(totals) * (1 + _MAX_RELATIVE_GAP_BETWEEN_STATUSES)
 
 
-def _doubt_one_of_two_statuses(
+def _doubt_likelier_mistake_between_statuses(
     collector: DoubtCollector, lower: Amount, higher: Amount, why: str
 ) -> None:
     books = collector.books
@@ -79,7 +81,7 @@ def _doubt_one_of_two_statuses(
 
 def far_from_lower_status(collector: DoubtCollector, account: str, year: Year) -> None:
     for item in ("revenue", "expenditure"):
-        if _statuses_clearly_agree(collector.books, account, year, item):
+        if _totals_of_each_status_are_clearly_close(collector.books, account, year, item):
             continue
         statuses = list(complete_statuses(collector.books, account, year, item))
         # Each status is compared with the next, and then the forecast with the actual.
@@ -91,7 +93,7 @@ def far_from_lower_status(collector: DoubtCollector, account: str, year: Year) -
                     f"The {after.status} {item} for {account_and_year(account, year)} comes to "
                     f"{dollars(higher.value)}, and the {before.status} to {dollars(lower.value)}."
                 )
-                _doubt_one_of_two_statuses(collector, lower, higher, why)
+                _doubt_likelier_mistake_between_statuses(collector, lower, higher, why)
 
 
 def _nonzero_lines_by_name(amount: Amount) -> dict[str, tuple[str, Decimal]]:
@@ -100,7 +102,7 @@ def _nonzero_lines_by_name(amount: Amount) -> dict[str, tuple[str, Decimal]]:
     return {e.name.casefold(): (e.name, figure.value) for e, figure in lines if figure.value}
 
 
-def _schemes_starting_or_ending(this_year: Amount, last_year: Amount) -> list[str]:
+def _new_or_ended_schemes_explaining_jump(this_year: Amount, last_year: Amount) -> list[str]:
     """Names the schemes that only one of the years has, provided that the others are steady."""
     if this_year.account != JSA:
         return []
@@ -113,7 +115,7 @@ def _schemes_starting_or_ending(this_year: Amount, last_year: Amount) -> list[st
     return [name or "JSA" for key, (name, _) in (new | old).items() if key not in shared]
 
 
-def _is_close_to_recorded_revenue(books: Books, expenditure: Amount) -> bool:
+def _is_expenditure_near_recorded_revenue(books: Books, expenditure: Amount) -> bool:
     """Tells whether an expenditure is near the revenue recorded for its account and year.
 
     Revenue from tariffs proves nothing, as they are scaled to meet any cap.
@@ -138,10 +140,10 @@ def far_from_last_year(collector: DoubtCollector, account: str, year: Year) -> N
         f"The {what} for {account_and_year(account, year)} comes to {dollars(this_year.value)}, "
         f"and for {last_year.year} to {dollars(last_year.value)}."
     )
-    if schemes := _schemes_starting_or_ending(this_year, last_year):
+    if schemes := _new_or_ended_schemes_explaining_jump(this_year, last_year):
         smaller, larger = sorted((this_year, last_year), key=lambda amount: amount.yearly)
         is_same_unit = not smaller.value or larger.yearly < smaller.yearly * WRONG_UNIT_RATIO
-        if is_same_unit and _is_close_to_recorded_revenue(books, larger):
+        if is_same_unit and _is_expenditure_near_recorded_revenue(books, larger):
             return
         names = listed(map(quoted, schemes))
         why += f" Only one of them has {names}, as when a scheme starts or ends."
@@ -222,7 +224,7 @@ def nothing_to_collect(collector: DoubtCollector, account: str, year: Year) -> N
         collector.doubt_unless_cause_is_confirmed(largest_input(collector.books, cap.total), why)
 
 
-def _doubt_revenue_or_cap_base(
+def _blame_gap_from_cap_on_revenue_or_cap_base(
     collector: DoubtCollector, revenue: Amount, cap: Figure, why: str
 ) -> None:
     base = cap_base(collector.books, revenue.account, revenue.year)
@@ -250,7 +252,7 @@ def tariffs_short_of_cap(collector: DoubtCollector, account: str, year: Year) ->
         )
         from_tariffs = CountedAmount(FORECAST, test.from_tariffs, ())
         revenue = Amount(account, year, test.forecast, from_tariffs)
-        _doubt_revenue_or_cap_base(collector, revenue, test.cap, why)
+        _blame_gap_from_cap_on_revenue_or_cap_base(collector, revenue, test.cap, why)
 
 
 def revenue_far_from_cap(collector: DoubtCollector, account: str, year: Year) -> None:
@@ -265,7 +267,7 @@ def revenue_far_from_cap(collector: DoubtCollector, account: str, year: Year) ->
             f"Revenue for {account_and_year(account, year)} comes to {dollars(revenue.value)}, "
             f"against a cap of {dollars(cap.value)}."
         )
-        _doubt_revenue_or_cap_base(collector, revenue, cap, why)
+        _blame_gap_from_cap_on_revenue_or_cap_base(collector, revenue, cap, why)
 
 
 def tiny_amounts(collector: DoubtCollector, account: str, year: Year) -> None:

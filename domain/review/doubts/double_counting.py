@@ -97,14 +97,20 @@ def _terms_that_may_duplicate_event(
     ]
 
 
-def _nonzero_cap_terms(books: Books, account: str, year: Year) -> list[NumberEvent]:
+def _events_of_nonzero_terms_added_to_cap(
+    books: Books, account: str, year: Year
+) -> list[NumberEvent]:
     terms = [books.get(year, account, item) for item in ADDED_TERMS]
     return [event for term in terms if term for event, _ in term.lines if event.value]
 
 
 def terms_counted_twice(collector: DoubtCollector, account: str, year: Year) -> None:
     books = collector.books
-    terms = _nonzero_cap_terms(books, account, year) if account in CAPPED_ACCOUNTS else []
+    terms = (
+        _events_of_nonzero_terms_added_to_cap(books, account, year)
+        if account in CAPPED_ACCOUNTS
+        else []
+    )
     if len(terms) > MAX_LINES_TO_COMPARE:
         return
     for event in terms:

@@ -39,7 +39,7 @@ def _tariffs_forecast_by_each_write(books: Books, year: Year) -> list[TariffList
     return sorted(by_write.values(), key=lambda tariff_list: tariff_list[0].number)
 
 
-def _tariffs_left_out_of_later_lists(
+def _earning_tariffs_missing_from_later_files(
     lists: list[TariffList], earning: set[str]
 ) -> dict[str, Event]:
     """Maps each earning tariff that a later file left out to an event from that file."""
@@ -54,7 +54,7 @@ def _tariffs_left_out_of_later_lists(
     return left_out
 
 
-def _doubt_dropped_tariffs(collector: DoubtCollector, year: Year) -> None:
+def _doubt_tariffs_left_out_of_later_forecast(collector: DoubtCollector, year: Year) -> None:
     books = collector.books
     forecasts = quantities(books, year, FORECAST).values()
     if len({books.distributor.last_given_by(quantity).write_id for quantity in forecasts}) < 2:
@@ -64,7 +64,7 @@ def _doubt_dropped_tariffs(collector: DoubtCollector, year: Year) -> None:
         if quantity.value:
             earning[_folded_tariff_code_of_quantity(books, year, quantity)].append(quantity)
     lists = _tariffs_forecast_by_each_write(books, year)
-    for code, source in _tariffs_left_out_of_later_lists(lists, set(earning)).items():
+    for code, source in _earning_tariffs_missing_from_later_files(lists, set(earning)).items():
         first, *others = earning[code]
         why = (
             f"A later file, {source.file}, has most of the other tariffs of {year} but not "
@@ -78,4 +78,4 @@ def tariffs_dropped_from_a_later_file(collector: DoubtCollector) -> None:
     books = collector.books
     for year in books.timeline.years:
         if books.has(year, None, QUANTITY) and year not in books.approvals:
-            _doubt_dropped_tariffs(collector, year)
+            _doubt_tariffs_left_out_of_later_forecast(collector, year)

@@ -94,7 +94,7 @@ def totals_too_large(collector: DoubtCollector) -> None:
             collector.doubt(first, why, Undo(first) if len(numbers) > 1 else None, numbers)
 
 
-def _amounts_grouped_by_line(books: Books) -> Iterable[list[NumberEvent]]:
+def _nonzero_series_of_each_steady_line(books: Books) -> Iterable[list[NumberEvent]]:
     """Groups each line's amounts across the years, or across the months, leaving out zeros."""
     series: dict[tuple[object, ...], list[NumberEvent]] = defaultdict(list)
     for year, account, item in books.distributor.figures:
@@ -107,7 +107,7 @@ def _amounts_grouped_by_line(books: Books) -> Iterable[list[NumberEvent]]:
 
 def lines_out_of_scale(collector: DoubtCollector) -> None:
     """Doubts a line that is about a thousand times its size in other years, as from $ for $'000."""
-    for series in _amounts_grouped_by_line(collector.books):
+    for series in _nonzero_series_of_each_steady_line(collector.books):
         sizes = [abs(event.value) for event in series]
         if max(sizes) <= min(sizes) * WRONG_UNIT_RATIO:
             continue
@@ -156,7 +156,7 @@ def misplaced_periods(collector: DoubtCollector) -> None:
         _doubt_start_of_period(collector, periods[0], why)
 
 
-def _doubt_halved_wacc(collector: DoubtCollector, half_year: Year) -> None:
+def _doubt_half_year_wacc_not_given_as_annual(collector: DoubtCollector, half_year: Year) -> None:
     books = collector.books
     neighbours = books.timeline.previous(half_year), books.timeline.following(half_year)
     for item in ("wacc", "real_wacc"):  # A recorded nominal WACC is used in place of the real one.
@@ -179,7 +179,7 @@ def _doubt_halved_wacc(collector: DoubtCollector, half_year: Year) -> None:
 def six_month_wacc(collector: DoubtCollector) -> None:
     for year in collector.books.timeline.years:
         if year.months < 12:
-            _doubt_halved_wacc(collector, year)
+            _doubt_half_year_wacc_not_given_as_annual(collector, year)
 
 
 def fractions_as_percentages(collector: DoubtCollector) -> None:

@@ -17,7 +17,7 @@ from domain.values.names import listed
 from domain.values.years import Year
 
 _MAX_FALL_RATIO_BEYOND_MEDIAN_CHANGE = 5
-_MATERIAL_SHARE_OF_REVENUE = Decimal("0.0001")
+_MIN_REVENUE_SHARE_LOST_TO_DOUBT_PRICE_FALLS = Decimal("0.0001")
 
 
 class _PriceChange(NamedTuple):
@@ -66,7 +66,10 @@ def prices_far_below_last_years(collector: DoubtCollector, account: str, year: Y
         raised = value_of(component_revenues(books, account, year, FORECAST).get(fall.new.line))
         return raised / fall.ratio - raised if raised else Decimal(0)
 
-    if sum(map(revenue_lost, falls)) <= abs(revenue.value) * _MATERIAL_SHARE_OF_REVENUE:
+    if (
+        sum(map(revenue_lost, falls))
+        <= abs(revenue.value) * _MIN_REVENUE_SHARE_LOST_TO_DOUBT_PRICE_FALLS
+    ):
         return
     first, *others = sorted(falls, key=revenue_lost, reverse=True)
     old = price_of(first.old, account)

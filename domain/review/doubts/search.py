@@ -20,7 +20,7 @@ Check = Callable[[DoubtCollector], None]
 AccountYearCheck = Callable[[DoubtCollector, str, Year], None]
 
 
-def _combine_account_year_checks(*checks: AccountYearCheck) -> Check:
+def _make_check_that_runs_on_each_account_year(*checks: AccountYearCheck) -> Check:
     """Makes one check that runs all of these on an account's year before it goes on to the next.
 
     A JSA year that is too small to matter is checked only for revenue in the wrong unit.
@@ -41,11 +41,11 @@ _CHECKS_IN_ORDER: tuple[Check, ...] = (
     double_counting.lines_counted_twice,
     figure_checks.rates_that_inflate_a_cap,
     figure_checks.negative_totals,
-    _combine_account_year_checks(account_checks.far_from_lower_status),
-    _combine_account_year_checks(
+    _make_check_that_runs_on_each_account_year(account_checks.far_from_lower_status),
+    _make_check_that_runs_on_each_account_year(
         account_checks.far_from_last_year, account_checks.revenue_in_wrong_unit
     ),
-    _combine_account_year_checks(
+    _make_check_that_runs_on_each_account_year(
         account_checks.large_terms,
         account_checks.large_balance,
         account_checks.nothing_to_collect,
@@ -57,7 +57,7 @@ _CHECKS_IN_ORDER: tuple[Check, ...] = (
     figure_checks.six_month_wacc,
     figure_checks.fractions_as_percentages,
     figure_checks.totals_too_large,
-    _combine_account_year_checks(
+    _make_check_that_runs_on_each_account_year(
         account_checks.tiny_amounts,
         account_checks.b_with_wrong_sign,
         double_counting.terms_counted_twice,

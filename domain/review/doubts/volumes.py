@@ -19,14 +19,14 @@ from domain.values.items import DUOS, FORECAST
 from domain.values.names import listed
 from domain.values.years import Year
 
-_MAX_YEAR_ON_YEAR_RATIO = 3
+_MAX_PLAUSIBLE_YEARLY_RISE_OR_FALL_FACTOR = 3
 _MATERIAL_SHARE_OF_REVENUE = Decimal("0.005")
 
 # This year's quantities are grouped under the components that their customers paid last year.
 ByPredecessor = dict[LineKey, list[QuantityRecorded]]
 
 
-def _with_last_years_days_or_months(
+def _with_last_years_season_if_missing(
     books: Books, year: Year, quantity: QuantityRecorded, last_price: TariffPriced
 ) -> QuantityRecorded:
     """Gives last year's season to a quantity that has no price or season yet."""
@@ -43,12 +43,12 @@ def _quantities_by_predecessor(books: Books, year: Year, last: Year) -> ByPredec
         before = predecessor(books, year, quantity, named.get(line))
         if before and before.line in last_quantities:
             groups[before.line].append(
-                _with_last_years_days_or_months(books, year, quantity, before)
+                _with_last_years_season_if_missing(books, year, quantity, before)
             )
     return groups
 
 
-def _quantities_clearly_match_last_year(
+def _quantities_are_plausible_beside_last_year(
     books: Books, year: Year, last: Year, groups: ByPredecessor
 ) -> bool:
     """Compares the bare quantities, which is quicker than billing each at last year's price."""
@@ -57,7 +57,7 @@ def _quantities_clearly_match_last_year(
     return all(
         (new.unit, new.measure) == (old.unit, old.measure)
         and season_of(books, year, new) == season_of(books, last, old)
-        and times_apart(new.value, old.value) <= _MAX_YEAR_ON_YEAR_RATIO
+        and times_apart(new.value, old.value) <= _MAX_PLAUSIBLE_YEARLY_RISE_OR_FALL_FACTOR
         for new, old in pairs
     )
 
@@ -85,7 +85,7 @@ def _duos_revenue_of_new_charges(books: Books, year: Year, groups: ByPredecessor
     return _sum_of_values(figure for line, figure in revenues.items() if line not in continuing)
 
 
-def _doubt_quantity_that_moved_most(
+def _doubt_quantity_jumps_that_distort_revenue(
     collector: DoubtCollector, year: Year, last: Year, groups: ByPredecessor
 ) -> None:
     books = collector.books
@@ -94,7 +94,7 @@ def _doubt_quantity_that_moved_most(
     large_moves: dict[LineKey, Decimal] = {}
     for line in new:
         new_value, old_value = new[line].value or ZERO, old[line].value or ZERO
-        is_far = times_apart(new_value, old_value) > _MAX_YEAR_ON_YEAR_RATIO
+        is_far = times_apart(new_value, old_value) > _MAX_PLAUSIBLE_YEARLY_RISE_OR_FALL_FACTOR
         if is_far and not collector.explains(new[line], old[line]):
             large_moves[line] = new_value - old_value
     net_move, old_total = sum(large_moves.values(), ZERO), _sum_of_values(old.values())
@@ -122,5 +122,5 @@ def volumes_unlike_last_years(collector: DoubtCollector, account: str, year: Yea
     if year.months != last.months or not quantities(books, last, FORECAST):
         return
     groups = _quantities_by_predecessor(books, year, last)
-    if not _quantities_clearly_match_last_year(books, year, last, groups):
-        _doubt_quantity_that_moved_most(collector, year, last, groups)
+    if not _quantities_are_plausible_beside_last_year(books, year, last, groups):
+        _doubt_quantity_jumps_that_distort_revenue(collector, year, last, groups)

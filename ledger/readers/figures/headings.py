@@ -122,10 +122,10 @@ def infer_period_qualifiers(block: Block, period: Part) -> None:
     )
     unknown = [t for t in period.texts if t.strip() and t not in known and not is_figure(t)]
     if unknown and period.axis == COLUMN:
-        _leave_out_or_ask_about_column(block, period, unknown[0])
+        _skip_non_amount_column_or_ask_what_it_is(block, period, unknown[0])
 
 
-def _leave_out_or_ask_about_column(block: Block, column: Part, text: str) -> None:
+def _skip_non_amount_column_or_ask_what_it_is(block: Block, column: Part, text: str) -> None:
     """Leaves out a column that holds no amounts, such as Variance, or asks what it is.
 
     Nothing is asked if the column's year or month is already stated.

@@ -49,7 +49,7 @@ def _is_monthly(block: Block) -> bool:
     return is_stated or MONTH in (*block.column_is, block.row_is)
 
 
-def _monthly_report_certainty(texts: set[str], names_account: bool) -> int:
+def _certainty_monthly_table_is_network_revenue(texts: set[str], names_account: bool) -> int:
     """Rates how surely a table by month is of network revenue, and not of volumes or wages."""
     is_network = names_account or "transmission" in fold(" ".join(texts))
     return CERTAIN if is_network and any(map(monthly_item_in, texts)) else POSSIBLE
@@ -85,7 +85,9 @@ def _with_titles_and_certainty(candidates: Iterable[Block], top: Sequence[Row]) 
     names_account = bool(blocks[0].file.defaults.account) or any(map(account_in_title, texts))
     yearly = [block for block in blocks if not _is_monthly(block)]
     by_year = _yearly_table_certainty(yearly, texts, names_account) if yearly else 0
-    by_month = _monthly_report_certainty(texts, names_account) if yearly != blocks else 0
+    by_month = (
+        _certainty_monthly_table_is_network_revenue(texts, names_account) if yearly != blocks else 0
+    )
     for block in blocks:
         block.certainty = by_month if _is_monthly(block) else by_year
     return blocks if by_year or by_month else []

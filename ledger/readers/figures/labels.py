@@ -48,7 +48,7 @@ _RECOVERY_REGEX = (
 )
 _WACC_REGEX = r"(?:wacc|cost of capital|rate of return|interest rate|rate of interest)"
 _HALF_YEAR_REGEX = r"(?:\bhalf|\bsemi|\b(?:six|6).month)"
-_MONTHLY_QUARTERLY_OR_TAX_BASIS_REGEX = r"(?:monthly|quarterly|(?:pre|post).?tax(?! .*vanilla))"
+_WORDS_FOR_WRONG_KIND_OF_WACC_REGEX = r"(?:monthly|quarterly|(?:pre|post).?tax(?! .*vanilla))"
 # These rows only mention a figure: `Change in allowed revenue` is not the cap.
 _COMPARISON_ROW_REGEX = (
     r"^cumulative (?:under|over|cpi|infl)"
@@ -78,8 +78,8 @@ _ROLE_PATTERNS = [
         ),
         (
             None,
-            rf"{_WACC_REGEX}.*{_MONTHLY_QUARTERLY_OR_TAX_BASIS_REGEX}"
-            rf"|{_MONTHLY_QUARTERLY_OR_TAX_BASIS_REGEX}.*{_WACC_REGEX}",
+            rf"{_WACC_REGEX}.*{_WORDS_FOR_WRONG_KIND_OF_WACC_REGEX}"
+            rf"|{_WORDS_FOR_WRONG_KIND_OF_WACC_REGEX}.*{_WACC_REGEX}",
         ),
         ("real_wacc", rf"^(?!.*nominal)(?:.*\breal\b.*{_WACC_REGEX}|.*{_WACC_REGEX}.*\breal\b)"),
         (roles.NEXT_WACC, rf"{_WACC_REGEX}.*(?:\bt ?- ?1\b|following|next year)"),
@@ -147,7 +147,7 @@ _ACCOUNT_NAME_PATTERN = lazy_pattern(
     rf"\b(?!nuos|network|total)(?:{ACCOUNT_NAMES_PATTERN}|metering)"
     r"(?: amounts?|(?<=proposal) charges?)?\b"
 )
-_SECTION_PATTERNS = [
+_SUBHEADING_PATTERNS_BY_ROLE = [
     (role, lazy_pattern(pattern))
     for role, pattern in (
         ("revenue", r"(?:revenues?|income|billings?)(?: (?:by|from) .*| billed| recovered)?"),
@@ -228,7 +228,9 @@ def role_of_section(title: str) -> str | None:
     """Gives the role that a title such as `Expenditure ($m)` lends to the rows under it."""
     bare = without_status(without_formula_marks(title))
     text = _without_account_names(re.sub(r"\(.*?\)|\$.*", "", bare)).strip(" ,")
-    return next((role for role, pattern in _SECTION_PATTERNS if pattern.fullmatch(text)), None)
+    return next(
+        (role for role, pattern in _SUBHEADING_PATTERNS_BY_ROLE if pattern.fullmatch(text)), None
+    )
 
 
 def has_words(cell: str) -> bool:
@@ -263,12 +265,15 @@ def pick_label(cells: Sequence[tuple[str, str]]) -> Label:
     if len(candidates) > 1 and _is_group_of_next_label(texts[first], *filled[candidates[1]]):
         label, group = texts.pop(candidates[1]), texts.pop(first)
         return Label(label, group, texts)
-    prefixes = list(filter(_is_label_prefix, texts[:first]))
-    others = [*filterfalse(_is_label_prefix, texts[:first]), *texts[first + 1 :]]
+    prefixes = list(filter(_is_sign_letter_or_code_before_label, texts[:first]))
+    others = [
+        *filterfalse(_is_sign_letter_or_code_before_label, texts[:first]),
+        *texts[first + 1 :],
+    ]
     return Label(" ".join(prefixes + texts[first : first + 1]), "", others)
 
 
-def _is_label_prefix(text: str) -> bool:
+def _is_sign_letter_or_code_before_label(text: str) -> bool:
     """Says whether a cell is a sign, a letter or a code, and so part of the label after it."""
     return not is_unit(text) and (len(text) == 1 or not has_words(text))
 

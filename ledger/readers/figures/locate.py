@@ -31,12 +31,12 @@ from ledger.readers.words.years import mentions_a_year
 
 KIND_NAME = "figures"
 # A line's label gives its name in a report by month, and its item in a table by year.
-_LINE_DIMENSION_BY_PERIOD = {MONTH: "name", YEAR: "item"}
+_WHAT_LINE_LABEL_GIVES_BY_PERIOD = {MONTH: "name", YEAR: "item"}
 _NON_AMOUNT_HEADING_PATTERN = re.compile(
     r"^(?:notes?|comments?|sources?|ref\w*|(?:financial |regulatory )?year|account|gl|tariff|ntc)$"
     r"|\b(?:code|no|id)$"
 )
-_HEADINGS_EXPECTED_BESIDE_MONTHS = {
+_HEADINGS_THAT_CONFIRM_A_MONTH_HEADING_ROW = {
     "item",
     "total",
     "ytd",
@@ -54,7 +54,7 @@ class _PeriodHeadingRow(NamedTuple):
     periods: list[int]  # The row has a period in each of these columns.
 
 
-class _PeriodColumnHeading(NamedTuple):
+class _HeadingAboveColumnOfYearsOrMonths(NamedTuple):
     text: str
     names_dimension: bool  # The heading ends in Year or Month.
 
@@ -130,7 +130,7 @@ def _parse_period_heading_row(row: Row) -> _PeriodHeadingRow | None:
             are_headings = are_year_headings(periods, " ".join(others))
         else:
             has_known_heading = bool(
-                _HEADINGS_EXPECTED_BESIDE_MONTHS & set(map(words_only, others))
+                _HEADINGS_THAT_CONFIRM_A_MONTH_HEADING_ROW & set(map(words_only, others))
             )
             are_headings = are_month_headings(periods, has_known_heading)
         if are_headings:
@@ -157,7 +157,7 @@ def _side_by_side_table_spans(
     return [range(start, stop) for start, stop in pairwise([*starts, width])]
 
 
-def _heading_rows_around(
+def _period_row_and_adjoining_qualifier_rows(
     rows: Sequence[Row], at: int, earliest: int, periods: Sequence[int]
 ) -> slice:
     """Widens a row of periods to the rows of statuses, units or accounts just above and below."""
@@ -187,7 +187,7 @@ def _headings_with_periods_across(rows: Sequence[Row]) -> Iterator[tuple[slice, 
         below = _parse_period_heading_row(rows[at + 1]) if at + 1 < len(rows) else None
         if heading.dimension == YEAR and below and below.dimension == MONTH:
             continue
-        extent = _heading_rows_around(rows, at, earliest, heading.periods)
+        extent = _period_row_and_adjoining_qualifier_rows(rows, at, earliest, heading.periods)
         texts = [cells for _, cells in rows[extent]]
         is_new_page = texts == last_texts and has_figure(rows[extent.start - 1])
         if not is_new_page:
@@ -213,7 +213,7 @@ def tables_across(file: File, sheet: Sheet, top: Sequence[Row]) -> Iterator[Bloc
             labels = _label_columns(headings, body, span, [n for n in heading.periods if n in span])
             block = _new_block(file, sheet, headings, labels, span)
             block.column_is = (heading.dimension,)
-            block.row_is = _LINE_DIMENSION_BY_PERIOD[heading.dimension]
+            block.row_is = _WHAT_LINE_LABEL_GIVES_BY_PERIOD[heading.dimension]
             yield block
 
 
@@ -228,23 +228,25 @@ def table_of_one_year(file: File, sheet: Sheet, top: Sequence[Row]) -> list[Bloc
     for n, (_, cells) in enumerate(top):
         columns = [at for at, cell in enumerate(cells) if at and cell.strip()]
         if columns and all(_is_bare_account_or_status(cells[at]) for at in columns):
-            headings = list(top[_heading_rows_around(top, n, n, columns)])
+            headings = list(top[_period_row_and_adjoining_qualifier_rows(top, n, n, columns)])
             block = _new_block(file, sheet, headings, list(range(columns[0])), range(len(cells)))
             block.row_is = "item"
             return [block]
     return []
 
 
-def _heading_if_period_column(cells: Sequence[str], dimension: str) -> _PeriodColumnHeading | None:
+def _heading_if_period_column(
+    cells: Sequence[str], dimension: str
+) -> _HeadingAboveColumnOfYearsOrMonths | None:
     periods = [cell for cell in dict.fromkeys(cells) if is_period(cell, dimension)]
     if not periods:
         return None
     above = [words_only(cell) for cell in cells[: cells.index(periods[0])] if cell.strip()]
     for text in reversed(above):
         if text.rpartition(" ")[2] in (dimension, "mth"):
-            return _PeriodColumnHeading(text, names_dimension=True)
+            return _HeadingAboveColumnOfYearsOrMonths(text, names_dimension=True)
     if are_month_headings(periods) if dimension == MONTH else are_year_headings(periods):
-        return _PeriodColumnHeading(above[-1] if above else "", names_dimension=False)
+        return _HeadingAboveColumnOfYearsOrMonths(above[-1] if above else "", names_dimension=False)
     return None
 
 
@@ -314,5 +316,8 @@ def tables_down(file: File, sheet: Sheet, top: Sequence[Row], dimension: str) ->
         for start, stop in pairwise([0, *starts, width]):
             span = range(start, stop)
             block = _new_block(file, sheet, headings, sorted(labels.intersection(span)), span)
-            block.column_is, block.row_is = (_LINE_DIMENSION_BY_PERIOD[dimension],), dimension
+            block.column_is, block.row_is = (
+                (_WHAT_LINE_LABEL_GIVES_BY_PERIOD[dimension],),
+                dimension,
+            )
             yield block

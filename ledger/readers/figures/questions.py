@@ -81,7 +81,7 @@ def doubt_unmarked_subtotal(block: Block, line: Part, name: str, parts: Iterable
     block.ask(line, question, code="unmarked-subtotal", make=doubt, use=CHECK)
 
 
-def _rows_by_section(block: Block) -> dict[Part, list[Part]]:
+def _rows_under_each_subheading(block: Block) -> dict[Part, list[Part]]:
     """Maps each sub-heading to the rows under it, and `block.all` to the rows before the first."""
     section = block.all
     sections: dict[Part, list[Part]] = {section: []}
@@ -118,7 +118,7 @@ def ask_about_unknown_titles(
     """
     seen: set[str] = set()
     for block in blocks:
-        for section, rows in _rows_by_section(block).items():
+        for section, rows in _rows_under_each_subheading(block).items():
             title = newly_added_title(block) if section is block.all else section.text
             keys = {key for row in rows for key in keys_of_row(block, row)}
             is_repeat = keys & seen or (seen and keys and REVENUE in subjects_in(title))

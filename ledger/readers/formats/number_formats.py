@@ -84,7 +84,7 @@ def _parse_format_sections(number_format: str) -> list[_FormatSection]:
 
 
 @lru_cache(maxsize=4096)
-def _section_with_unit_and_sign_resolved(
+def _section_with_fallback_unit_and_sign_flip(
     number_format: str, index: int, is_negative: bool
 ) -> _FormatSection:
     """Gives the section at `index`, with `shows_minus` true only if it reverses the sign.
@@ -107,8 +107,8 @@ def _format_section_for_value(value: float, number_format: str) -> _FormatSectio
         if not section.condition or _COMPARISON_OPERATORS[section.condition[0]](
             value, section.condition[1]
         ):
-            return _section_with_unit_and_sign_resolved(number_format, index, value < 0)
-    return _section_with_unit_and_sign_resolved(number_format, 0, value < 0)
+            return _section_with_fallback_unit_and_sign_flip(number_format, index, value < 0)
+    return _section_with_fallback_unit_and_sign_flip(number_format, 0, value < 0)
 
 
 def _fill_zero_padded_code_template(number: Decimal, padding_template: str) -> str:

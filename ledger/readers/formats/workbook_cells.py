@@ -23,7 +23,7 @@ _STRUCK_THROUGH_MESSAGE = (
 _CELL_TOO_LONG_MESSAGE = (
     f"It is over the limit of {LONGEST_CELL:,} characters for a cell. Shorten it."
 )
-_SUPERSCRIPT_CHARACTERS = dict(zip("0123456789abcdef", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ", strict=True))
+_SUPERSCRIPT_BY_PLAIN_CHARACTER = dict(zip("0123456789abcdef", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠ", strict=True))
 _FOOTNOTE_MARK_PATTERN = re.compile(
     r"(?:[\s,()\[\]*†‡^#]|[0-9]{1,2}\b|[a-z]\b|[ivx]+\b|note)*", re.I
 )
@@ -40,7 +40,7 @@ class _FigureWithFootnoteMarkRemoved(str):
 
 
 def _as_superscript(text: str) -> str:
-    return "".join(_SUPERSCRIPT_CHARACTERS.get(c, "*" if c.isalnum() else c) for c in text)
+    return "".join(_SUPERSCRIPT_BY_PLAIN_CHARACTER.get(c, "*" if c.isalnum() else c) for c in text)
 
 
 def rich_text(runs: list[tuple[str, Font]]) -> str:

@@ -21,7 +21,7 @@ _MONTH_OR_WORD_WITH_DIGIT_PATTERN = re.compile(
     r"(?:r?uary|ch|il|e|y|ust|[oe]m?ber)?\b",
     re.IGNORECASE,
 )
-_MIN_TITLE_FRAGMENT_LENGTH = 8  # A shorter piece of a cell might match the wrong row.
+_MIN_LENGTH_OF_CELL_PIECE_AS_ANCHOR = 8  # A shorter piece of a cell might match the wrong row.
 
 
 class Anchors:
@@ -35,7 +35,7 @@ class Anchors:
                 for text in set(map(fold, cells)):
                     self.row_numbers_by_text[text].append(number)
 
-    def _row_numbers_containing_text(self, text: str, start: int) -> Iterator[int]:
+    def _row_numbers_with_exact_else_partial_text(self, text: str, start: int) -> Iterator[int]:
         """Gives the rows with a cell equal to the text or, if there are none, containing it."""
         if self.has_many_blocks:
             exact = (n for n in self.row_numbers_by_text.get(text, ()) if n >= start)
@@ -48,9 +48,9 @@ class Anchors:
 
     def _row_number_of_anchor(self, anchor: str, start: int = 0) -> int | None:
         """`Tariff #2` names the second row that has the text Tariff."""
-        number = next(self._row_numbers_containing_text(fold(anchor), start), None)
+        number = next(self._row_numbers_with_exact_else_partial_text(fold(anchor), start), None)
         if number is None and (match := _NUMBERED_ANCHOR_PATTERN.fullmatch(fold(anchor))):
-            numbers = self._row_numbers_containing_text(match[1], start)
+            numbers = self._row_numbers_with_exact_else_partial_text(match[1], start)
             return next(islice(numbers, int(match[2]) - 1, None), None)
         return number
 
@@ -78,7 +78,9 @@ class Anchors:
         return block
 
     def _anchor_with_occurrence_number(self, text: str, number: int, start: int = 0) -> str:
-        occurrence = indexOf(self._row_numbers_containing_text(fold(text), start), number) + 1
+        occurrence = (
+            indexOf(self._row_numbers_with_exact_else_partial_text(fold(text), start), number) + 1
+        )
         return f"{tidy(text)} #{occurrence}" if occurrence > 1 else tidy(text)
 
     def heading_for(self, block: Block) -> str:
@@ -102,7 +104,7 @@ class Anchors:
             undated_titles if self.has_many_blocks else (),
             (self._anchor_with_occurrence_number(cell, block.top) for cell in undated_cells),
             undated_titles,
-            (piece for piece in pieces if len(piece) >= _MIN_TITLE_FRAGMENT_LENGTH),
+            (piece for piece in pieces if len(piece) >= _MIN_LENGTH_OF_CELL_PIECE_AS_ANCHOR),
         )
         for text in candidates:
             if self._find_heading_rows(text, block.left, block.right, 1) == block.headings[:1]:

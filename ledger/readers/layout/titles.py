@@ -129,7 +129,7 @@ def _titles_of_earlier_blocks(block: Block) -> list[Title]:
     return block.inherited_titles or []
 
 
-def _other_notes_cover_text_and_file_name(block: Block) -> Iterator[Title]:
+def _fallback_titles_from_elsewhere_in_file(block: Block) -> Iterator[Title]:
     """Gives the notes of the sheet's other blocks, then the cover sheets, then the file's name."""
     file = block.file
     if block.sheet not in file.notes_by_sheet:
@@ -159,7 +159,7 @@ def applicable_titles(
     if block.sheet.origin.sheet:
         yield sheet_title(block), block.previous is None
     if far:
-        yield from ((title, False) for title in _other_notes_cover_text_and_file_name(block))
+        yield from ((title, False) for title in _fallback_titles_from_elsewhere_in_file(block))
 
 
 def find_in_nearest_title(

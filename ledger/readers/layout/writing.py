@@ -103,7 +103,7 @@ def _toml_lines_for_block(block: Block, anchors: Anchors, kind_of_file: str) -> 
         yield from _toml_lines_for_rows_or_columns(block.rows)
 
 
-def _toml_lines_for_file(file: File) -> Iterator[str]:
+def _toml_lines_for_whole_layout(file: File) -> Iterator[str]:
     name = _toml_comment(file.sheets[0].origin.file if file.sheets else file.path)[2:]
     yield _LAYOUT_HEADER_COMMENT.format(name=name)
     kinds = {block.kind for block in file.blocks}
@@ -134,4 +134,4 @@ def _toml_stubs_for_ambiguous_or_unread_sheets(file: File, name: str) -> Iterato
 
 
 def layout_text(file: File) -> str:
-    return "\n".join(_toml_lines_for_file(file)) + "\n"
+    return "\n".join(_toml_lines_for_whole_layout(file)) + "\n"

@@ -30,7 +30,7 @@ _MONTHLY_SERIES_REFUSAL = (
 )
 
 # These ABS figures are on the 2011-12 base. They are enough to tell one base from the other.
-_JUNE_CPI_BY_YEAR = {
+_JUNE_CPI_FOR_DETECTING_INDEX_BASE = {
     2012: 100.4,
     2015: 107.5,
     2020: 114.4,
@@ -145,7 +145,7 @@ def _reference_base_that_fits_index(quarter: str, index: Decimal) -> str | None:
     if quarter > LAST_QUARTER_OF_OLD_BASE:  # Later quarters are published on the new base only.
         return NEW_BASE if 95 <= index <= 102 * 1.08 ** (time - 2025) else None
     (start, low), (end, high) = next(
-        pair for pair in pairwise(_JUNE_CPI_BY_YEAR.items()) if time <= pair[1][0]
+        pair for pair in pairwise(_JUNE_CPI_FOR_DETECTING_INDEX_BASE.items()) if time <= pair[1][0]
     )
     expected = low + (high - low) * (time - start) / (end - start)
     for base, ratio in ((OLD_BASE, 1.0), (NEW_BASE, _NEW_BASE_INDEX_DIVIDED_BY_OLD)):

@@ -103,10 +103,10 @@ def _identify_customer_table_columns(block: Block) -> None:
         for column, name in names.items():
             if column.text and not (name or column.get("use")) and _holds_quantities(block, column):
                 _mark_as_component_column(block, column)
-    describe_block(_schema_for_block(block), block)
+    describe_block(_schema_for_wide_or_long_customer_table(block), block)
 
 
-def _schema_for_block(block: Block) -> Schema:
+def _schema_for_wide_or_long_customer_table(block: Block) -> Schema:
     if not (components := tuple(_component_columns(block))):
         return SCHEMA
     optional = ("distributor", "class", "period", "note")
@@ -145,7 +145,10 @@ class _TypicalCustomerReader:
     """Reads one block, and turns a quarter's or a month's use into a year's."""
 
     def __init__(self, block: Block, job: ImportJob) -> None:
-        self.block, self.records = block, RecordReader(block, _schema_for_block(block), job)
+        self.block, self.records = (
+            block,
+            RecordReader(block, _schema_for_wide_or_long_customer_table(block), job),
+        )
         columns = _component_columns(block)
         self.component_by_column = {name: c.get("component") for name, c in columns.items()}
         match = find_in_nearest_title(block, periods.frequency_in)

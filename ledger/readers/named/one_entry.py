@@ -156,7 +156,7 @@ def _read_cpi_index(record: Record) -> Decimal | None:
     return index
 
 
-def _read_non_money_value(record: Record, item: str, name: str) -> Decimal | str | None:
+def _read_cpi_rate_or_setting_value(record: Record, item: str, name: str) -> Decimal | str | None:
     if item == "cpi":
         return _read_cpi_index(record)
     if name:
@@ -171,7 +171,7 @@ def _read_non_money_value(record: Record, item: str, name: str) -> Decimal | str
     return record.read("value", _parse_ceased_as_yes_or_no)
 
 
-def _read_bespoke_arose_year_as_details(
+def _read_and_check_year_bespoke_amount_arose(
     record: Record, item: str, year: str
 ) -> dict[str, str] | None:
     if not (arose := record.read("arose", parse_year_cell)):
@@ -234,8 +234,14 @@ def read_entry(record: Record) -> Entry | None:
     name = record.text("name") if "name" in cells else ""
     status, account = _read_status(record, item), _read_account(record, item)
     is_money = ITEMS[item].unit == MONEY
-    value = _read_amount(record, item) if is_money else _read_non_money_value(record, item, name)
-    details = _read_bespoke_arose_year_as_details(record, item, year) if "arose" in cells else None
+    value = (
+        _read_amount(record, item)
+        if is_money
+        else _read_cpi_rate_or_setting_value(record, item, name)
+    )
+    details = (
+        _read_and_check_year_bespoke_amount_arose(record, item, year) if "arose" in cells else None
+    )
     note = (record.text("note") or None) if "note" in cells else None
     if record.is_refused:
         return None

@@ -31,7 +31,7 @@ from ledger.readers.questions import (
 from ledger.readers.title_settings import settings_in_title
 from ledger.readers.words.periods import preposition_for_dates
 
-_NAME_NOTE_AND_STATUS_COLUMNS = ("name", "note", "status", POSTING_STATE)
+_COLUMNS_CHECKED_FOR_DOUBTFUL_WORDING = ("name", "note", "status", POSTING_STATE)
 QuestionFinder = Callable[[str], Iterable[Question]]
 
 
@@ -57,7 +57,7 @@ class Questioner:
         texts = [
             c
             for c in columns
-            if c.get("is") in _NAME_NOTE_AND_STATUS_COLUMNS and c.get("use") != IGNORE
+            if c.get("is") in _COLUMNS_CHECKED_FOR_DOUBTFUL_WORDING and c.get("use") != IGNORE
         ]
         unread = [c for c in columns if not (c in (*named.values(), *texts) or c.is_stated("use"))]
         # Each of these has its position, its heading, and the function that finds its questions.
@@ -95,12 +95,14 @@ class Questioner:
         if not question.is_about_column:
             if question.key not in record.layout_rule:
                 self.ask(Part(ROW, record.number, [cell], source), cell, [question])
-        elif question.key != "is" or self._cell_would_change_record(record, question.answer, cell):
+        elif question.key != "is" or self._unread_cell_would_change_record(
+            record, question.answer, cell
+        ):
             # The column has been left out, but only by a guess, which this cell puts in doubt.
             column = self._columns.get(at) or Part(COLUMN, at, [])
             self.ask(replace(column, source=source, settings={}), cell, [question])
 
-    def _cell_would_change_record(self, record: Record, name: str, cell: str) -> bool:
+    def _unread_cell_would_change_record(self, record: Record, name: str, cell: str) -> bool:
         """An unread cell does no harm where the row has its own, or where the default agrees."""
         has_own = name in record.cells and name not in ("unit", "sign")
         if has_own or name not in self.schema.names:

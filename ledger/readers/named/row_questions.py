@@ -21,7 +21,7 @@ from ledger.readers.words.patterns import lazy_pattern
 _SCALE_OR_SIGN_HEADING = lazy_pattern(r"\b(?:scale|scaling|multiplier|sign|magnitude)\b")
 _PERIOD_HEADING = lazy_pattern(r"\b(?:period|quarter|qtr|half|frequency)\b")
 # A number that is neither a scale nor a year is taken for a reference, such as an invoice's.
-_HAS_DIGIT_BUT_NO_SCALE_OR_YEAR_RANGE = lazy_pattern(
+_LOOKS_LIKE_REFERENCE_NUMBER_PATTERN = lazy_pattern(
     r"^(?!.*(?:(?<![0-9])000|[0-9]{2}[-/][0-9]{2})).*[0-9]"
 )
 _MIN_LENGTH_OF_PROSE = 20  # Prose may mention a currency or real terms in passing.
@@ -39,7 +39,7 @@ def about_text_cell(heading: str, cell: str, figure_headings: str) -> tuple[Ques
     )
 
 
-def _column_that_cell_may_belong_in(heading: str, cell: str) -> str | None:
+def _column_meaning_suggested_by_cell(heading: str, cell: str) -> str | None:
     if units.is_unit(cell) and units.figure_unit_of(cell) != "$":
         return "unit"
     is_minus_sign = _SCALE_OR_SIGN_HEADING.search(heading) and fold(cell) in ("-", "-1")
@@ -71,10 +71,10 @@ def about_unread_cell(heading: str, cell: str, figure_headings: str) -> tuple[Qu
         return tuple(about_cell_beside_figure(heading, cell, figure_headings))
     heading, text = fold(heading), fold(cell)
     expects_numbers = _SCALE_OR_SIGN_HEADING.search(heading) or _PERIOD_HEADING.search(heading)
-    is_reference = not expects_numbers and _HAS_DIGIT_BUT_NO_SCALE_OR_YEAR_RANGE.search(text)
+    is_reference = not expects_numbers and _LOOKS_LIKE_REFERENCE_NUMBER_PATTERN.search(text)
     if is_reference or len(text) >= _LENGTH_TOO_LONG_TO_QUESTION:
         return ()
-    if name := _column_that_cell_may_belong_in(heading, cell):
+    if name := _column_meaning_suggested_by_cell(heading, cell):
         why = f"That may be the row's {name}, in a column that is not read."
         return (Question("column-unclear", why, "is", name, is_about_column=True),)
     if effect := _how_cell_may_change_figure(heading, cell):

@@ -71,7 +71,7 @@ def _read_service_unit(record: Record) -> str:
                 record.refuse(column, "Its heading says cents. Give it in dollars.")
         elif compact_unit(unit) in ("", in_heading[0]):
             unit = unit if in_heading == "$" else in_heading
-        elif _units_disagree(in_heading, unit):
+        elif _heading_and_row_price_units_disagree(in_heading, unit):
             text = f"Its heading says {in_heading}, but its unit is {unit}. Correct one."
             record.refuse(column, text)
     if unit == "c" and "unit" not in record.cells:
@@ -79,12 +79,12 @@ def _read_service_unit(record: Record) -> str:
     return unit
 
 
-def _units_disagree(in_heading: str, in_row: str) -> bool:
+def _heading_and_row_price_units_disagree(in_heading: str, in_row: str) -> bool:
     in_row = normalise_price_unit(in_row) if is_price_unit(in_row) else "$"
     return in_heading[0] != in_row[0] or ("/" in in_heading and in_heading != in_row)
 
 
-def _rate_unit_stated_in_row_or_heading(
+def _percent_or_fraction_unit_if_stated(
     record: Record, column: str, unit_in_row: str
 ) -> str | None:
     given = (fold(unit_in_row), record.setting(column, "unit"))
@@ -95,11 +95,11 @@ def _read_service_figures(record: Record, group: str | None) -> list[_ServiceFig
     unit, style = _read_service_unit(record), record.context.style
     cap = record.optional("cap", _parse_price_without_gst, record, "cap")
     price = record.optional("price", _parse_price_without_gst, record, "price")
-    rate_unit = _rate_unit_stated_in_row_or_heading(record, "x_factor", unit)
+    rate_unit = _percent_or_fraction_unit_if_stated(record, "x_factor", unit)
     x_factor = record.optional("x_factor", parse_rate, rate_unit, style)
     if group == "type-7" and x_factor:
         record.refuse("x_factor", "Type 7 metering has no X factor. Leave it blank.")
-    rate_unit = _rate_unit_stated_in_row_or_heading(record, "adjustment", unit)
+    rate_unit = _percent_or_fraction_unit_if_stated(record, "adjustment", unit)
     if is_rate := bool(rate_unit or "%" in record.cells.get("adjustment", "")):
         adjustment = record.optional("adjustment", parse_rate, rate_unit, style)
     else:

@@ -30,7 +30,7 @@ def _infer_table_layout(block: Block) -> None:
     infer_accounts(block)
 
 
-def _choose_figures_and_query_wording(blocks: Sequence[Block]) -> None:
+def _choose_figures_infer_schemes_and_ask(blocks: Sequence[Block]) -> None:
     """Chooses the figures to read, infers their schemes, and asks about doubtful wording."""
     choose_figures(blocks)
     if chosen := [block for block in blocks if not block.is_ignored]:
@@ -39,7 +39,7 @@ def _choose_figures_and_query_wording(blocks: Sequence[Block]) -> None:
         ask_about_wording(block)
 
 
-def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
+def _add_checked_entries_and_notes_to_import(blocks: Sequence[Block], job: ImportJob) -> None:
     listings, reading = read_listings(blocks, job), job.reading
     if any(errors(block.findings) for block in blocks):
         return  # A cell that was refused would make its totals look wrong too.
@@ -58,5 +58,9 @@ def _build_entries(blocks: Sequence[Block], job: ImportJob) -> None:
 
 
 KIND = FileKind(
-    terms.KIND, find_tables, _infer_table_layout, _build_entries, _choose_figures_and_query_wording
+    terms.KIND,
+    find_tables,
+    _infer_table_layout,
+    _add_checked_entries_and_notes_to_import,
+    _choose_figures_infer_schemes_and_ask,
 )

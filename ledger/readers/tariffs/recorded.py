@@ -39,7 +39,7 @@ def _with_details_changed(entry: Entry, **changes: Any) -> Entry:
     return replace(entry, name=" / ".join(names), details=details)
 
 
-def _events_with_equivalent_name(
+def _events_matching_by_spelling_or_heading(
     entry: Entry, events: list[ComponentEvent]
 ) -> Sequence[ComponentEvent]:
     """Gives the events whose component differs from the entry's only in spelling.
@@ -106,7 +106,7 @@ class _RecordedComponents:
         if any(fold(event.component) == name for event in events):
             return None
         unmatched = [e for e in events if (year, tariff, fold(e.component)) not in self.imported]
-        matches = _events_with_equivalent_name(entry, unmatched)
+        matches = _events_matching_by_spelling_or_heading(entry, unmatched)
         spellings = {event.component for event in matches}
         return min(spellings) if len(set(map(fold, spellings))) == 1 else None
 
@@ -136,7 +136,7 @@ class _RecordedComponents:
         if charged - zeros.keys():
             self.prices_left_blank.append(old)
 
-    def _zeros_to_record(self, blank: Entry) -> Iterator[Entry]:
+    def _zeros_that_ledger_shows_are_real_figures(self, blank: Entry) -> Iterator[Entry]:
         """Yields an entry of a grid's zeros, if the ledger shows that they are real figures."""
         name = _casefolded_detail(blank, "component")
         events = [e for e in self._recorded_events_of_tariff(blank) if fold(e.component) == name]
@@ -157,7 +157,11 @@ class _RecordedComponents:
             self._with_recorded_spelling(entry) if entry.origin in reading.grid_sheets else entry
             for entry in entries
         ]
-        return entries + [entry for blank in blanks for entry in self._zeros_to_record(blank)]
+        return entries + [
+            entry
+            for blank in blanks
+            for entry in self._zeros_that_ledger_shows_are_real_figures(blank)
+        ]
 
 
 def _codes_that_lost_zeros(events: list[ComponentEvent], entries: list[Entry]) -> dict[str, str]:
@@ -183,7 +187,9 @@ def _blank_prices_warning(prices: list[TariffPriced], place: Place | None) -> Fi
     return warning(text, code="price-blank", place=place)
 
 
-def _zero_and_blank_entries_of(reading: Reading, distributor: str | None) -> list[Entry]:
+def _distributors_zero_or_blank_entries_read(
+    reading: Reading, distributor: str | None
+) -> list[Entry]:
     name = fold(distributor or "")
     return [entry for entry in reading.blank_grid_entries if fold(entry.distributor or "") == name]
 
@@ -192,7 +198,7 @@ def fitted_to_ledger(
     recorded_events: Iterable[object], entries: list[Entry], reading: Reading
 ) -> tuple[list[Entry], list[Finding]]:
     """Matches one distributor's entries to the tariffs and components in its ledger."""
-    blanks = _zero_and_blank_entries_of(reading, entries[0].distributor)
+    blanks = _distributors_zero_or_blank_entries_read(reading, entries[0].distributor)
     if not (blanks or any(entry.item in COMPONENT_ITEMS for entry in entries)):
         return entries, []
     events = [event for event in recorded_events if isinstance(event, ComponentEvent)]

@@ -81,7 +81,7 @@ def _distinct_units_with_shared_scale(units: Sequence[QuantityUnit]) -> list[Qua
     return list(dict.fromkeys(scaled or units[:1]))
 
 
-def _units_that_suit_price(
+def _quantity_units_that_fit_price_unit(
     units: Sequence[QuantityUnit], price_unit: TariffUnit
 ) -> list[QuantityUnit]:
     """Gives the quantity units that fit a price, preferring its own where both kW and kVA do."""
@@ -98,7 +98,7 @@ def pick_quantity_unit(
     It gives None where the quantity is taken to be in the price's own unit.
     """
     choices = _distinct_units_with_shared_scale(choices)
-    suitable = _units_that_suit_price(choices, price_unit) if price_unit else choices
+    suitable = _quantity_units_that_fit_price_unit(choices, price_unit) if price_unit else choices
     if len(suitable) > 1:
         raise ValueError("Its heading or its title names several units.")
     if suitable:

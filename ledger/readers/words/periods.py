@@ -17,12 +17,12 @@ from ledger.readers.words.years import MONTH_NAME
 WHOLE_YEAR = "whole year"  # A layout says this of figures whose words name a shorter period.
 
 _DAY_REGEX = r"(?:0?[1-9]|[12][0-9]|3[01])"
-_YEAR_REGEX = r"20[0-9]{2}(?![-/][0-9]{2}\b(?! ?[a-z]{3}))"
+_YEAR_IN_DATE_REGEX = r"20[0-9]{2}(?![-/][0-9]{2}\b(?! ?[a-z]{3}))"
 _DATE_PATTERN = lazy_pattern(
     rf"(?:(?<![\w/.])(?<!20[0-9][0-9]-)(?P<day>{_DAY_REGEX})(?:st|nd|rd|th)?(?: of |[ -])?|\b)"
     rf"(?P<name>{MONTH_NAME})(?![a-z])\.?"
-    rf"(?:,? ?-?(?P<year>{_YEAR_REGEX})|[-'](?P<short>[1-4][0-9])\b(?! ?(?:{MONTH_NAME}))"
-    rf"| (?P<late_day>{_DAY_REGEX})(?:st|nd|rd|th)?\b(?:,? (?P<late_year>{_YEAR_REGEX}))?)?"
+    rf"(?:,? ?-?(?P<year>{_YEAR_IN_DATE_REGEX})|[-'](?P<short>[1-4][0-9])\b(?! ?(?:{MONTH_NAME}))"
+    rf"| (?P<late_day>{_DAY_REGEX})(?:st|nd|rd|th)?\b(?:,? (?P<late_year>{_YEAR_IN_DATE_REGEX}))?)?"
     rf"|\b(?P<slashed>{_DAY_REGEX}[/.](?:0?[1-9]|1[0-2])[/.](?:20)?[0-9]{{2}})\b"
     rf"|\b(?P<iso>20[0-9]{{2}}-(?:0[1-9]|1[0-2])-{_DAY_REGEX})\b"
 )
@@ -38,7 +38,7 @@ _WORDS_BEFORE_START_DATE = lazy_pattern(
 )
 _AS_AT_PATTERN = lazy_pattern(r"\bas (?:at|of) $")
 _WORDS_BEFORE_SINGLE_MONTH = lazy_pattern(r"\b(?:month of|for|during) $")
-_UNDATED_PERIOD_PATTERN = lazy_pattern(
+_PART_YEAR_WORDS_PATTERN = lazy_pattern(
     r"\bytd\b|\bto date\b|\bpart.year|\bso far\b|\b(?P<count>[1-9]|1[01])[ -]?(?:months?|mths?)\b"
     r"|\b(?P<count_in_words>two|three|four|five|six|seven|eight|nine|ten|eleven)[ -]months?\b"
     r"|\b(?:q|qtr|quarter) ?[1-4]\b(?! (?:board|pack|review|update|(?:re)?forecast))"
@@ -126,7 +126,7 @@ def _date_from_match(match: re.Match[str]) -> Day:
     )
 
 
-def _span_implied_by_single_date(before: str, day: Day, is_season: bool) -> DateSpan | None:
+def _span_from_date_and_words_before_it(before: str, day: Day, is_season: bool) -> DateSpan | None:
     """Gives the span that a date opens, closes or fills, going by the words before it.
 
     A date with no words to lead into it is more likely the day of writing, and gives None.
@@ -157,7 +157,7 @@ def _find_date_spans(text: str, is_season: bool) -> Iterator[tuple[DateSpan, int
             map(_DATE_LIST_SEPARATOR.fullmatch, gaps[max(at - 1, 0) : at + 1])
         ):
             yield DateSpan(day, day), *match.span()
-        elif span := _span_implied_by_single_date(before, day, is_season):
+        elif span := _span_from_date_and_words_before_it(before, day, is_season):
             yield span, *match.span()
         at += 1
 
@@ -174,7 +174,7 @@ def period_in(text: str, is_season: bool = False) -> Period | None:
     with_commas = re.sub(run, lambda match: re.sub("[ -]", ",", match[0]), folded)
     spans, undated = (
         list(_find_date_spans(with_commas, is_season)),
-        _UNDATED_PERIOD_PATTERN.search(folded),
+        _PART_YEAR_WORDS_PATTERN.search(folded),
     )
     written = " ".join(text.split())
     written = written if len(written) == len(folded) else folded

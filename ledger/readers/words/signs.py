@@ -13,7 +13,7 @@ AS_WRITTEN, REVERSED = "as written", "reversed"  # A layout gives a sign in thes
 _DEBIT_OR_CREDIT_BY_WORD = {"dr": DEBIT, "debit": DEBIT, "cr": CREDIT, "credit": CREDIT}
 # Any other item could be either a debit or a credit.
 _USUAL_DEBIT_OR_CREDIT = {"revenue": CREDIT, "expenditure": DEBIT}
-_DEDUCTION_PATTERN = lazy_pattern(
+_DEDUCTION_OR_PENALTY_LABEL_PATTERN = lazy_pattern(
     r"^(?:less|minus|deduct|negative)\b|^(?!.*(?:reward|bonus|/)).*penalt"
 )
 _UNDER_RECOVERY_PATTERN = lazy_pattern(
@@ -23,7 +23,7 @@ _OVER_RECOVERY_PATTERN = lazy_pattern(
     r"\bover(?:s\b|.?(?:recover|collect))|owed to customers|surplus"
 )
 _POSITIVE_SIGN_PATTERN = lazy_pattern(r"positive|\+ve\b|\(\+\)|\+ ?=|= ?\+")
-_NEGATIVE_SIGN_PATTERN = lazy_pattern(r"negative|-ve\b|\(-\)|brackets|parenthes")
+_WORDS_MEANING_NEGATIVE_PATTERN = lazy_pattern(r"negative|-ve\b|\(-\)|brackets|parenthes")
 
 
 def debit_or_credit(cell: str) -> str | None:
@@ -54,7 +54,7 @@ def parse_sign(cell: str, item: str) -> int:
 @lru_cache(maxsize=4096)
 def is_deduction(label: str) -> bool:
     """Says whether a label starts with Less or the like, or names a penalty."""
-    return bool(_DEDUCTION_PATTERN.search(fold(label)))
+    return bool(_DEDUCTION_OR_PENALTY_LABEL_PATTERN.search(fold(label)))
 
 
 @lru_cache(maxsize=4096)
@@ -78,5 +78,8 @@ def _clause_counts_unders_as_positive(clause: str) -> bool:
     if re.search(r"under\w*\W+(?:and |or )?over|over\w*\W+(?:and |or )?under", clause):
         return False
     under, over = _UNDER_RECOVERY_PATTERN.search(clause), _OVER_RECOVERY_PATTERN.search(clause)
-    plus, minus = _POSITIVE_SIGN_PATTERN.search(clause), _NEGATIVE_SIGN_PATTERN.search(clause)
+    plus, minus = (
+        _POSITIVE_SIGN_PATTERN.search(clause),
+        _WORDS_MEANING_NEGATIVE_PATTERN.search(clause),
+    )
     return bool(plus and not (over or minus)) if under else bool(over and minus and not plus)

@@ -54,7 +54,7 @@ _FOREIGN_CURRENCY_PATTERN = lazy_pattern(
 _BILLIONS_PATTERN = lazy_pattern(
     r"\$ ?'?b(?:n|illions?)?\b|(?<![0-9] )(?<![0-9])\b(?:billions?|bn)\b"
 )
-_NUMBER_WITH_UNIT_PATTERN = lazy_pattern(
+_SCALED_AMOUNT_TO_IGNORE_PATTERN = lazy_pattern(
     r"\$? ?(?<![0-9',/-])(?!20[0-9]{2} )[1-9][0-9,.]* ?"
     r"(?:m|k|millions?|thousands?|[kmg](?:w|va)\w*)\b"
 )
@@ -157,7 +157,7 @@ def money_units_in(text: str) -> frozenset[str]:
 
     `All in $m` names a unit, but `Includes $2 million` does not.
     """
-    text = _NUMBER_WITH_UNIT_PATTERN.sub("", _normalised_unit_text(text))
+    text = _SCALED_AMOUNT_TO_IGNORE_PATTERN.sub("", _normalised_unit_text(text))
     scaled = [unit for unit, pattern in _SCALED_MONEY_PATTERNS.items() if pattern.search(text)]
     return frozenset(scaled or (["$"] if _WHOLE_DOLLARS_PATTERN.search(text) else []))
 
@@ -217,7 +217,7 @@ def quantity_units_in(*texts: str) -> tuple[QuantityUnit, ...]:
 
     Neither a threshold (`Under 100 MWh`) nor a price's unit (c/kWh) is a quantity's unit.
     """
-    text = _NUMBER_WITH_UNIT_PATTERN.sub("", _normalised_unit_text(" ; ".join(texts)))
+    text = _SCALED_AMOUNT_TO_IGNORE_PATTERN.sub("", _normalised_unit_text(" ; ".join(texts)))
     text = re.sub(r"\$ ?\S*", "", PRICE_UNIT_IN_TEXT.sub("", text))
     power = _quantity_power_of_ten_in(text)
     names = filter(None, map(_QUANTITY_UNITS_BY_LOWER_CASE.get, re.findall(r"[a-z]+", text)))

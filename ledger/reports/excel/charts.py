@@ -45,14 +45,14 @@ class PlacedChart(NamedTuple):
     top: int  # The chart's headings are in this row of the sheet of chart data.
 
 
-def _as_figure(amount: Amount) -> Figure:
+def _as_figure_or_zero(amount: Amount) -> Figure:
     return amount if isinstance(amount, Figure) else Figure(amount or Decimal(0))
 
 
 def _waterfall_as_stacked_series(amounts: Sequence[Amount]) -> list[Series]:
     """Turns a waterfall into stacked bars for Excel: an unseen gap, and parts above and below 0."""
     gaps, above, below, start = [], [], [], constant(0)
-    for at, step in enumerate(map(_as_figure, amounts)):
+    for at, step in enumerate(map(_as_figure_or_zero, amounts)):
         start = constant(0) if at == len(amounts) - 1 else start
         low, high = start + step.at_most_zero(), start + step.at_least_zero()
         gaps.append(low.at_least_zero() + high.at_most_zero())

@@ -32,7 +32,7 @@ class CellAddress(NamedTuple):
         return f"'{own_sheet}'!{column_name(column)}{row + 1}"
 
 
-def _copies_of_each_input_behind(figures: Iterable[Figure]) -> list[list[Figure]]:
+def _underlying_inputs_with_duplicates_grouped(figures: Iterable[Figure]) -> list[list[Figure]]:
     """Finds the inputs, in order of their events. Each comes as a list of all its traced copies.
 
     A given figure with no name is not an input but a constant, which is written into formulas.
@@ -72,7 +72,7 @@ class Addresses:
         self._home_cells: dict[Figure, CellAddress] = {}
         self.inputs: list[Figure] = []
         self.workings: list[Figure] = []
-        for row, copies in enumerate(_copies_of_each_input_behind(used), FIRST_ROW):
+        for row, copies in enumerate(_underlying_inputs_with_duplicates_grouped(used), FIRST_ROW):
             self.inputs.append(copies[0])
             home = CellAddress(INPUTS, row, 1)
             for copy in copies:
@@ -94,7 +94,9 @@ class Addresses:
             home = self._home_cells[figure] = self._add_to_workings(figure)
         return home
 
-    def _nearest_cell_reference(self, sheet: str, row: int, column: int, figure: Figure) -> str:
+    def _reference_to_figure_preferring_same_sheet(
+        self, sheet: str, row: int, column: int, figure: Figure
+    ) -> str:
         """Refers to a figure from a cell. A copy on the same sheet is easier to follow by eye."""
         home = self._home_cells.get(figure) or self.home(figure)
         if home.sheet != sheet:
@@ -121,8 +123,8 @@ class Addresses:
         if not figure.label:
             figure = unwrapped(figure)
         if self._home_cells.get(figure) != (sheet, row, column):
-            return f"={self._nearest_cell_reference(sheet, row, column, figure)}"
+            return f"={self._reference_to_figure_preferring_same_sheet(sheet, row, column, figure)}"
         if _is_long_sum_of_named_figures(figure):
             return f"={self._sum_over_ranges(figure.inputs, sheet)}"
-        reference = partial(self._nearest_cell_reference, sheet, row, column)
+        reference = partial(self._reference_to_figure_preferring_same_sheet, sheet, row, column)
         return f"={formula(figure, reference, SPREADSHEET)}"

@@ -28,7 +28,12 @@ from ledger.reports.table import (
     cell_text,
 )
 
-_LINE_STYLE_BY_ROW_KIND = {TOTAL: "total", RULED_TOTAL: "total", GROUP: "section", PART: "section"}
+_TOTAL_OR_SECTION_STYLE_BY_ROW_KIND = {
+    TOTAL: "total",
+    RULED_TOTAL: "total",
+    GROUP: "section",
+    PART: "section",
+}
 # Widths are counted in letters.
 _MIN_COLUMN_WIDTH, _MAX_FIRST_COLUMN_WIDTH, _MAX_LATER_COLUMN_WIDTH, _MAX_HEADING_WIDTH = (
     10,
@@ -71,7 +76,7 @@ def _table_lines(table: Table) -> Iterator[Line]:
     for row in table.rows:
         if row.kind == PART:
             yield Line()
-        style = _LINE_STYLE_BY_ROW_KIND.get(row.kind, "")
+        style = _TOTAL_OR_SECTION_STYLE_BY_ROW_KIND.get(row.kind, "")
         # A styled row is padded, so that its rule or shading runs across the whole table.
         cells = [*row.cells, *[None] * (len(is_text) - len(row.cells))] if style else row.cells
         yield Line(cells, style, is_text, row.indent)

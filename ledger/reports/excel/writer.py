@@ -32,7 +32,7 @@ from ledger.reports.table import (
 NewFile = Callable[[], IO[bytes]]
 
 INPUT = "input"  # A line of this style has its figure as a value, and not as a formula.
-_AMOUNT_CELL_TYPES = (Figure, Number, Decimal)
+_NUMERIC_CELL_TYPES = (Figure, Number, Decimal)
 _A4_PAPER_CODE = 9
 _HEADING_COLOUR = "#17324d"
 _FORMAT_OPTIONS_BY_STYLE: dict[str, dict[str, object]] = {
@@ -71,7 +71,7 @@ class Writer:
         self.book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self.checksums = FormulaChecksums()
         self._text_format = cache(self._new_text_format)
-        self._amount_format = cache(self._new_amount_format)
+        self._amount_format = cache(self._new_cell_format_for_amount)
         self._cell_format = cache(self._new_cell_format)
         self._breach_format = self.book.add_format({"bold": True, "font_color": "#a11d1d"})
         self._addresses, self._footer = addresses, footer
@@ -81,7 +81,9 @@ class Writer:
         options |= {"align": align, "indent": indent}
         return self.book.add_format(options | _FORMAT_OPTIONS_BY_STYLE[style])
 
-    def _new_amount_format(self, line_style: str, style: NumberStyle, is_assumed: bool) -> Any:
+    def _new_cell_format_for_amount(
+        self, line_style: str, style: NumberStyle, is_assumed: bool
+    ) -> Any:
         pattern = _excel_number_format(style, is_assumed)
         return self._cell_format("assumed" if is_assumed else line_style, "right", 0, pattern)
 
@@ -146,7 +148,7 @@ class Writer:
             widths, is_text = [sum(widths) * _USUAL_LINE_HEIGHT // height], [True]
         for column, cell in enumerate(cells):
             if not isinstance(cell, str):
-                if isinstance(cell, _AMOUNT_CELL_TYPES):
+                if isinstance(cell, _NUMERIC_CELL_TYPES):
                     self._write_amount(target, row, column, cell, style)
                     continue
                 if cell is None and not style:

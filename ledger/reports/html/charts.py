@@ -118,7 +118,7 @@ def _label_column_totals(chart: Chart, axes: Axes, stacks: Sequence[_StackEnds])
         _add_text_near_point(axes, label, (at, end), xytext=(0, offset), ha="center")
 
 
-def _draw_columns(chart: Chart, axes: Axes) -> None:
+def _draw_column_or_line_chart(chart: Chart, axes: Axes) -> None:
     stacks, count = _draw_stacks(chart, axes.bar), len(chart.labels)
     lines = [series for series in chart.series if series.is_line]
     for series, line_style in zip(reversed(lines), cycle(_LINE_STYLES)):
@@ -200,7 +200,7 @@ def _draw_chart(chart: Chart, axes: Axes) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     axes.use_sticky_edges = False
     if chart.kind == document.COLUMNS:
-        _draw_columns(chart, axes)
+        _draw_column_or_line_chart(chart, axes)
     else:
         _draw_horizontal_chart(chart, axes)
     handles, names = axes.get_legend_handles_labels()

@@ -21,14 +21,14 @@ from ledger.reports.provenance import Provenance
 from ledger.reports.table import Cell, CitedText, Table
 from ledger.results.sources import place_in_file
 
-_CALCULATION_STEPS_SHOWN_ON_CARD = 2
+_DEPTH_OF_WORKINGS_SHOWN_ON_CARD = 2
 
 
-def _cells_with_working_depth(document: Document) -> Iterator[tuple[Cell, int]]:
+def _all_cells_with_calculation_steps_to_show(document: Document) -> Iterator[tuple[Cell, int]]:
     """Gives each cell, with the depth of working that it opens to."""
     for block in in_reading_order(b for section in document.sections for b in section.blocks):
         if isinstance(block, Card):
-            yield block.headline, _CALCULATION_STEPS_SHOWN_ON_CARD
+            yield block.headline, _DEPTH_OF_WORKINGS_SHOWN_ON_CARD
         elif isinstance(block, Table):
             yield from ((cell, block.working_depth) for row in block.rows for cell in row.cells)
 
@@ -36,13 +36,17 @@ def _cells_with_working_depth(document: Document) -> Iterator[tuple[Cell, int]]:
 def _figures_with_working_depth(document: Document) -> list[tuple[Figure, int]]:
     return [
         (figure, depth)
-        for cell, depth in _cells_with_working_depth(document)
+        for cell, depth in _all_cells_with_calculation_steps_to_show(document)
         if depth and (figure := table.known_figure(cell))
     ]
 
 
 def source_files(document: Document, provenance: Provenance) -> SourceFiles:
-    cited = [cell for cell, _ in _cells_with_working_depth(document) if isinstance(cell, CitedText)]
+    cited = [
+        cell
+        for cell, _ in _all_cells_with_calculation_steps_to_show(document)
+        if isinstance(cell, CitedText)
+    ]
     events = [number for cell in cited for numbers in cell.events.values() for number in numbers]
     figures = [figure for figure, _ in _figures_with_working_depth(document)]
     return SourceFiles(provenance, figures, events)
@@ -67,7 +71,7 @@ def page(document: Document, sources: SourceFiles | None) -> str:
         explainer=explainer,
         sources=sources,
         panels=panel_ids(explainer, _figures_with_working_depth(document)) if explainer else {},
-        card_depth=_CALCULATION_STEPS_SHOWN_ON_CARD,
+        card_depth=_DEPTH_OF_WORKINGS_SHOWN_ON_CARD,
         most_inputs=MOST_INPUTS,
         tables=table,
         chart_svg=chart_svg,

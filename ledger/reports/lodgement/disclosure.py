@@ -37,7 +37,7 @@ _PUBLISHABLE_EVENT_TYPES = (
     events.YearApproved,
 )
 # Any other part of a document, such as findings or text that cites files, is left out.
-_PUBLISHABLE_DOCUMENT_ELEMENTS = (
+_REPORT_PART_CLASSES_KEPT_IN_PUBLIC_COPY = (
     Section,
     Table,
     Row,
@@ -83,7 +83,7 @@ class Disclosure:
             return not self.names.mentions(event.name)
         return isinstance(event, _PUBLISHABLE_EVENT_TYPES)
 
-    def _year_and_class_of_secret_tariff(self, figure: Figure) -> SecretTariff | None:
+    def _secret_tariff_behind_figure(self, figure: Figure) -> SecretTariff | None:
         if figure.op != GIVEN:
             tariffs = [
                 self._secret_figures[each] for each in figure.inputs if each in self._secret_figures
@@ -104,7 +104,7 @@ class Disclosure:
             and all(each.label and each.unit == MONEY for each in secret)
         )
 
-    def _class_total_of_secret_parts(
+    def _total_standing_in_for_secret_parts(
         self, parts: Sequence[Figure], tariff_class: str, whole: Figure
     ) -> Figure:
         """Gives the one input that stands for these parts, in every sum that has them."""
@@ -123,7 +123,7 @@ class Disclosure:
         return self._class_totals[key]
 
     def _copy_figure_or_mark_secret(self, figure: Figure) -> None:
-        tariff = self._year_and_class_of_secret_tariff(figure)
+        tariff = self._secret_tariff_behind_figure(figure)
         if tariff or not self._figures_resting_on_secrets.isdisjoint(figure.inputs):
             self._figures_resting_on_secrets.add(figure)
         if tariff and not self._can_merge_secret_parts_of_sum(figure):
@@ -135,12 +135,12 @@ class Disclosure:
         secret = (each for each in figure.inputs if each in self._secret_figures)
         classes = grouped_by(secret, lambda each: self._secret_figures[each].tariff_class)
         for name, parts in classes.items():
-            inputs.append(self._class_total_of_secret_parts(parts, name, figure))
+            inputs.append(self._total_standing_in_for_secret_parts(parts, name, figure))
         copy = self._public_copies[figure] = Figure(figure.value, figure.op, tuple(inputs))
         copy.label, copy.where = self.text(figure.label), self.text(figure.where)
         copy.unit, copy.event = figure.unit, figure.event
 
-    def _is_copied_or_secret(self, figure: Figure) -> bool:
+    def _has_public_copy_or_is_known_secret(self, figure: Figure) -> bool:
         return figure in self._public_copies or figure in self._secret_figures
 
     def figure(self, figure: Figure) -> Figure | None:
@@ -148,9 +148,11 @@ class Disclosure:
         pending = [figure]
         while pending:
             last = pending[-1]
-            if self._is_copied_or_secret(last):
+            if self._has_public_copy_or_is_known_secret(last):
                 pending.pop()
-            elif waiting := [e for e in last.inputs if not self._is_copied_or_secret(e)]:
+            elif waiting := [
+                e for e in last.inputs if not self._has_public_copy_or_is_known_secret(e)
+            ]:
                 pending += waiting
             else:
                 self._copy_figure_or_mark_secret(last)
@@ -178,7 +180,7 @@ class Disclosure:
             return self._public_or_withheld_amount_cell(part)
         if isinstance(part, str):
             return self.text(part)
-        if isinstance(part, _PUBLISHABLE_DOCUMENT_ELEMENTS):
+        if isinstance(part, _REPORT_PART_CLASSES_KEPT_IN_PUBLIC_COPY):
             return type(part)(*map(self.copy, part))
         if type(part) in (list, tuple):
             return [self.copy(each) for each in part if _is_publishable_kind_of_document_part(each)]
@@ -187,4 +189,6 @@ class Disclosure:
 
 def _is_publishable_kind_of_document_part(part: object) -> bool:
     plain = part is None or isinstance(part, str | int | Decimal) or type(part) in (list, tuple)
-    return plain or isinstance(part, (Figure, Number, FormulaText, *_PUBLISHABLE_DOCUMENT_ELEMENTS))
+    return plain or isinstance(
+        part, (Figure, Number, FormulaText, *_REPORT_PART_CLASSES_KEPT_IN_PUBLIC_COPY)
+    )

@@ -10,7 +10,7 @@ from domain.values.names import fold, quoted
 REDACTED = "[confidential]"
 _SHORTEST_NAME_MATCHED_INSIDE_WORDS = 5  # Such a name is found even in its plural.
 _LONG_WORD_PATTERN = re.compile(r"[^\W\d_]{4,}")
-_ALL_LETTERS_OR_ALL_DIGITS_PATTERN = re.compile(r"[^\W\d_]+|\d+")
+_RUN_OF_LETTERS_OR_OF_DIGITS_PATTERN = re.compile(r"[^\W\d_]+|\d+")
 # Any network's tariffs and lines may use these words, so they identify nobody.
 _COMMON_INDUSTRY_WORDS = frozenset(
     _LONG_WORD_PATTERN.findall(
@@ -30,7 +30,7 @@ def _pattern_for_any_of(texts: Iterable[str], *, however_spaced: bool = False) -
     """
     choices = []
     for text in sorted(texts, key=len, reverse=True):
-        parts = _ALL_LETTERS_OR_ALL_DIGITS_PATTERN.findall(text) if however_spaced else ()
+        parts = _RUN_OF_LETTERS_OR_OF_DIGITS_PATTERN.findall(text) if however_spaced else ()
         pattern = r"[\W_]*".join(map(re.escape, parts or [text]))
         choices.append(
             pattern
@@ -44,7 +44,7 @@ def _long_words_in(names: Iterable[str]) -> set[str]:
     return {word for name in names for word in _LONG_WORD_PATTERN.findall(fold(name))}
 
 
-def _component_names_classes_and_titles(components: Iterable[events.ComponentEvent]) -> set[str]:
+def _user_chosen_names_except_tariff_codes(components: Iterable[events.ComponentEvent]) -> set[str]:
     """Gives the names that a user chose, apart from a tariff's own code."""
     named = ((e.component, e.tariff_class, getattr(e, "title", None) or "") for e in components)
     return {name for names in named for name in names}
@@ -67,7 +67,7 @@ class SecretNames:
             *(fold(t) for e in confidential if (t := getattr(e, "title", None))),
         }
         common = _COMMON_INDUSTRY_WORDS | _long_words_in(
-            _component_names_classes_and_titles(public_components)
+            _user_chosen_names_except_tariff_codes(public_components)
         )
         customers = {
             name
@@ -86,7 +86,7 @@ class SecretNames:
         self._redaction_pattern = self._build_redaction_pattern(
             confidential,
             {
-                *_component_names_classes_and_titles(components),
+                *_user_chosen_names_except_tariff_codes(components),
                 *_names_of_non_tariff_line_items(history),
             },
         )

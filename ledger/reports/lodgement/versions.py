@@ -61,7 +61,7 @@ class Version(NamedTuple):
         return self.event.version
 
 
-def _reason_for_change(change: InputChange, proposal: Proposal) -> str | None:
+def _reason_user_gave_for_input_change(change: InputChange, proposal: Proposal) -> str | None:
     """Finds the reason or note that was given with the new figure, or with its withdrawal."""
     before, cause = change.before, change.after
     if before and (cause is None or cause.number < before.number):
@@ -83,7 +83,7 @@ def _figure_name_with_item_label(event: events.FigureEvent) -> str:
 
 
 def _input_change_as_version_change(change: InputChange, proposal: Proposal) -> Change:
-    event, reason = change.event, _reason_for_change(change, proposal)
+    event, reason = change.event, _reason_user_gave_for_input_change(change, proposal)
     recorded = [each for each in (change.before, change.after) if each]
     if not isinstance(event, events.FigureEvent):
         return Change(INPUT, summary(event), None, "recorded", reason, recorded)
@@ -102,7 +102,7 @@ def _format_dollars_if_known(value: Decimal | None) -> str:
     return "lacking" if value is None else dollars(value)
 
 
-def _caps_to_compare(proposal: Proposal) -> dict[_ComparisonKey, str]:
+def _revenue_and_price_caps_for_version_diff(proposal: Proposal) -> dict[_ComparisonKey, str]:
     caps = {
         f"{account_and_year(r.account, proposal.year)} {cap_label(r.account).lower()}": r.cap.total
         for r in proposal.accounts
@@ -111,7 +111,7 @@ def _caps_to_compare(proposal: Proposal) -> dict[_ComparisonKey, str]:
     return {_ComparisonKey(name): _format_dollars_if_known(cap.value) for name, cap in caps.items()}
 
 
-def _bills_to_compare(proposal: Proposal) -> dict[_ComparisonKey, str]:
+def _average_bills_for_version_diff(proposal: Proposal) -> dict[_ComparisonKey, str]:
     bills, _ = proposal.average_bills
     code_counts, values = Counter(bill.tariff for bill in bills), {}
     for bill in bills:
@@ -129,7 +129,7 @@ def _confidentiality_claims_to_compare(proposal: Proposal) -> dict[_ComparisonKe
     }
 
 
-def _documents_and_recorded_tables_to_compare(proposal: Proposal) -> dict[_ComparisonKey, str]:
+def _supporting_material_for_version_comparison(proposal: Proposal) -> dict[_ComparisonKey, str]:
     """Lists the supporting documents, the policy, the typical customers and indicative prices."""
     books, year = proposal.books, str(proposal.year)
     values = {
@@ -166,11 +166,11 @@ def changes_after(snapshot: Snapshot, version: events.Event, proposal: Proposal)
         recorded.append(Change(INPUT, "The distributor's name", earlier.books.name, name))
     return [
         *(change for change in recorded if change.kind == INPUT),
-        *differences(CAP, _caps_to_compare),
+        *differences(CAP, _revenue_and_price_caps_for_version_diff),
         *(change for change in recorded if change.kind == PRICE),
-        *differences(BILL, _bills_to_compare),
+        *differences(BILL, _average_bills_for_version_diff),
         *differences(CLAIM, _confidentiality_claims_to_compare),
-        *differences(DOCUMENT, _documents_and_recorded_tables_to_compare),
+        *differences(DOCUMENT, _supporting_material_for_version_comparison),
     ]
 
 

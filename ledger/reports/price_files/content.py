@@ -15,13 +15,13 @@ from ledger.readers.pipeline import read_files
 from ledger.readers.reading import Defaults
 from ledger.reports.price_files.rows import Row, as_csv
 
-_ONE_COMPONENT_A_ROW_NOTE = (
+_WHY_WORKBOOK_HAS_ONE_COMPONENT_A_ROW = (
     "The workbook has one component a row. With one tariff a row, some of its names or zeros "
     "would be read another way."
 )
 
 
-def _rows_as_imported(content: bytes) -> list[Row]:
+def _rows_that_import_would_read_from_file(content: bytes) -> list[Row]:
     """Reads a file as `import` would. A file that it would refuse gives no rows."""
     with TemporaryDirectory() as folder:
         with open(path := os.path.join(folder, "proposed"), "wb") as file:
@@ -55,7 +55,9 @@ def _comparable_rows(rows: Iterable[Row]) -> dict[tuple[str, ...], object]:
 
 
 def _reads_back_unchanged(content: bytes, rows: Sequence[Row]) -> bool:
-    return _comparable_rows(_rows_as_imported(content)) == _comparable_rows(rows)
+    return _comparable_rows(_rows_that_import_would_read_from_file(content)) == _comparable_rows(
+        rows
+    )
 
 
 def _cannot_reimport_error(rows: Sequence[Row]) -> Finding:
@@ -79,7 +81,7 @@ def price_file(rows: Sequence[Row], as_workbook: bool) -> tuple[bytes, list[Find
         if rows[0].year == rows[-1].year:
             if _reads_back_unchanged(content := sealed_workbook(one_tariff_a_row(rows)), rows):
                 return content, []
-            findings.append(note(_ONE_COMPONENT_A_ROW_NOTE, code="price-file-shape"))
+            findings.append(note(_WHY_WORKBOOK_HAS_ONE_COMPONENT_A_ROW, code="price-file-shape"))
         content = sealed_workbook(one_component_a_row(rows))
     else:
         content = sealed(as_csv(rows, note=BLANK_SEAL))

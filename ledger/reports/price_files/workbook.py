@@ -30,7 +30,7 @@ def _cell_keeping_every_digit(value: Value) -> Cell:
     return as_typed(value)
 
 
-def _unscaled_quantity_unit(row: Row) -> str:
+def _quantity_unit_in_kilo_or_customers(row: Row) -> str:
     """Gives what a price is charged on, such as kWh or customers, whatever its scale."""
     measure = parse_unit(row.unit).measure
     return f"k{measure[1:]}" if measure else "customers"
@@ -38,7 +38,7 @@ def _unscaled_quantity_unit(row: Row) -> str:
 
 def _component_name_without_unit(row: Row) -> str:
     """Drops the unit that `import` adds to tell apart two components of the same name."""
-    return row.component.removesuffix(f" ({_unscaled_quantity_unit(row)})")
+    return row.component.removesuffix(f" ({_quantity_unit_in_kilo_or_customers(row)})")
 
 
 def _tariff_groups_sharing_headings(rows: Sequence[Row]) -> Iterator[list[Tariff]]:
@@ -46,7 +46,9 @@ def _tariff_groups_sharing_headings(rows: Sequence[Row]) -> Iterator[list[Tariff
     tariffs = grouped_by(rows, lambda row: (fold(row.tariff_class), fold(row.tariff))).values()
     return runs_sharing_columns(
         tariffs,
-        lambda tariff: {fold(row.component): _unscaled_quantity_unit(row) for row in tariff},
+        lambda tariff: {
+            fold(row.component): _quantity_unit_in_kilo_or_customers(row) for row in tariff
+        },
         _MOST_COLUMNS_PER_TABLE,
     )
 
@@ -90,7 +92,7 @@ def _sheet_with_one_tariff_per_row(
     return Section(name, title, tables)
 
 
-def _price_columns_function_for(account: str) -> Columns:
+def _make_price_cell_builder_for_account(account: str) -> Columns:
     def columns(row: Row) -> dict[str, Value]:
         has_was_price = account == (METERING if row.prices.keys() == {METERING} else DUOS)
         return {
@@ -101,7 +103,7 @@ def _price_columns_function_for(account: str) -> Columns:
     return columns
 
 
-def _volume_columns(row: Row) -> dict[str, Value]:
+def _volume_sheet_values_for_component(row: Row) -> dict[str, Value]:
     return {
         row.quantity_unit: row.quantity,
         "days": row.days,
@@ -121,10 +123,14 @@ def one_tariff_a_row(rows: Sequence[Row]) -> bytes:
         label = ACCOUNT_LABELS[account]
         title = f"{label} prices for {year}, excluding GST"
         sheets.append(
-            _sheet_with_one_tariff_per_row(label, title, rows, _price_columns_function_for(account))
+            _sheet_with_one_tariff_per_row(
+                label, title, rows, _make_price_cell_builder_for_account(account)
+            )
         )
     title = f"Forecast volumes for {year}"
-    sheets.append(_sheet_with_one_tariff_per_row("Volumes", title, rows, _volume_columns))
+    sheets.append(
+        _sheet_with_one_tariff_per_row("Volumes", title, rows, _volume_sheet_values_for_component)
+    )
     return _as_workbook(sheets)
 
 

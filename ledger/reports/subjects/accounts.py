@@ -23,7 +23,7 @@ from ledger.reports.table import (
 )
 from ledger.reports.wording import lower_first
 
-Years = Sequence[Mapping[str, Any]]  # These are the `years` in the result of `account`.
+Years = Sequence[Mapping[str, Any]]  # The result of `account` lists them as `years`.
 _CALCULATION_STEPS_SHOWN_ON_CLICK = 2
 
 

@@ -42,7 +42,7 @@ def _accounts_billed(bills: Sequence[Bill]) -> list[str]:
     return in_account_order(part["account"] for bill in bills for part in bill["accounts"])
 
 
-def _whole_bills_table(bills: Sequence[Bill], is_typical: bool) -> Table:
+def _bill_totals_before_and_after_table(bills: Sequence[Bill], is_typical: bool) -> Table:
     rows = []
     for bill in bills:
         # A tariff with no customers has no average bill, so nothing is lacking.
@@ -67,7 +67,7 @@ def _change_by_account_table(bills: Sequence[Bill], is_typical: bool) -> Table:
 
 def bill_tables(bills: Sequence[Bill], is_typical: bool = False) -> list[Table]:
     """Gives a table of the whole bills, and one of the change in each account if any is known."""
-    whole = _whole_bills_table(bills, is_typical)
+    whole = _bill_totals_before_and_after_table(bills, is_typical)
     known = [b for b in bills if any(amount_value(p["change"]) is not None for p in b["accounts"])]
     return [whole, _change_by_account_table(known, is_typical)] if known else [whole]
 

@@ -35,7 +35,7 @@ from ledger.reports.wording import lower_first, tariff_label, upper_first
 _HOUSEHOLD_NAME_PATTERN = re.compile(
     r"(?<!non-)(?<!non )\b(resid|household|domestic|home)", re.IGNORECASE
 )
-_MOST_REASONS_NAMED = 3
+_MAX_REASONS_NAMED_FOR_RISE_OR_FALL = 3
 _ACCOUNTS_IN_PLAIN_WORDS = {
     DUOS: "distribution",
     DPPC: "transmission",
@@ -55,7 +55,7 @@ _OTHER_ADJUSTMENTS_REASON = Reason(
 _REASON_WHEN_CAUSES_ARE_UNKNOWN = Reason(
     "Other charges", "These charges have no revenue cap, or a figure is lacking."
 )
-_EXPENDITURE_REASON_BY_ACCOUNT = {
+_PRICE_CHANGE_REASON_BY_PASSED_ON_COST = {
     DPPC: Reason("Transmission charges", "What transmission networks charge, passed on at cost."),
     JSA: Reason("Government schemes", "What state or territory schemes cost, passed on at cost."),
 }
@@ -79,11 +79,13 @@ def _plain_reason_for_bridge_cause(cause: Cause) -> Reason:
     if cause.is_unsplit:
         return _REASON_WHEN_CAUSES_ARE_UNKNOWN
     if cause.cause == "expenditure":
-        return _EXPENDITURE_REASON_BY_ACCOUNT[cause.account]
+        return _PRICE_CHANGE_REASON_BY_PASSED_ON_COST[cause.account]
     return _REASON_BY_CAUSE.get(cause.cause, _OTHER_ADJUSTMENTS_REASON)
 
 
-def _rounded_amounts_by_reason(causes: Iterable[Cause], change: Decimal) -> dict[Reason, Decimal]:
+def _split_change_by_reason_to_the_cent(
+    causes: Iterable[Cause], change: Decimal
+) -> dict[Reason, Decimal]:
     """Sums the causes by reason, sharing out spare cents so that the page adds up as printed."""
     amounts: dict[Reason, Decimal] = {}
     for cause in causes:
@@ -140,8 +142,10 @@ def _sentences_on_main_reasons(amounts: dict[Reason, Decimal], in_millions: bool
             if amount * sign > 0
         ]
         if reasons:
-            most = " most" if len(reasons) > _MOST_REASONS_NAMED else ""
-            sentences.append(f"{verb}{most}: {listed(reasons[:_MOST_REASONS_NAMED])}.")
+            most = " most" if len(reasons) > _MAX_REASONS_NAMED_FOR_RISE_OR_FALL else ""
+            sentences.append(
+                f"{verb}{most}: {listed(reasons[:_MAX_REASONS_NAMED_FOR_RISE_OR_FALL])}."
+            )
     return " ".join(sentences)
 
 
@@ -209,7 +213,7 @@ def _bill_card_and_explanation(
         f"A {noun}'s network bill", after, [("", f"{upper_first(change_in_words)} on last year.")]
     )
     scope = "This is only the network's part of an electricity bill, and it is before GST."
-    amounts = _rounded_amounts_by_reason(causes, after - before) if causes else {}
+    amounts = _split_change_by_reason_to_the_cent(causes, after - before) if causes else {}
     blocks = _chart_and_table_of_reasons("the bill", amounts)
     return card, [Paragraph(sentence), *blocks, Paragraph(scope, is_quiet=True)]
 
@@ -223,7 +227,7 @@ def _revenue_explanation_in_place_of_bill(caps: dict[str, CapBridge]) -> list[Bl
         return [Paragraph(sentence)]
     before, after = _sum_old_and_new_amounts([cap.change for cap in caps.values()])
     causes = (cause for cap in caps.values() for cause in cap.causes)
-    amounts = _rounded_amounts_by_reason(causes, after - before)
+    amounts = _split_change_by_reason_to_the_cent(causes, after - before)
     in_millions = max(map(abs, amounts.values()), default=0) >= 10**6
     change_in_words = _rise_or_fall_in_words(before, after, _dollars_or_millions)
     return [

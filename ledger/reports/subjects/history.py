@@ -55,7 +55,7 @@ def _subject_was_and_now_cells(change: Change) -> list[Cell]:
     return [f"{change.action}: {change.subject}", was, change.now]
 
 
-def _cell_pair_for_each_effect(correction: Correction) -> list[list[Cell]]:
+def _name_and_amount_cells_of_moved_figures(correction: Correction) -> list[list[Cell]]:
     """Gives two cells for each figure that the correction moved: its name and the amount."""
     if not correction.effects:
         return [["Its year had no balance yet" if correction.too_early else "No balance moved"]]
@@ -77,7 +77,7 @@ def _correction_rows(
         what = [f"{len(changes):,} changes made together", None, None]
     why = _reasons_and_source_files_cell(changes, books)
     cells = [event_span(recorded), when_and_who(recorded[0]), *what, why]
-    for effect in _cell_pair_for_each_effect(correction):
+    for effect in _name_and_amount_cells_of_moved_figures(correction):
         yield row(*cells, *effect)
         cells = [None] * len(cells)
     if len(changes) == 1:

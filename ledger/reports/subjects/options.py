@@ -49,7 +49,7 @@ def _options_with_prices(result: results.Comparison) -> Options:
     return [each for each in result["options"] if each["prices"]]
 
 
-def _bills_across_options(
+def _each_customers_bills_under_every_option(
     options: Options, most: int | None = None
 ) -> dict[str, list[results.Bill]]:
     """Gives each bill under every option: typical customers first, then the largest tariffs."""
@@ -73,7 +73,7 @@ def _bills_across_options(
 def _bill_percent_change_and_highest_rows(
     options: Options, most: int | None = None
 ) -> Iterator[Row]:
-    for label, bills in _bills_across_options(options, most).items():
+    for label, bills in _each_customers_bills_under_every_option(options, most).items():
         yield row(label, *(number_or_blank(bill["rate"], CHANGE) for bill in bills))
     known = ([bill for bill in each["bills"] if bill["rate"] is not None] for each in options)
     highest = [max(bills, key=lambda bill: bill["rate"] or 0, default=None) for bills in known]
@@ -148,7 +148,7 @@ def _rule_states_by_option(options: Options) -> dict[str, list[set[str | None]]]
     return states
 
 
-def _worst_state_label(states: set[str | None]) -> str | None:
+def _worst_policy_rule_state_label(states: set[str | None]) -> str | None:
     worst_first = ("broken", None, "binding", "met")
     return next((RULE_STATE_LABELS[state] for state in worst_first if state in states), None)
 
@@ -177,7 +177,7 @@ def overview_table(result: results.Comparison) -> Table:
             for p in result["main_prices"][:_MOST_PRICES_IN_OVERVIEW]
         ),
         "Rules that bind": (
-            row(name, *map(_worst_state_label, by_option))
+            row(name, *map(_worst_policy_rule_state_label, by_option))
             for name, by_option in _rule_states_by_option(options).items()
             if any(states - {"met"} for states in by_option)
         ),
@@ -191,7 +191,9 @@ def overview_table(result: results.Comparison) -> Table:
 def _bill_change_chart(options: Options) -> Chart | None:
     bills = {
         label: by_option
-        for label, by_option in _bills_across_options(options, _MOST_BILLS_CHARTED).items()
+        for label, by_option in _each_customers_bills_under_every_option(
+            options, _MOST_BILLS_CHARTED
+        ).items()
         if by_option[0]["rate"] is not None
     }
     series = [
@@ -204,7 +206,7 @@ def _bill_change_chart(options: Options) -> Chart | None:
 def _bills_section(options: Options, names: Sequence[str]) -> Section:
     amounts = [
         row(label, *map(number_or_blank, [bills[0]["before"], *(bill["after"] for bill in bills)]))
-        for label, bills in _bills_across_options(options).items()
+        for label, bills in _each_customers_bills_under_every_option(options).items()
     ]
     tables = [
         Table(["Change in the bill", *names], list(_bill_percent_change_and_highest_rows(options))),
@@ -242,7 +244,7 @@ def _prices_section(result: results.Comparison, options: Options, names: Sequenc
 def _policy_rules_table(options: Options, names: Sequence[str]) -> Table:
     sentences = {test["rule"]: test["sentence"] for option in options for test in option["rules"]}
     rows = [
-        row(name, *map(_worst_state_label, by_option), sentences.get(name))
+        row(name, *map(_worst_policy_rule_state_label, by_option), sentences.get(name))
         for name, by_option in _rule_states_by_option(options).items()
     ]
     return Table(["Rule", *names, "What it says"], rows)

@@ -22,7 +22,7 @@ from ledger.reports.wording import VERDICTS, WITHIN_A_CENT, verdict
 
 Tests = Iterable[Mapping[str, Any]]
 _DEFAULT_DAILY_PRICE_DECIMALS = 4
-_CLASS_REVENUE_HEADINGS = ("At last year's prices", "At proposed prices")
+_REVENUE_AT_OLD_AND_NEW_PRICES_HEADINGS = ("At last year's prices", "At proposed prices")
 
 
 def _verdict_cell(test: Mapping[str, Any], condition: str, *amounts: Amount) -> FormulaText | str:
@@ -69,8 +69,15 @@ def side_constraint_tables(
             for test in of_account
         ]
         title = f"{ACCOUNT_LABELS[account]} side constraint"
-        headings = [title, *_CLASS_REVENUE_HEADINGS, "Movement", "Limit", "Headroom", ""]
-        yield Table(headings, rows).without_empty(*_CLASS_REVENUE_HEADINGS)
+        headings = [
+            title,
+            *_REVENUE_AT_OLD_AND_NEW_PRICES_HEADINGS,
+            "Movement",
+            "Limit",
+            "Headroom",
+            "",
+        ]
+        yield Table(headings, rows).without_empty(*_REVENUE_AT_OLD_AND_NEW_PRICES_HEADINGS)
 
 
 def _price_cap_row_for_service(test: Mapping[str, Any], daily_decimals: int) -> Row:

@@ -27,7 +27,7 @@ EFFECTS_FOOTNOTE = (
 _CHANGES_ACTUALS_BEHIND_APPROVAL_REMARK = (
     "It changes a year with actuals that an approval relied on."
 )
-_WRITES_HEADINGS = ("What", "Event", "Was", "Now", "Effect ($)")
+_HEADINGS_OF_CHANGES_TABLE = ("What", "Event", "Was", "Now", "Effect ($)")
 
 
 def write_title(write: Write, when_and_who: str, with_distributor: bool = False) -> str:
@@ -104,4 +104,4 @@ def _rows_of_write(write: Write, citable: Container[int], most: int | None) -> I
 def writes_table(writes: Sequence[Write], citable: Container[int], most: int | None) -> Table:
     """Lists at most `most` changes of each write. A page links to `citable` events' files."""
     rows = [each for write in writes for each in _rows_of_write(write, citable, most)]
-    return Table(_WRITES_HEADINGS, rows, [EFFECTS_FOOTNOTE], unit="$")
+    return Table(_HEADINGS_OF_CHANGES_TABLE, rows, [EFFECTS_FOOTNOTE], unit="$")

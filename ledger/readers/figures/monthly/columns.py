@@ -46,7 +46,7 @@ QUANTITY_PATTERN = re.compile(
     r"\b(?:volumes?|quantit(?:y|ies)|qty|statistics|nmis|reads|hours|fte|count)\b(?! charge)"
     r"|\b(?:bills|invoices) issued|customer numbers"
 )
-_NON_MONEY_HEADING_PATTERN = re.compile(
+_DERIVED_OR_NON_MONEY_HEADING_PATTERN = re.compile(
     r"%|/(?:[kmg]w|cust|day)|\b(?:var|diff|change|growth|days|period|code|no|id|gl|customers"
     r"|price|rate|average|check|balance|net(?! (?:amount|revenue))|under|over|cum|py|ly"
     r"|scale|scaling|multiplier|factor|sign)\b"
@@ -176,7 +176,9 @@ def _choose_column_listing_months(block: Block) -> None:
         block.infer(next(dated, columns[0]), **{"is": MONTH})
 
 
-def _holds_remarks_or_stray_numbers(block: Block, heading: str, cells: Collection[str]) -> bool:
+def _is_notes_gst_date_or_stray_number_column(
+    block: Block, heading: str, cells: Collection[str]
+) -> bool:
     """Says whether a column is headed as notes, GST or dates, or holds numbers that name nothing.
 
     Numbers beside a column of months are no names, unless they are tariffs' codes.
@@ -207,7 +209,7 @@ def describe_label_columns(block: Block) -> None:
         if key := _dimension_of_text_column(heading, cells):
             block.infer(column, **{"is": key})
         elif any(names_a_line(cell) and not is_status(cell) for cell in cells):
-            if column.at > last or _holds_remarks_or_stray_numbers(block, heading, cells):
+            if column.at > last or _is_notes_gst_date_or_stray_number_column(block, heading, cells):
                 block.leave_out(column, _NO_MONEY_OR_NAME_SKIP_REASON)
             if column.get("use") != IGNORE:
                 name_columns.append(column)
@@ -229,7 +231,7 @@ def _inherit_month_from_left(block: Block, before: Part, column: Part) -> None:
         block.infer(column, headings.CARRIED_FROM_LEFT, month=month)
 
 
-def _describe_month_or_total_column(block: Block, column: Part) -> None:
+def _read_column_as_month_or_total_or_leave_out(block: Block, column: Part) -> None:
     is_total = any(map(notes.is_total_of_months, column.texts))
     if is_total or account_named_outright(column.text) == NUOS:
         block.infer(column, use=CHECK)
@@ -254,7 +256,7 @@ def _why_months_down_column_is_left_out(block: Block, column: Part) -> str | Non
     all_headings = (other.text for other in figure_columns)
     if gst_basis_in(text) == {INCLUDED} and EXCLUDED in gst_basis_in(*all_headings):
         return "it includes GST"
-    is_not_money = _NON_MONEY_HEADING_PATTERN.search(_without_nuos(text))
+    is_not_money = _DERIVED_OR_NON_MONEY_HEADING_PATTERN.search(_without_nuos(text))
     if is_not_money or notes.is_of_which_line(text) or names_quantity_or_comparison(text):
         return "it is worked out, or is not money"
     month = month_column(block)
@@ -263,7 +265,9 @@ def _why_months_down_column_is_left_out(block: Block, column: Part) -> str | Non
     return _NO_MONEY_OR_NAME_SKIP_REASON if is_before_month and not is_money else None
 
 
-def _describe_column_if_months_down(block: Block, column: Part, above: Mapping[str, str]) -> None:
+def _infer_meaning_of_column_in_months_down_table(
+    block: Block, column: Part, above: Mapping[str, str]
+) -> None:
     text = column.text
     if why := _why_months_down_column_is_left_out(block, column):
         questions.leave_out_column(block, column, why)
@@ -277,11 +281,11 @@ def _describe_column_if_months_down(block: Block, column: Part, above: Mapping[s
         questions.ask_about_labels(block, column)
 
 
-def _describe_columns_if_months_across(block: Block, columns: Sequence[Part]) -> None:
+def _assign_meanings_to_month_and_total_columns(block: Block, columns: Sequence[Part]) -> None:
     for before, column in pairwise(columns):
         _inherit_month_from_left(block, before, column)
     for column in columns:
-        _describe_month_or_total_column(block, column)
+        _read_column_as_month_or_total_or_leave_out(block, column)
     for key in ("status", "year", "account"):
         headings.carry_heading_right(block, key, [c for c in columns if not c.get("use")])
 
@@ -289,11 +293,11 @@ def _describe_columns_if_months_across(block: Block, columns: Sequence[Part]) ->
 def describe_figure_columns(block: Block, above: Mapping[str, str]) -> None:
     columns = block.figure_columns
     if MONTH in block.column_is or any(column.get(MONTH) for column in columns):
-        _describe_columns_if_months_across(block, columns)
+        _assign_meanings_to_month_and_total_columns(block, columns)
         return
     filled = [column for column in columns if distinct_cells(block, column)]
     for column in filled:
-        _describe_column_if_months_down(block, column, above)
+        _infer_meaning_of_column_in_months_down_table(block, column, above)
     used = [column for column in filled if column.get("use") != IGNORE]
     if all(column.get("use") == CHECK for column in used):
         for column in used:

@@ -44,7 +44,7 @@ def _why_section_is_left_out(title: str) -> str | None:
     return None
 
 
-def _describe_report_titles(block: Block) -> None:
+def _infer_layout_from_report_titles(block: Block) -> None:
     """Infers a report's status, year, item and account from its titles.
 
     It also leaves out a table of volumes or comparisons, and asks about one of running totals.
@@ -65,7 +65,9 @@ def _describe_report_titles(block: Block) -> None:
             block.ask(block.all, question, code=CUMULATIVE.code, period="month")
 
 
-def _describe_subheading(block: Block, row: Part, follows_ignored_rows: bool) -> None:
+def _infer_or_leave_out_section_by_subheading(
+    block: Block, row: Part, follows_ignored_rows: bool
+) -> None:
     """Leaves out a sub-heading's section, or infers the settings that it gives its rows.
 
     Once a section is left out, so is each later one, until a sub-heading mentions money.
@@ -106,7 +108,7 @@ def _infer_row_settings_from_its_names(block: Block, row: Part, above: Mapping[s
             block.ask(row, question, code="unit-unclear", use=IGNORE)
 
 
-def _describe_report_row(block: Block, row: Part, above: Mapping[str, str]) -> None:
+def _infer_row_meaning_or_leave_it_out(block: Block, row: Part, above: Mapping[str, str]) -> None:
     if notes.is_memo(row.text) or notes.is_of_which_line(row.text):
         block.leave_out(row, "it is a note, or part of another line")
     elif any(_VARIANCE_OR_PRIOR_YEAR_PATTERN.match(fold(text)) for text in row.texts):
@@ -124,7 +126,7 @@ def _describe_report_row(block: Block, row: Part, above: Mapping[str, str]) -> N
 
 def describe_report(block: Block) -> None:
     columns.describe_label_columns(block)
-    _describe_report_titles(block)
+    _infer_layout_from_report_titles(block)
     above = block.all.dimensions
     columns.describe_figure_columns(block, above)
     figure_columns, is_section_ignored = block.figure_columns, False
@@ -133,9 +135,9 @@ def describe_report(block: Block) -> None:
         is_ruled_line = not re.search(r"\w", "".join(row.cells))
         row.is_subheading |= is_ruled_line or all(map(is_period_qualifier, cells))
         if not row.is_subheading and not is_section_ignored:
-            _describe_report_row(block, row, above)
+            _infer_row_meaning_or_leave_it_out(block, row, above)
         elif row.is_subheading and not (notes.is_memo(row.text) or notes.is_remark(row.text)):
-            _describe_subheading(block, row, is_section_ignored)
+            _infer_or_leave_out_section_by_subheading(block, row, is_section_ignored)
             is_section_ignored = row.get("use") == IGNORE
             above |= row.dimensions
     infer_table_unit(block)

@@ -38,18 +38,18 @@ _TEXT_TO_STRIP_FROM_NAME = re.compile(
 )
 
 
-class _RequiredDimension(NamedTuple):
+class _RequiredLabelParserAndHints(NamedTuple):
     parse: Callable[[str], str]
     choices: str
     example: str
 
 
 _REQUIRED_DIMENSIONS = {
-    "item": _RequiredDimension(
+    "item": _RequiredLabelParserAndHints(
         partial(match_name, known=MONTHLY_ITEMS, what="item"), "revenue or expenditure", "revenue"
     ),
-    "account": _RequiredDimension(parse_account, "DUoS, DPPC, JSA or metering", DUOS),
-    "status": _RequiredDimension(parse_status, "actual, estimate or forecast", ACTUAL),
+    "account": _RequiredLabelParserAndHints(parse_account, "DUoS, DPPC, JSA or metering", DUOS),
+    "status": _RequiredLabelParserAndHints(parse_status, "actual, estimate or forecast", ACTUAL),
 }
 
 
@@ -86,7 +86,7 @@ class _MonthlyEntryBuilder:
         compares_statuses = any(len(statuses_in(text)) > 1 for text in texts)
         self.default_status = ACTUAL if says_billed and not compares_statuses else None
 
-    def _entry_name(self, fact: Fact) -> str:
+    def _line_name_from_row_and_column_labels(self, fact: Fact) -> str:
         """A row's labels name its line, and so does a column's heading where months run down."""
         row, column, label = fact.row, fact.column, without_footnote_mark(fact.get("name"))
         if not (row.is_stated("name") or (self.has_name_column and row.get("use") != CHECK)):
@@ -144,7 +144,7 @@ class _MonthlyEntryBuilder:
             question = "the report names no distributor. Give --distributor."
             refuse(block, block.all, question, code="no-distributor", distributor="NAME")
         year, month = self._year_and_month(fact)
-        name, status = self._entry_name(fact), self._entry_status(fact)
+        name, status = self._line_name_from_row_and_column_labels(fact), self._entry_status(fact)
         is_named_by_column = not self.is_across and (
             fact.column.get("name") or _line_name_from_label(fact.column.text)
         )

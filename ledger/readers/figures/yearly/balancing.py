@@ -13,12 +13,18 @@ from ledger.readers.figures.labels import ALLOWED_BEFORE_B
 from ledger.readers.figures.yearly.statement import Statement
 from ledger.readers.figures.yearly.subtotals import Rows, sums_agree
 
-_BALANCING_REGEX = r"(?:the )?(?:b\b|balancing|under|over)"
-_INCLUDES_B_PATTERN = re.compile(rf"\b(?:inc\w*\.?|after|with|plus) {_BALANCING_REGEX}|to recover")
-_EXCLUDES_B_PATTERN = re.compile(rf"\b(?:ex\w*\.?|before|without|pre)[ -]{_BALANCING_REGEX}")
+_WORDS_FOR_B_FACTOR_REGEX = r"(?:the )?(?:b\b|balancing|under|over)"
+_INCLUDES_B_PATTERN = re.compile(
+    rf"\b(?:inc\w*\.?|after|with|plus) {_WORDS_FOR_B_FACTOR_REGEX}|to recover"
+)
+_EXCLUDES_B_PATTERN = re.compile(
+    rf"\b(?:ex\w*\.?|before|without|pre)[ -]{_WORDS_FOR_B_FACTOR_REGEX}"
+)
 
 
-def _parts_of_allowed_revenue(table: PrintedTable, total: PrintedRow, at: int) -> Rows:
+def _terms_or_earlier_total_behind_allowed_total(
+    table: PrintedTable, total: PrintedRow, at: int
+) -> Rows:
     """Gives the terms that a total sums in one column, or else another total to stand for them."""
     if table.in_column(at, "aar", "expenditure"):
         return table.in_column(at, *roles.TERM_ROLES)
@@ -29,7 +35,10 @@ def _total_includes_b(table: PrintedTable, total: PrintedRow) -> bool | None:
     """Goes by a total's parts, or else by its label. Gives None if neither shows it."""
     votes = 0
     for at in total.cells:
-        parts, b = _parts_of_allowed_revenue(table, total, at), table.in_column(at, "balancing")
+        parts, b = (
+            _terms_or_earlier_total_behind_allowed_total(table, total, at),
+            table.in_column(at, "balancing"),
+        )
         if parts and b:
             votes += sums_agree(at, [total], [*parts, *b]) - sums_agree(at, [total], parts)
     if votes:
@@ -43,7 +52,9 @@ def _revenue_total_or_lines(table: PrintedTable, at: int) -> Rows:
     return table.in_column(at, roles.TOTAL_REVENUE)[:1] or table.in_column(at, *roles.REVENUE_ROLES)
 
 
-def _is_net_recovery(table: PrintedTable, row: PrintedRow, at: int) -> bool:
+def _equals_revenue_less_allowed_with_balancing(
+    table: PrintedTable, row: PrintedRow, at: int
+) -> bool:
     """Revenue less a total that includes b is the net recovery, whatever it is called."""
     total, revenue = table.in_column(at, ALLOWED_WITH_B)[:1], _revenue_total_or_lines(table, at)
     return (
@@ -106,5 +117,5 @@ def mark_totals_that_include_b(statement: Statement) -> None:
                 _doubt_whether_total_includes_b(statement, total, includes_b)
         total.role = ALLOWED_WITH_B if includes_b else ALLOWED
     for row in recoveries:
-        if any(_is_net_recovery(table, row, at) for at in row.cells):
+        if any(_equals_revenue_less_allowed_with_balancing(table, row, at) for at in row.cells):
             row.role = roles.NET_RECOVERY

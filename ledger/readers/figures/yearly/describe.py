@@ -41,7 +41,7 @@ ACCOUNT_NAMING_ROLES = (
     *("revenue", "aar", "x_factor", "balancing"),
     *(roles.TOTAL_REVENUE, roles.ALLOWED, roles.ALLOWED_WITH_B, roles.OPENING),
 )
-_NOTES_HEADING_PATTERN = re.compile(
+_NOTES_OR_SOURCES_HEADING_PATTERN = re.compile(
     r"(?:(?:notes?|comments?|sources?|ref(?:erences?)?|basis)\W*(?:and |or )?)+"
 )
 _EXAMPLE_YEAR = "2024-25"
@@ -65,7 +65,7 @@ def label_of(block: Block, line: Part) -> Label:
     return labels.pick_label([(heading, text) for heading, text in texts if heading not in ignored])
 
 
-def _filled_cells(block: Block, part: Part) -> list[str]:
+def _filled_data_cells_in_row_or_column(block: Block, part: Part) -> list[str]:
     if part.axis == COLUMN:
         cells = [cell_at(row.cells, part.at) for row in block.lines]
     else:
@@ -80,7 +80,7 @@ def _guess_year_of_unclear_heading(unclear_heading: str) -> str:
     return _EXAMPLE_YEAR
 
 
-def _infer_year(block: Block, part: Part, titles: str) -> None:
+def _infer_row_or_column_year_from_heading(block: Block, part: Part, titles: str) -> None:
     texts = [without_footnote_mark(text) for text in part.texts if is_year(text)]
     try:
         years = [str(year) for text in texts if (year := year_of_heading(text, titles))]
@@ -93,7 +93,7 @@ def _infer_year(block: Block, part: Part, titles: str) -> None:
     years += [f"t-{n}" if n else "t" for n in map(years_before_t, texts) if n is not None]
     block.infer(part, year=years[0] if years else None)
     has_year = part.get(YEAR) or block.all.get(YEAR)
-    if not has_year and any(map(is_figure, _filled_cells(block, part))):
+    if not has_year and any(map(is_figure, _filled_data_cells_in_row_or_column(block, part))):
         _ask_or_leave_out_yearless_figures(block, part)
 
 
@@ -120,12 +120,12 @@ def _is_part_year_heading(part: Part) -> bool:
     return not period.spans or period.spans[0].first is not None
 
 
-def _describe_years(block: Block) -> None:
+def _infer_years_and_flag_part_years_and_totals(block: Block) -> None:
     titles = " ".join(title.text for title, _ in applicable_titles(block))
     for before, part in pairwise([block.all, *year_parts(block)]):
         if before.axis == COLUMN and part.text and not any(map(is_year, part.texts)):
             headings.carry_heading_right(block, YEAR, [before, part])
-        _infer_year(block, part, titles)
+        _infer_row_or_column_year_from_heading(block, part, titles)
         if not (part.get(YEAR) or block.all.get(YEAR)):
             continue
         headings.infer_period_qualifiers(block, part)
@@ -140,7 +140,7 @@ def _describe_years(block: Block) -> None:
             block.leave_out(part, "it is the total of the accounts")
 
 
-def _describe_subheading(block: Block, row: Part) -> None:
+def _infer_subheading_account_unit_and_status(block: Block, row: Part) -> None:
     headings.infer_account(block, row, Title(row.text, row.source))
     block.infer(
         row,
@@ -158,7 +158,7 @@ def _infer_settings_from_label(block: Block, line: Part, label: Label, role: str
     notes = [
         tidy(text)
         for heading, text in texts_with_headings(block, line)
-        if _NOTES_HEADING_PATTERN.fullmatch(fold(heading))
+        if _NOTES_OR_SOURCES_HEADING_PATTERN.fullmatch(fold(heading))
     ]
     block.infer(
         line,
@@ -195,7 +195,7 @@ class _LineSettingsInferrer:
         role = assigned_role(row) or role_of_section(text)
         is_unfilled_line = role_of_label(text) and not re.search("account|statement", fold(text))
         if role or row.settings or not (is_memo(text) or is_remark(text) or is_unfilled_line):
-            _describe_subheading(self.block, row)
+            _infer_subheading_account_unit_and_status(self.block, row)
             self.section_role, self.status = role or self.table_role, row.get("status") or None
 
     def read_line(self, line: Part) -> None:
@@ -220,7 +220,7 @@ class _LineSettingsInferrer:
 def _mark_text_rows_as_subheadings(block: Block) -> None:
     """Turns a row of units, or of words beside a label that names no figure, into a sub-heading."""
     for row in block.lines:
-        cells = _filled_cells(block, row)
+        cells = _filled_data_cells_in_row_or_column(block, row)
         has_digits = any(is_figure(c) or (re.search("[0-9]", c) and not is_unit(c)) for c in cells)
         if not (row.get("item") or has_digits):
             has_role = role_of_label(label_of(block, row).text) and not is_memo(row.text)
@@ -282,14 +282,14 @@ def _infer_whole_table_settings(block: Block) -> None:
     headings.infer_table_unit(block)
 
 
-def _describe_table_with_years_across(block: Block) -> None:
+def _infer_layout_with_items_as_rows(block: Block) -> None:
     headings.update_label_columns(block, YEAR)
     _mark_text_rows_as_subheadings(block)
     if YEAR not in block.column_is:  # Its columns are the accounts or statuses of one year.
         infer_from_titles(block, [YEAR])
         if not block.all.get(YEAR) and (year := block.file.defaults.year):
             block.infer(block.all, "--year", year=str(year))
-    _describe_years(block)
+    _infer_years_and_flag_part_years_and_totals(block)
     _infer_statuses_from_status_rows(block)
     headings.carry_heading_right(block, "account", block.figure_columns)
     inferrer = _LineSettingsInferrer(block)
@@ -300,11 +300,11 @@ def _describe_table_with_years_across(block: Block) -> None:
             inferrer.read_line(row)
 
 
-def _describe_table_with_years_down(block: Block) -> None:
-    _describe_years(block)
+def _infer_layout_with_items_as_columns(block: Block) -> None:
+    _infer_years_and_flag_part_years_and_totals(block)
     for row in block.rows:
         if row.is_subheading and not is_remark(row.text):
-            _describe_subheading(block, row)
+            _infer_subheading_account_unit_and_status(block, row)
     inferrer = _LineSettingsInferrer(block)
     for column in block.figure_columns:
         inferrer.read_line(column)
@@ -312,8 +312,8 @@ def _describe_table_with_years_down(block: Block) -> None:
 
 def describe_table(block: Block) -> None:
     if years_run_down(block):
-        _describe_table_with_years_down(block)
+        _infer_layout_with_items_as_columns(block)
     else:
-        _describe_table_with_years_across(block)
+        _infer_layout_with_items_as_rows(block)
     _infer_whole_table_settings(block)
     questions.refuse_cells_past_headings(block)

@@ -65,7 +65,9 @@ def _is_starting_or_restarted_balance(table: PrintedTable, row: PrintedRow, at: 
     return is_alone and offsets[at] > 0 and all(n < offsets[at] - 1 for n in openings)
 
 
-def _is_allowed_total_recorded(table: PrintedTable, row: PrintedRow, at: int, account: str) -> bool:
+def _should_record_allowed_revenue_total(
+    table: PrintedTable, row: PrintedRow, at: int, account: str
+) -> bool:
     """One total of allowed revenue is recorded in a year that lacks the terms that make it up."""
     if table.in_column(at, *(("aar",) if account in CAPPED_ACCOUNTS else TERM_ROLES)):
         return False
@@ -86,7 +88,7 @@ def _item_to_record(table: PrintedTable, row: PrintedRow, at: int, account: str)
         return None if table.in_column(at, "revenue") else "revenue"
     if role in (ALLOWED, ALLOWED_WITH_B):
         item = "allowed_revenue" if is_capped else "expenditure"
-        return item if _is_allowed_total_recorded(table, row, at, account) else None
+        return item if _should_record_allowed_revenue_total(table, row, at, account) else None
     if role == "balancing":
         return None if table.derives_b(table.columns[at]) else role
     if role in (OPENING, roles.CLOSING):
@@ -173,7 +175,7 @@ class _StatementEntryBuilder:
             doubt_statuses_in_notes(block, used | (set(self.column_statuses) - {ACTUAL}))
         return self.entries
 
-    def _entry_name(self, row: PrintedRow, item: str, year: Year) -> str:
+    def _line_name_within_item(self, row: PrintedRow, item: str, year: Year) -> str:
         """A lone row is its item's total, and has no name. A line of expenditure always has one."""
         if (line := self.statement.line_of(row)).is_stated("name"):
             return line.get("name")
@@ -261,7 +263,10 @@ class _StatementEntryBuilder:
         statement, fact = self.statement, self.statement.fact_of(row.cells[at])
         power = 0 if row.role in RATE_ROLES else statement.unit_power or 0
         value = times_ten_to(_amount_less_recorded_parts(self.table, row, at), power)
-        name, status = self._entry_name(row, item, year), self._entry_status(row, at, item)
+        name, status = (
+            self._line_name_within_item(row, item, year),
+            self._entry_status(row, at, item),
+        )
         entry = self._add_entry(year, item, name, status, value)
         entry.row, entry.note = fact.row.at, fact.get("note") or None
         first = self.first_row_by_entry.setdefault((year, item, fold(name), status), row)
@@ -279,7 +284,7 @@ def _doubt_if_licence_fee_paid_or_recovered(statement: Statement, row: PrintedRo
         statement.ask(row, question, code="item-unclear", make=doubt, item="licence_fee")
 
 
-def _year_of_each_column(statement: Statement, known: list[Year]) -> list[Year]:
+def _column_years_resolving_t_headings(statement: Statement, known: list[Year]) -> list[Year]:
     """Gives each column's year, counting back from year t for a heading such as t-1.
 
     It refuses the table, and gives no years, if nothing says which year is t.
@@ -313,7 +318,9 @@ def _require_distributor_account_years_unit(
     if not account:
         question = "the table doesn't say which account it is. Give --account."
         block.refuse(block.all, question, code="account-unclear", account="duos")
-    years = _year_of_each_column(statement, job.known_years(distributor) if distributor else [])
+    years = _column_years_resolving_t_headings(
+        statement, job.known_years(distributor) if distributor else []
+    )
     return (distributor, account, years) if distributor and account and years else None
 
 
@@ -328,7 +335,7 @@ def _warn_of_recovery_without_revenue(statement: Statement) -> None:
         statement.report(warning, recoveries[0], text, code="row-lacking")
 
 
-def _record_statement(statement: Statement, job: ImportJob) -> None:
+def _check_statement_and_add_entries_to_import(statement: Statement, job: ImportJob) -> None:
     if not (required := _require_distributor_account_years_unit(statement, job)):
         return
     distributor, account, years = required
@@ -353,7 +360,7 @@ def _record_statement(statement: Statement, job: ImportJob) -> None:
     recording.add_entries(job, block, entries, units, checked)
 
 
-def _row_roles_for_spotting_repeats(block: Block, row: Part) -> list[str]:
+def _roles_whose_repeat_suggests_new_account(block: Block, row: Part) -> list[str]:
     """Gives those of a row's roles whose repeat under a new title suggests another account.
 
     A line that has been given its own account is left out, as no title can change it.
@@ -365,6 +372,6 @@ def _row_roles_for_spotting_repeats(block: Block, row: Part) -> list[str]:
 
 def record_tables(blocks: Sequence[Block], job: ImportJob) -> None:
     """Makes entries from the tables by year on one sheet."""
-    ask_about_unknown_titles(blocks, _row_roles_for_spotting_repeats)
+    ask_about_unknown_titles(blocks, _roles_whose_repeat_suggests_new_account)
     for statement in gather_statements(blocks):
-        _record_statement(statement, job)
+        _check_statement_and_add_entries_to_import(statement, job)

@@ -52,7 +52,7 @@ _FactsByYear = dict[Part, Fact]
 _FactsByLineAndYear = dict[Part, _FactsByYear]
 
 
-def _printed_column_for_year(block: Block, part: Part) -> PrintedColumn:
+def _build_printed_column_from_year_heading(block: Block, part: Part) -> PrintedColumn:
     """Makes a statement's column from the year, status and heading of a row or column.
 
     It refuses a year or a status that doesn't parse, which only a layout can give.
@@ -98,7 +98,7 @@ def _year_columns_of_account(
     block: Block, account: str, parts: Iterable[Part]
 ) -> dict[Part, PrintedColumn]:
     columns = {
-        part: _printed_column_for_year(block, part)
+        part: _build_printed_column_from_year_heading(block, part)
         for part in parts
         if (part.get("year") or block.all.get("year"))
         and part.get("use") != IGNORE
@@ -213,7 +213,7 @@ def _continues_statement(
     )
 
 
-def _group_facts_by_statement(
+def _facts_by_account_and_superseded_status(
     block: Block, superseded: Mapping[Part, str]
 ) -> dict[tuple[str, str | None], _FactsByLineAndYear]:
     """Groups a block's facts by account, and by the status of their year if it is superseded."""
@@ -243,9 +243,11 @@ def _add_lines_to_statement(
             _add_row_to_statement(statement, line, facts, positions)
 
 
-def _add_block_to_statements(statements: list[Statement], block: Block) -> None:
+def _start_or_continue_statements_from_block(statements: list[Statement], block: Block) -> None:
     superseded = _superseded_statuses(block)
-    for (account_text, status), lines in _group_facts_by_statement(block, superseded).items():
+    for (account_text, status), lines in _facts_by_account_and_superseded_status(
+        block, superseded
+    ).items():
         fact = next(fact for facts in lines.values() for fact in facts.values())
         account = parse_dimension(fact, "account", parse_account, "duos") if account_text else None
         parts = (part for part in year_parts(block) if superseded.get(part) == status)
@@ -287,7 +289,7 @@ def _refuse_unknown_labels(statement: Statement) -> None:
         block.refuse(line, question, code="item-unclear", item=item, use=IGNORE)
 
 
-def _refuse_repeated_rows(statement: Statement) -> None:
+def _refuse_second_row_in_single_row_role(statement: Statement) -> None:
     for role in _SINGLE_ROW_ROLES:
         for first, row in combinations(statement.table.with_role(role)[:10], 2):
             if first.status == row.status and first.cells.keys() & row.cells.keys():
@@ -322,7 +324,7 @@ def gather_statements(blocks: Sequence[Block]) -> list[Statement]:
     statements: list[Statement] = []
     for block in blocks:
         with suppress(RefusedError):
-            _add_block_to_statements(statements, block)
+            _start_or_continue_statements_from_block(statements, block)
     for statement in statements:
         _drop_unadjusted_aar_rows(statement)
         mark_subtotals(statement)
@@ -330,7 +332,7 @@ def gather_statements(blocks: Sequence[Block]) -> list[Statement]:
         # The checks take the first recovery as revenue less allowed revenue, and others as copies.
         statement.table.rows.sort(key=_is_total_recovery_row, reverse=True)
         _refuse_unknown_labels(statement)
-        _refuse_repeated_rows(statement)
+        _refuse_second_row_in_single_row_role(statement)
         _give_zeros_usual_decimal_places(statement.table)
         _warn_of_hidden_or_uncalculated_cells(statement)
     return [statement for statement in statements if statement.table.rows]

@@ -108,7 +108,9 @@ def _ask_if_text_names_part_year(block: Block, part: Part, text: str, years: lis
         questions.ask_unless_answered(block, subject, text, raised)
 
 
-def _ask_about_part_years(statement: Statement, block: Block, years: list[Year]) -> None:
+def _ask_if_titles_or_labels_name_part_year(
+    statement: Statement, block: Block, years: list[Year]
+) -> None:
     for title, is_own in applicable_titles(block, notes=True):
         if is_own:
             _ask_if_text_names_part_year(block, block.all, title.text, years)
@@ -126,7 +128,7 @@ def ask_about_statement(statement: Statement, account: str, years: list[Year]) -
             ask_about_dollar_basis(block)
             _ask_if_under_recovery_is_positive(statement, block)
         if table.with_role("revenue", "expenditure") and all(year.months == 12 for year in years):
-            _ask_about_part_years(statement, block, years)
+            _ask_if_titles_or_labels_name_part_year(statement, block, years)
     for part in statement.year_parts:
         ask_about_labels(statement.blocks[0], part)
     for row in table.rows:

@@ -99,14 +99,14 @@ def _mark_as_subtotal(
     row.role, row.parts = SUBTOTAL, list(parts)
 
 
-def _is_labelled_sum_of_or_equals(row: PrintedRow) -> bool:
+def _has_label_announcing_a_sum(row: PrintedRow) -> bool:
     is_sum = row.label.endswith("=") or "sum of" in fold(row.label)
     return is_sum and row.role not in (ALLOWED, TOTAL_REVENUE)
 
 
 def _may_be_part_of_cap_term(row: PrintedRow) -> bool:
     return not (
-        _is_labelled_sum_of_or_equals(row) or _BRACKETED_CAP_SYMBOL_PATTERN.search(fold(row.label))
+        _has_label_announcing_a_sum(row) or _BRACKETED_CAP_SYMBOL_PATTERN.search(fold(row.label))
     )
 
 
@@ -117,11 +117,11 @@ def _mark_cap_term_subtotals(table: PrintedTable) -> None:
     """
     for index, row in enumerate(table.rows):
         parts: Rows = []
-        if row.has_plus_sign and _is_labelled_sum_of_or_equals(row):
+        if row.has_plus_sign and _has_label_announcing_a_sum(row):
             below = takewhile(attrgetter("has_plus_sign"), table.rows[index + 1 :])
             parts = list(takewhile(_may_be_part_of_cap_term, below))
         if row.role == B_FACTOR:
-            if _is_labelled_sum_of_or_equals(row) and not parts:
+            if _has_label_announcing_a_sum(row) and not parts:
                 b = ["balancing"] if table.counts_b_in_total else []
                 terms = table.with_role("bespoke", "pass_through", *b)
                 parts = list(filter(_may_be_part_of_cap_term, terms))

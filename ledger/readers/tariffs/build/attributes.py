@@ -18,12 +18,12 @@ from ledger.readers.tariffs.terms import PRICE, QUANTITY, SEASON_KEYS, columns_h
 from ledger.readers.words.notes import without_footnote_mark
 
 
-def _price_unit_of(listing: Listing) -> TariffUnit | None:
+def _first_price_unit_in_listing(listing: Listing) -> TariffUnit | None:
     return next((figure.unit for figure in listing.figures if figure.unit), None)
 
 
 def _parse_count_of_days_or_months(cell: str, key: str, listing: Listing) -> int:
-    year, unit = listing.tariff.year, _price_unit_of(listing)
+    year, unit = listing.tariff.year, _first_price_unit_in_listing(listing)
     count = parse_amount(cell, listing.block.style, 0, key[:3] in unit_in_format(cell).lower())
     most = getattr(year, key)
     if count != int(count) or not 0 < count <= most:
@@ -35,29 +35,29 @@ def _parse_count_of_days_or_months(cell: str, key: str, listing: Listing) -> int
 
 def _parse_component_attribute_value(cell: str, key: str, listing: Listing) -> str | int | Decimal:
     if key == "was_price":
-        return units.read_price(cell, listing.block.style, _price_unit_of(listing))
+        return units.read_price(cell, listing.block.style, _first_price_unit_in_listing(listing))
     if key in ("days", "months"):
         return _parse_count_of_days_or_months(cell, key, listing)
     return without_footnote_mark(parse_text(cell)) if listing.is_grid else parse_text(cell)
 
 
-def _season_key_suits_component(listing: Listing, key: str) -> bool:
+def _can_take_season_days_or_months(listing: Listing, key: str) -> bool:
     """Says whether a component can take `key`, which is season, days or months.
 
     A fixed charge has no named season, and energy is already counted for its season.
     """
     if key == "season" and listing.base_measure == CUSTOMERS:
         return False
-    if unit := _price_unit_of(listing):
+    if unit := _first_price_unit_in_listing(listing):
         return unit.time == "month" if key == "months" else bool(unit.time)
     return not listing.base_measure.endswith("h")
 
 
-def _has_duos_price_or_quantity(listing: Listing) -> bool:
+def _has_nonzero_quantity_or_duos_price(listing: Listing) -> bool:
     return any(figure.value and figure.account in ("", DUOS) for figure in listing.figures)
 
 
-def _raise_if_several_components(listings: Sequence[Listing], key: str) -> None:
+def _raise_if_attribute_fits_several_components(listings: Sequence[Listing], key: str) -> None:
     names = list(dict.fromkeys(listing.component for listing in listings))
     if len(names) > 1:
         raise ValueError(
@@ -74,16 +74,16 @@ def _components_meant_by_unnamed_column(fact: Fact, listings: Sequence[Listing])
     key, year = fact.get("holds"), listings[0].tariff.year
     charged = [listing for listing in listings if any(f.value for f in listing.figures)]
     if key not in SEASON_KEYS:
-        _raise_if_several_components(charged, key)
+        _raise_if_attribute_fits_several_components(charged, key)
         return charged
-    seasonal = [listing for listing in charged if _season_key_suits_component(listing, key)]
+    seasonal = [listing for listing in charged if _can_take_season_days_or_months(listing, key)]
     if key == "season":
         return seasonal
     if fact.cell.strip() == str(getattr(year, key)):
         return []
-    _raise_if_several_components(seasonal, key)
+    _raise_if_attribute_fits_several_components(seasonal, key)
     # A TUoS or JSA sheet may repeat the season of a charge that has only a DUoS price.
-    if not seasonal and any(map(_has_duos_price_or_quantity, charged)):
+    if not seasonal and any(map(_has_nonzero_quantity_or_duos_price, charged)):
         raise ValueError(f"Nothing on this row is charged by the {key[:-1]}. Empty the cell.")
     return seasonal
 

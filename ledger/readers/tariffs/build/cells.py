@@ -148,12 +148,12 @@ def read_price(fact: Fact, is_grid: bool) -> PriceOrQuantity | None:
     return _make_price_figure(fact, None if why_none else units.read_price(cell, style, unit), unit)
 
 
-def _parse_quantity_unit_choices(text: str) -> list[QuantityUnit]:
+def _parse_alternative_quantity_units(text: str) -> list[QuantityUnit]:
     return [parse_quantity_unit(choice) for choice in text.split(" or ") if choice]
 
 
 @lru_cache(maxsize=1024)
-def _parse_price_and_quantity_units(
+def _parse_units_of_quantity_and_its_price(
     either: str, in_row: str, in_heading: str
 ) -> tuple[TariffUnit | None, QuantityUnit | None]:
     """Gives a quantity's price unit and its own unit, and refuses a row and heading that clash.
@@ -163,8 +163,8 @@ def _parse_price_and_quantity_units(
     is_price_unit = either and not quantity_unit_of(either)
     price_unit = _parse_and_check_price_unit(either) if is_price_unit else None
     try:
-        by_heading = _parse_quantity_unit_choices(in_heading)
-        by_row = _parse_quantity_unit_choices(in_row or ("" if price_unit else either))
+        by_heading = _parse_alternative_quantity_units(in_heading)
+        by_row = _parse_alternative_quantity_units(in_row or ("" if price_unit else either))
         unit = units.pick_quantity_unit(by_row or by_heading, price_unit)
     except ValueError as fault:
         raise UnclearError(fault, "quantity_unit", "MWh") from None
@@ -197,7 +197,7 @@ def _labels_in_row_and_heading_for_key(fact: Fact, key: str) -> tuple[str, str]:
 
 def read_quantity(fact: Fact, is_grid: bool) -> PriceOrQuantity:
     in_row, in_heading = _labels_in_row_and_heading_for_key(fact, "quantity_unit")
-    price_unit, unit = _parse_price_and_quantity_units(
+    price_unit, unit = _parse_units_of_quantity_and_its_price(
         label(fact, "unit"), "" if in_row == in_heading else in_row, in_heading
     )
     if is_grid and price_unit and not unit and not unit_in_format(fact.cell):

@@ -65,7 +65,7 @@ def _accounts_priced_in(listing: Listing) -> set[str]:
     return {price.account for price in listing.prices if price.value is not None}
 
 
-def _drop_or_refuse_repeated_quantities(
+def _quantities_without_per_account_repeats(
     component: Component,
 ) -> Iterator[tuple[Listing, PriceOrQuantity]]:
     """Yields a component's quantities, without those repeated beside each account's price.
@@ -133,7 +133,7 @@ class EntryBuilder:
     def _build_quantity_entries(
         self, component: Component, price_unit: TariffUnit | None
     ) -> Iterator[Entry]:
-        for listing, quantity in _drop_or_refuse_repeated_quantities(component):
+        for listing, quantity in _quantities_without_per_account_repeats(component):
             unit = price_unit if listing.is_grid else quantity.unit or price_unit
             if listing.is_grid and not unit and listing.block in self.priced_blocks:
                 text = "These have no price, and are not read as quantities: {}."

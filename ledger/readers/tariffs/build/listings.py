@@ -28,8 +28,10 @@ from ledger.readers.words.accounts import NUOS
 from ledger.readers.words.notes import NIL, why_no_figure
 from ledger.readers.words.patterns import lazy_pattern
 
-_THOUSANDS_COMMA_PATTERN = lazy_pattern(r"[-($]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?")
-_FINDING_CODE_BY_DIMENSION = {
+_NUMBER_WITH_ONE_THOUSANDS_COMMA_PATTERN = lazy_pattern(
+    r"[-($]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?"
+)
+_FINDING_CODE_BY_UNCLEAR_FIELD = {
     "distributor": "no-distributor",
     "year": "year-unclear",
     "account": "account-unclear",
@@ -124,7 +126,7 @@ class _TariffTableReader:
         if (part, key) in self.reported:
             return
         self.reported.add((part, key))
-        code = _FINDING_CODE_BY_DIMENSION.get(key, "bad-cell")
+        code = _FINDING_CODE_BY_UNCLEAR_FIELD.get(key, "bad-cell")
         cures = {key: fault.example, "use": IGNORE}
         if part is fact.row:
             refuse(fact, fault, key, code, **cures)
@@ -147,7 +149,9 @@ class _TariffTableReader:
         for fact in facts:
             after = cell_at(row.cells, fact.column.at + 1)
             may_be_split = is_too_wide or block.columns.get(fact.column.at + 1) is note
-            if may_be_split and _THOUSANDS_COMMA_PATTERN.fullmatch(f"{fact.cell},{after}"):
+            if may_be_split and _NUMBER_WITH_ONE_THOUSANDS_COMMA_PATTERN.fullmatch(
+                f"{fact.cell},{after}"
+            ):
                 cure = "Put quotation marks round a number with commas."
                 refuse(fact, f"It seems to run on into the next cell, {after}. {cure}")
                 return True

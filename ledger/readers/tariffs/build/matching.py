@@ -52,7 +52,7 @@ def _has_tariff_codes(block: Block) -> bool:
     return not column or role_of_column(column) == "code" or bool(label_column(block, "title"))
 
 
-def _tariffs_with_class_and_code_filled(listings: Sequence[Listing]) -> list[Tariff]:
+def _fill_class_and_code_from_other_tables(listings: Sequence[Listing]) -> list[Tariff]:
     """Gives each listing's tariff, with the class or the code that only another table gives."""
     codes, coded = _tariff_codes_by_title_or_unpadded_code(listings), []
     explicit_classes: dict[TariffKey, dict[str, str]] = defaultdict(dict)
@@ -157,7 +157,7 @@ def _is_charged_on_tariff(component: Component, has_forecast: bool) -> bool:
     return has_zero and (bool(component.quantities) or not has_forecast)
 
 
-def _set_titles_and_is_charged(components: Collection[Component]) -> None:
+def _set_tariff_title_and_mark_uncharged(components: Collection[Component]) -> None:
     """Gives one tariff's components its title, and marks those that it doesn't charge."""
     title = next((each.title for c in components for each in c.listings if each.title), "")
     has_prices = any(component.prices for component in components)
@@ -176,7 +176,7 @@ def gather_components(listings: Sequence[Listing]) -> list[Component]:
     # A table lists a tariff many times, but its class and code need be worked out only once.
     keys = [(e.block, e.tariff, e.title, bool(e.prices)) for e in prices_first]
     samples = dict(zip(keys, prices_first, strict=True))
-    filled = _tariffs_with_class_and_code_filled(list(samples.values()))
+    filled = _fill_class_and_code_from_other_tables(list(samples.values()))
     tariffs = dict(zip(samples, filled, strict=True))
     by_tariff: dict[Tariff, dict[str, Component]] = defaultdict(dict)
     for key, each in zip(keys, prices_first, strict=True):
@@ -188,7 +188,7 @@ def gather_components(listings: Sequence[Listing]) -> list[Component]:
     order = {}
     for n, components in enumerate(by_tariff.values()):
         _pair_quantities_with_prices(components)
-        _set_titles_and_is_charged(components.values())
+        _set_tariff_title_and_mark_uncharged(components.values())
         for c in components.values():
             order[c] = (n, column[c.name]) if c.is_grid else (-1, row[c.listings[0]])
     return sorted(order, key=order.__getitem__)

@@ -102,7 +102,7 @@ def _prices_by_account_and_scheme(
     return by_account
 
 
-def _total_column_means_something_else(
+def _total_column_is_not_sum_of_prices_beside_it(
     block: Block, column: Part, checks: Sequence[TotalCheck]
 ) -> bool:
     """Says whether a column of totals seems not to be the sum of the prices beside it.
@@ -135,7 +135,7 @@ class Pricer:
                 places[key] = max(places[key], decimal_places(price.value))
         return places
 
-    def _assumed_decimal_places(self, price: ConvertedPrice) -> int:
+    def _decimal_places_price_was_rounded_to(self, price: ConvertedPrice) -> int:
         figure, value = price
         places = self._decimal_places_by_price_list.get(_key_of_prices_rounded_alike(figure), 10)
         if figure.value:
@@ -147,7 +147,7 @@ class Pricer:
         self, total: ConvertedPrice, parts: list[ConvertedPrice]
     ) -> None:
         def is_sum_of(prices: list[ConvertedPrice]) -> bool:
-            places = list(map(self._assumed_decimal_places, (total, *prices)))
+            places = list(map(self._decimal_places_price_was_rounded_to, (total, *prices)))
             return adds_up(total.value, [price.value for price in prices], places=places)
 
         # Some publishers' totals hold the metering price and some don't, so either will do.
@@ -185,7 +185,7 @@ class Pricer:
             block = checks[0].total.figure.fact.block
             if not (wrong := [check for check in checks if not check.is_right]):
                 continue
-            if _total_column_means_something_else(block, column, checks):
+            if _total_column_is_not_sum_of_prices_beside_it(block, column, checks):
                 block.leave_out(column, "it is not the sum of the prices")
                 continue
             for check in wrong:

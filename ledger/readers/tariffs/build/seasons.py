@@ -19,7 +19,9 @@ from ledger.readers.words.periods import WHOLE_YEAR, period_in
 Season = dict[str, str | int]  # An empty season is the whole year.
 
 
-def _season_from_dates(text: str, unit: TariffUnit | None, year: Year) -> Season | None:
+def _season_length_and_dates_from_text(
+    text: str, unit: TariffUnit | None, year: Year
+) -> Season | None:
     """Counts a season such as `Dec-Mar` in one year, and keeps its dates for other years."""
     if fold(text) in (WHOLE_YEAR, "all year", "all", "annual"):
         return {}
@@ -36,7 +38,7 @@ def stated_season(listings: Sequence[Listing], unit: TariffUnit | None) -> Seaso
     if (unit and not unit.time) or not (given := merge_attributes(listings, SEASON_KEYS)):
         return None
     text = str(given.pop("season").value) if "season" in given else ""
-    dated = _season_from_dates(text, unit, listings[0].tariff.year)
+    dated = _season_length_and_dates_from_text(text, unit, listings[0].tariff.year)
     if not given:
         return dated
     key, (count, fact) = given.popitem()
@@ -81,7 +83,7 @@ class PriceSeasons:
         if stated_season(forecast or listings[:1], unit) is not None:
             # A season on a row with a quantity is recorded with that quantity instead.
             return stated_season([e for e in listings if e.prices and not e.quantities], unit) or {}
-        season = _season_from_dates(component.name, unit, component.tariff.year)
+        season = _season_length_and_dates_from_text(component.name, unit, component.tariff.year)
         if season is None or (season and unit.time == "year"):
             self._warn_if_season_is_mentioned_but_not_given(component, price, unit)
             return {}

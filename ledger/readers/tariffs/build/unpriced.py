@@ -35,7 +35,7 @@ def _refuse_table_with_only_nuos_prices(block: Block) -> None:
     block.needs_answer = True
 
 
-def _has_account_price_by_tariff(components: Sequence[Component]) -> dict[Tariff, bool]:
+def _has_any_non_nuos_price_by_tariff(components: Sequence[Component]) -> dict[Tariff, bool]:
     """A tariff that has no cell for any account's price, but at most for NUoS, gets no key."""
     has_price: dict[Tariff, bool] = {}
     for component in components:
@@ -48,7 +48,7 @@ def leave_out_unpriced(
     components: Sequence[Component], findings: GroupedFindings
 ) -> list[Component]:
     """Gives the components that have a usable price or need none, and reports the others."""
-    has_price = _has_account_price_by_tariff(components)
+    has_price = _has_any_non_nuos_price_by_tariff(components)
     kept = []
     for component in components:
         tariff, prices = component.tariff, component.prices

@@ -35,7 +35,7 @@ def _nuos_if_titled_network_prices(text: str) -> str | None:
     return NUOS if re.search(pattern, words_only(text)) else None
 
 
-def _first_account_in(
+def _first_account_found_in_titles(
     titles: Iterable[Title], find: Callable[[str], str | None]
 ) -> _AccountFromTitle | None:
     return next((_AccountFromTitle(name, t) for t in titles if (name := find(t.text))), None)
@@ -70,33 +70,37 @@ def _account_from_titles_sheet_or_file_name(
     """
     sheet = sheet_title(block)
     is_sheet_vague = only_hints_at_nuos(sheet.text)
-    by_sheet = _first_account_in([sheet], named_account)
-    hinted = _first_account_in(titles, hinted_account)
+    by_sheet = _first_account_found_in_titles([sheet], named_account)
+    hinted = _first_account_found_in_titles(titles, hinted_account)
     if hinted and (not by_sheet or is_sheet_vague):
         return hinted
     as_title = sheet._replace(text=f"{sheet.text} prices")
-    by_sheet = by_sheet or _first_account_in([as_title], hinted_account)
+    by_sheet = by_sheet or _first_account_found_in_titles([as_title], hinted_account)
     if block.file.defaults.account and (not by_sheet or is_sheet_vague):
         return None
     return (
         by_sheet
-        or _first_account_in([file_title(block)], accounts.account_named_outright)
-        or _first_account_in(titles, named_account)
-        or _first_account_in([*titles, sheet], _nuos_if_titled_network_prices)
+        or _first_account_found_in_titles([file_title(block)], accounts.account_named_outright)
+        or _first_account_found_in_titles(titles, named_account)
+        or _first_account_found_in_titles([*titles, sheet], _nuos_if_titled_network_prices)
     )
 
 
 def _account_of_table(block: Block, earlier_tariffs: set[str]) -> _AccountFromTitle | None:
     titles, before = own_titles(block), _account_of_preceding_table(block)
     clear_titles = (title for title in titles if before or not only_hints_at_nuos(title.text))
-    if named := _first_account_in(clear_titles, named_account):
+    if named := _first_account_found_in_titles(clear_titles, named_account):
         return named
     if not before:
         return _account_from_titles_sheet_or_file_name(block, titles)
     # A mere hint starts another account only where tariffs are listed again.
-    hinted = _first_account_in(titles, hinted_account)
+    hinted = _first_account_found_in_titles(titles, hinted_account)
     if earlier_tariffs & _tariffs_in_rows(block, block.lines):
-        return hinted or _first_account_in(titles, _nuos_if_titled_network_prices) or before
+        return (
+            hinted
+            or _first_account_found_in_titles(titles, _nuos_if_titled_network_prices)
+            or before
+        )
     if hinted and hinted.name != before.name:
         question = (
             f"its title says {quoted(hinted.title.text)}, but it is read as "
@@ -134,7 +138,7 @@ def infer_accounts(block: Block) -> None:
         seen |= tariffs
 
 
-def _parts_with_account_and_other_title_words(block: Block) -> Iterator[tuple[Part, list[str]]]:
+def _title_words_of_parts_that_have_an_account(block: Block) -> Iterator[tuple[Part, list[str]]]:
     """Yields each part that has an account, with the other words of its titles."""
     sheet = sheet_title(block).text
     titles = {block.all: [*(title.text for title in own_titles(block)), sheet]}
@@ -162,7 +166,7 @@ def infer_schemes(blocks: Sequence[Block]) -> None:
     titled = [
         (b, part, words)
         for b in blocks
-        for part, words in _parts_with_account_and_other_title_words(b)
+        for part, words in _title_words_of_parts_that_have_an_account(b)
     ]
     common = {word for _, part, words in titled if part.get("account") != JSA for word in words}
     common |= set(words_only(blocks[0].file.defaults.distributor or "").split())

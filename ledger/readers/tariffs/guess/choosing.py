@@ -84,7 +84,7 @@ def _column_segments_between_subheadings(block: Block) -> Iterator[ColumnSegment
             yield ColumnSegment(subheadings[-1:] or lines, column, basis.under(column, *qualifiers))
 
 
-def _fewest_rows_or_columns_covering(
+def _fewest_parts_covering_only_these_segments(
     block: Block, segments: list[ColumnSegment], others: list[ColumnSegment]
 ) -> list[Part]:
     """Gives the fewest parts that cover these segments and none of the others."""
@@ -98,11 +98,11 @@ def _fewest_rows_or_columns_covering(
     return list(dict.fromkeys(parts))
 
 
-def _ask_about_prices_including_gst(block: Block, segments: Sequence[ColumnSegment]) -> None:
+def _object_to_prices_that_include_gst(block: Block, segments: Sequence[ColumnSegment]) -> None:
     prices = [segment for segment in segments if segment.holds_prices]
     with_gst = [segment for segment in prices if segment.basis.includes_gst]
     without = [segment for segment in prices if not segment.basis.includes_gst]
-    for part in _fewest_rows_or_columns_covering(block, with_gst, without):
+    for part in _fewest_parts_covering_only_these_segments(block, with_gst, without):
         question = f"Prices must exclude GST. {GST_INCLUDED.why}"
         block.ask(part, question, code=GST_INCLUDED.code, gst=INCLUDED)
 
@@ -181,7 +181,7 @@ class _ChooserOfFiguresToRead:
             return 'it is marked indicative. If it is billed, set its use to "record"'
         return self._why_year_is_left_out(block, segment)
 
-    def _let_year_flag_overrule_title(self, block: Block) -> None:
+    def _drop_title_year_if_no_table_has_given_year(self, block: Block) -> None:
         """With one component a row, --year overrules a title if no table has that year."""
         if not (is_grid(block) or self.has_given_year) and block.all.get("year"):
             del block.all.settings["year"]
@@ -196,7 +196,7 @@ class _ChooserOfFiguresToRead:
     def choose(self, block: Block) -> None:
         year = self.defaults.year
         if year and not (block.all.is_stated("year") or label_column(block, "year")):
-            self._let_year_flag_overrule_title(block)
+            self._drop_title_year_if_no_table_has_given_year(block)
             self._ask_if_marked_with_another_year(block, year)
         read, left_out = [], defaultdict(list)
         for segment in _column_segments_between_subheadings(block):
@@ -206,9 +206,9 @@ class _ChooserOfFiguresToRead:
             else:
                 read.append(segment)
         for why, segments in reversed(left_out.items()):
-            for part in _fewest_rows_or_columns_covering(block, segments, read):
+            for part in _fewest_parts_covering_only_these_segments(block, segments, read):
                 block.leave_out(part, why)
-        _ask_about_prices_including_gst(block, read)
+        _object_to_prices_that_include_gst(block, read)
 
 
 def choose_figures(blocks: Sequence[Block]) -> None:

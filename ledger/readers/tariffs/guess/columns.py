@@ -47,15 +47,15 @@ _NON_PRICE_HEADING_WORD_PATTERN = lazy_pattern(
     r"\b(?:id|identifier|no|number|ref|reference|codes?|ntc|zone|region|voltage|kv|dlf|factor|order"
     r"|row|page|date|from|threshold|top|change|notes?|comments?|structure|type|category)\b"
 )
-_ELIGIBILITY_HEADING_PATTERN = lazy_pattern(r"\b(?:eligib\w+|minimum|threshold)\b")
+_ELIGIBILITY_THRESHOLD_HEADING_PATTERN = lazy_pattern(r"\b(?:eligib\w+|minimum|threshold)\b")
 _REVENUE_HEADING_PATTERN = lazy_pattern(r"\brev(?:enues?)?\b(?! (?:cap|meter))")
-_UNPARSED_QUANTITY_UNIT_PATTERN = lazy_pattern(
+_QUANTITY_UNIT_IN_HEADING_WORDS_PATTERN = lazy_pattern(
     r"\b(?:customer|connection|nmi|[km](?:w|va)) (?:days|months)\b|(?<![0-9] )\b[kmg]wh\b"
 )
 _KNOWN_HEADINGS = (*TEMPLATE_HEADINGS, *ACCOUNTS, *ATTRIBUTES, "distributor", "year", "status")
 
 
-def _dimension_named_by_headings(
+def _tariff_or_component_named_by_headings(
     block: Block, labels: LabelColumns, headings: dict[Part, Heading]
 ) -> str | None:
     """Says whether the names in the headings are components, tariffs, or nothing that is read."""
@@ -114,14 +114,14 @@ def _is_scale_only_in_title(
 
 def _has_unreadable_quantity_unit(column: Part, heading: Heading) -> bool:
     return not heading.units and bool(
-        _UNPARSED_QUANTITY_UNIT_PATTERN.search(words_only(column.text))
+        _QUANTITY_UNIT_IN_HEADING_WORDS_PATTERN.search(words_only(column.text))
     )
 
 
 class _ColumnMeaningGuesser:
     def __init__(self, block: Block, labels: LabelColumns) -> None:
         headings, lines = headings_of(block), block.lines
-        self.across = _dimension_named_by_headings(block, labels, headings)
+        self.across = _tariff_or_component_named_by_headings(block, labels, headings)
         if not self.across:
             headings = {c: _heading_without_date_range(each, c) for c, each in headings.items()}
         self.block, self.headings = block, headings
@@ -184,7 +184,7 @@ class _ColumnMeaningGuesser:
         words = words_only(column.text)
         if _REVENUE_HEADING_PATTERN.search(words):
             return "revenue is worked out from the prices and quantities"
-        is_limit = _ELIGIBILITY_HEADING_PATTERN.search(words) and not heading.price_units
+        is_limit = _ELIGIBILITY_THRESHOLD_HEADING_PATTERN.search(words) and not heading.price_units
         if role_of_column(column) or is_limit or self._is_descriptive_column(column, heading):
             return "it holds no prices or quantities"
         if self.across:

@@ -31,7 +31,7 @@ def roles_in(row: Row) -> dict[int, str]:
     return {at: role for at, cell in enumerate(row[1]) if cell and (role := role_of(cell))}
 
 
-def _has_heading_with_given_role(row: Row, *roles: str) -> bool:
+def _has_heading_for_any_of_these_roles(row: Row, *roles: str) -> bool:
     return any(role in roles for role in roles_in(row).values())
 
 
@@ -48,7 +48,7 @@ def _has_headings_like_tariff_or_unit(row: Row) -> bool:
     filled = _filled_cells(row)
     if _has_figures_besides_years(row):
         return len(filled) > 2 and role_of(filled[1]) == "unit" and not is_figure(filled[0])
-    return len(filled) > 1 and _has_heading_with_given_role(row, *NAME_ROLES, "unit")
+    return len(filled) > 1 and _has_heading_for_any_of_these_roles(row, *NAME_ROLES, "unit")
 
 
 def _is_clearly_not_a_heading_row(row: Row) -> bool:
@@ -70,11 +70,11 @@ def _may_head_table_of_tariffs(row: Row) -> bool:
     """
     if _has_figures_besides_years(row) and not role_of(_filled_cells(row)[0]):
         return has_unit(_filled_cells(row)[0])
-    has_unit_column = _has_heading_with_given_role(row, "unit") and "item" not in map(
+    has_unit_column = _has_heading_for_any_of_these_roles(row, "unit") and "item" not in map(
         words_only, row[1][1:]
     )
     return (
-        _has_heading_with_given_role(row, *KEY_ROLES)
+        _has_heading_for_any_of_these_roles(row, *KEY_ROLES)
         or has_unit_column
         or any(map(has_unit, row[1]))
     )
@@ -135,7 +135,7 @@ class _HeadingRowFinder:
         """Gives the headings of any table with tariffs across the top, as in `Code, R1, B1`."""
         near = self.rows[at : at + 2 * _MAX_HEADING_ROWS_EACH_SIDE]
         heads = list(takewhile(lambda row: len(roles_in(row)) == 1, near))
-        tariffs = [row for row in heads if _has_heading_with_given_role(row, *TARIFF_ROLES)]
+        tariffs = [row for row in heads if _has_heading_for_any_of_these_roles(row, *TARIFF_ROLES)]
         has_blank_corner = not (self.end_of_headings or near[0][1][0] or roles_in(near[0]))
         if has_blank_corner and any(map(_has_figures_besides_years, near[1:2])):
             heads = tariffs = [near[0]]
@@ -183,7 +183,9 @@ class _HeadingRowFinder:
         figures = _likely_figure_columns(self.rows[at], width)
         first = self._first_heading_row(at, figures)
         self.end_of_headings = self._last_heading_row(at, figures) + 1
-        self.has_units_in_rows = _has_heading_with_given_role(self.rows[at], "component", "unit")
+        self.has_units_in_rows = _has_heading_for_any_of_these_roles(
+            self.rows[at], "component", "unit"
+        )
         return list(self.rows[first : self.end_of_headings])
 
     def find(self) -> Iterator[tuple[list[Row], bool]]:

@@ -30,11 +30,11 @@ from ledger.readers.words.patterns import lazy_pattern
 TARIFF_ROLES = ("code", "tariff", "title")  # A tariff is known by the first of these that it has.
 NAME_ROLES = (*TARIFF_ROLES, "component")
 KEY_ROLES = ("code", "tariff", "component")  # Other kinds of table often have a Name.
-_WORDS_FOR_PREVIOUS = r"(?:was|previous|prior|old|former|last years?|last year s)"
+_WORDS_MEANING_FORMER = r"(?:was|previous|prior|old|former|last years?|last year s)"
 # The first that matches wins.
 _HEADING_PATTERN_BY_ROLE = {
-    "was_tariff": rf"{_WORDS_FOR_PREVIOUS} (?:tariff|code|tariff code|ntc)|predecessor|replaces",
-    "was_component": rf"{_WORDS_FOR_PREVIOUS} component",
+    "was_tariff": rf"{_WORDS_MEANING_FORMER} (?:tariff|code|tariff code|ntc)|predecessor|replaces",
+    "was_component": rf"{_WORDS_MEANING_FORMER} component",
     "was_price": r"was price",
     "code": r"(?:network )?codes?(?: sa)?|ntc|(?:\w+ )?(?:network )?tariff (?:codes?|id|no|number)",
     "tariff": r"(?:network )?tariffs?",
@@ -240,7 +240,7 @@ class Heading:
             self.names.append(name)
 
 
-def _means_customer_count(name: str) -> bool:
+def _is_worded_as_count_rather_than_charge(name: str) -> bool:
     """Says whether a name is a unit of quantity, worded as a count and not as a charge.
 
     Service or Meter may be the name of a charge, but Customers can only be a count.
@@ -256,7 +256,7 @@ def read_heading(cells: Sequence[str], has_status_in_name: bool = False) -> Head
     for text in dict.fromkeys(filter(None, map(tidy, cells))):
         heading.add_cell(text)
     names = heading.names
-    if names and not heading.price_units and _means_customer_count(names[-1]):
+    if names and not heading.price_units and _is_worded_as_count_rather_than_charge(names[-1]):
         heading.quantity_units.append(names.pop())
         if len(names) == 1 and fold(names[0]) in ("customers", "nmis", "connections"):
             names.clear()  # Customers stands over a row of units that says `number`.

@@ -181,7 +181,7 @@ class LabelColumns:
             roles["component"] = roles.pop(next(r for r in reversed(TARIFF_ROLES) if r in roles))
 
 
-def _add_titles_found_in_label_headings(block: Block) -> None:
+def _add_table_titles_found_in_label_headings(block: Block) -> None:
     """A title may stand among the labels' headings, as DUoS may over `Tariff`."""
     for column in (column for column in block.label_columns if column.get("is")):
         is_wrapped = role_of(column.text) and len(set(column.texts) - {""}) > 1
@@ -191,7 +191,7 @@ def _add_titles_found_in_label_headings(block: Block) -> None:
                 block.titles.append(Title(text, address(number, column.at), number, column.at))
 
 
-def _leave_out_codes_and_titles_in_template(block: Block, roles: dict[str, Part]) -> None:
+def _ignore_codes_and_titles_in_our_own_template(block: Block, roles: dict[str, Part]) -> None:
     """Leaves out columns of codes and titles in a table that has all the template's headings.
 
     A column headed `Tariff name` is kept. Each one that is left out is also removed from `roles`.
@@ -221,7 +221,7 @@ def _label_columns_by_dimension(by_role: dict[str, Part]) -> dict[str, Part]:
 def infer_label_columns(block: Block) -> LabelColumns:
     labels = LabelColumns(block)
     roles = dict(labels.by_role)
-    _leave_out_codes_and_titles_in_template(block, roles)
+    _ignore_codes_and_titles_in_our_own_template(block, roles)
     for dimension, column in _label_columns_by_dimension(roles).items():
         block.infer(column, **{"is": dimension})
     if guessed := [f"{column_letters(c.at)} as the {c.get('is')}" for c in labels.guessed_by_order]:
@@ -231,5 +231,5 @@ def infer_label_columns(block: Block) -> LabelColumns:
         )
         block.report(note, block.place(), text, code="assumed")
     if not block.column_is:
-        _add_titles_found_in_label_headings(block)
+        _add_table_titles_found_in_label_headings(block)
     return labels

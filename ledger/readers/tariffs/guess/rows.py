@@ -31,8 +31,8 @@ from ledger.readers.words.periods import period_in
 from ledger.readers.words.statuses import is_status
 from ledger.readers.words.units import BRACKETS, bracketed_texts, quantity_unit_of
 
-_WORD_TARIFFS_CLASS_OR_CUSTOMERS = lazy_pattern(r"\b(?:tariffs|class|customers)\b", re.I)
-_GST_OR_BRACKET_PATTERN = lazy_pattern(r"gst|\(", re.I)
+_TARIFF_CLASS_SUBHEADING_PATTERN = lazy_pattern(r"\b(?:tariffs|class|customers)\b", re.I)
+_SIGN_OF_REMARK_IN_UNIT_PATTERN = lazy_pattern(r"gst|\(", re.I)
 _KIND_OF_CHARGE_PATTERN = lazy_pattern(
     r"(?:fixed|supply|energy|usage|demand)(?: (?:charge|rate|price)s?)?", re.I
 )
@@ -191,7 +191,7 @@ class _RowMeaningGuesser:
                 block.infer(block.all, title.source, **tariff_and_title([title.text]))
                 return
 
-    def _has_row_with_tariff_setting(self) -> bool:
+    def _any_row_is_assigned_a_tariff(self) -> bool:
         return any(row.get("tariff") for row in self.block.rows)
 
     def infer_tariffs(self) -> None:
@@ -201,7 +201,7 @@ class _RowMeaningGuesser:
         if is_named or "component" not in self.labels:
             return
         self._infer_tariffs_from_subheadings()
-        if not (column or self._has_row_with_tariff_setting()):
+        if not (column or self._any_row_is_assigned_a_tariff()):
             self._infer_tariff_from_title()
 
     def _subheadings_that_may_name_classes(self) -> list[Part]:
@@ -220,8 +220,8 @@ class _RowMeaningGuesser:
             return
         rows = self._subheadings_that_may_name_classes()
         # Where tariffs are sub-headings too, some of the others may only group a class's tariffs.
-        if rows and self._has_row_with_tariff_setting():
-            classes = [row for row in rows if _WORD_TARIFFS_CLASS_OR_CUSTOMERS.search(row.text)]
+        if rows and self._any_row_is_assigned_a_tariff():
+            classes = [row for row in rows if _TARIFF_CLASS_SUBHEADING_PATTERN.search(row.text)]
             rows = classes or rows
         for row in rows:
             self.block.infer(row, **{"class": without_footnote_mark(row.text)})
@@ -242,7 +242,7 @@ class _RowMeaningGuesser:
     def _split_season_from_unit(self, row: Part) -> None:
         """Separates a row's unit from what comes with it, as in `c/kW/day (Nov-Mar, ex GST)`."""
         cell = self.label(row, "unit")
-        may_have_remark = _GST_OR_BRACKET_PATTERN.search(cell)
+        may_have_remark = _SIGN_OF_REMARK_IN_UNIT_PATTERN.search(cell)
         if may_have_remark and (units := read_heading((cell,)).price_units):
             season = " ".join(bracketed_texts(without_gst(cell))).strip(" ,")
             if not season or period_in(season):

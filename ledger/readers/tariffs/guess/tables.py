@@ -22,7 +22,9 @@ from ledger.readers.words.accounts import account_of_bare_label
 from ledger.readers.words.months import is_month
 
 _MAX_CELLS_SEARCHED_FOR_TITLE = 100
-_NON_TARIFF_HEADING_PATTERN = re.compile(r"service|customer|measure|(?:\w+ )?(?:month|mth)")
+_SERVICE_CUSTOMER_OR_MONTH_HEADING_PATTERN = re.compile(
+    r"service|customer|measure|(?:\w+ )?(?:month|mth)"
+)
 
 
 def _dimension_of_each_heading_row(headings: Sequence[Row]) -> tuple[str, ...]:
@@ -43,14 +45,14 @@ def _table_has_units(labels: LabelColumns) -> bool:
     return any(read_heading((text,)).base_measure for text in texts)
 
 
-def _looks_like_non_tariff_table(block: Block, labels: LabelColumns) -> bool:
+def _looks_like_billing_service_or_customer_table(block: Block, labels: LabelColumns) -> bool:
     """Says whether the headings are those of monthly billing, services or typical customers.
 
     Such tables have a column of tariffs too.
     """
     has_months = sum(is_month(column.texts[-1]) for column in labels.figure_columns) > 1
     headings = (words_only(column.text) for column in block.columns.values())
-    return has_months or any(map(_NON_TARIFF_HEADING_PATTERN.fullmatch, headings))
+    return has_months or any(map(_SERVICE_CUSTOMER_OR_MONTH_HEADING_PATTERN.fullmatch, headings))
 
 
 def _is_titled_with_account_or_quantities(block: Block) -> bool:
@@ -64,7 +66,7 @@ def _is_titled_with_account_or_quantities(block: Block) -> bool:
 
 def _certainty_table_lists_tariffs(block: Block, labels: LabelColumns) -> int:
     has_key = any(role_of_column(column) in KEY_ROLES for column in labels.by_role.values())
-    if _looks_like_non_tariff_table(block, labels):
+    if _looks_like_billing_service_or_customer_table(block, labels):
         return POSSIBLE
     if block.column_is or (has_key and labels.has_tariff_and_component):
         return CERTAIN
@@ -75,7 +77,7 @@ def _certainty_table_lists_tariffs(block: Block, labels: LabelColumns) -> int:
     return POSSIBLE if "unit" in labels.by_role else LIKELY
 
 
-def _has_names_and_figures(block: Block, labels: LabelColumns) -> bool:
+def _has_columns_needed_for_tariff_table(block: Block, labels: LabelColumns) -> bool:
     if not labels.by_role.keys() & NAME_ROLES:
         return False
     has_predecessors = any(role_of_column(c) in WAS_KEYS for c in block.columns.values())
@@ -107,7 +109,7 @@ def find_tables(file: File, sheet: Sheet) -> list[Block]:
         for left, right in table_edges(headings):
             block = Block(KIND, file, sheet, headings, [], left, right, end, column_is)
             block.previous = above[-1] if above else None
-            if _has_names_and_figures(block, labels := LabelColumns(block)):
+            if _has_columns_needed_for_tariff_table(block, labels := LabelColumns(block)):
                 block.certainty = _certainty_table_lists_tariffs(block, labels)
                 _set_label_and_figure_columns(block, labels)
                 side_by_side.append(block)

@@ -29,7 +29,7 @@ _PART_YEAR_QUANTITIES_QUESTION = questions.PART_OF_YEAR._replace(
 _MID_YEAR_PRICES_QUESTION = questions.MID_YEAR._replace(
     why=f"{questions.MID_YEAR.why} Give the year's average price."
 )
-_CONFLICTING_UNIT_QUESTION = Question(
+_TARIFF_UNIT_DIFFERS_FROM_HEADINGS_QUESTION = Question(
     code="unit-unclear",
     why="The headings give another unit. Put this tariff under headings with its own unit, or "
     "have it read in theirs.",
@@ -45,14 +45,14 @@ _POSITIVE_CREDIT_QUESTION = Question(
 _PER_CUSTOMER_PATTERN = lazy_pattern(r"\bper (?:customer|connection|nmi|site)\b")
 _DEMAND_OR_TIME_OF_USE_WORDS = lazy_pattern(r"\b(?:demand|peak|capacity|daylight|window)\b")
 _STATUS_NOTE_OR_BLANK_HEADING = lazy_pattern(r"\b(?:status|state|notes?|comments?|remarks?)\b|^$")
-_GST_BRACKET_OR_DASH_PATTERN = lazy_pattern(r"gst|[(\[]| [-–—] ", re.I)
+_SIGN_OF_REMARK_IN_NAME_PATTERN = lazy_pattern(r"gst|[(\[]| [-–—] ", re.I)
 
 
-def _may_describe_a_season(text: str) -> bool:
+def _mentions_season_demand_or_time_of_use(text: str) -> bool:
     return names_a_season(text) or bool(_DEMAND_OR_TIME_OF_USE_WORDS.search(words_only(text)))
 
 
-def _says_per_period_or_customer(title: str) -> bool:
+def _says_per_customer_or_per_part_of_year(title: str) -> bool:
     """Says whether a title gives quantities per customer, or per period shorter than a year.
 
     The period doesn't count for demand, which is always an average.
@@ -95,9 +95,7 @@ class _TableWordingChecker:
             return questions.about_part_year(text, year, _PART_YEAR_QUANTITIES_QUESTION)
         return ()
 
-    def _real_terms_currency_or_billions_questions(
-        self, part: Part, text: str
-    ) -> Iterator[Question]:
+    def _questions_on_dollar_basis_of_prices(self, part: Part, text: str) -> Iterator[Question]:
         if not self.has_prices:
             return
         # GST in a title or a heading is left to `choosing`, as a list may give prices both ways.
@@ -108,11 +106,11 @@ class _TableWordingChecker:
             if not (is_nominal and question.code == REAL_TERMS.code):
                 yield question
 
-    def _ask_about_period_or_dollars(
+    def _ask_if_part_year_or_not_plain_dollars(
         self, part: Part, text: str, may_be_season: bool, source: str = ""
     ) -> None:
         raised = [*self._part_year_questions(part, text, may_be_season)]
-        raised += self._real_terms_currency_or_billions_questions(part, text)
+        raised += self._questions_on_dollar_basis_of_prices(part, text)
         ask_unless_answered(self.block, part, text, raised, source)
 
     def check_titles(self) -> None:
@@ -122,26 +120,34 @@ class _TableWordingChecker:
         if not any(periods.period_in(title.text) or years_in(title.text) for title in titles):
             titles += [title for title, _ in applicable if periods.period_in(title.text)][:1]
         for text, source, *_ in titles:
-            self._ask_about_period_or_dollars(block.all, text, names_a_season(text), source)
-            if not self.has_prices and _says_per_period_or_customer(text):
+            self._ask_if_part_year_or_not_plain_dollars(
+                block.all, text, names_a_season(text), source
+            )
+            if not self.has_prices and _says_per_customer_or_per_part_of_year(text):
                 raised = [_PART_YEAR_QUANTITIES_QUESTION]
                 ask_unless_answered(block, block.all, text, raised, source)
 
     def check_headings(self) -> None:
         for row in subheadings_of(self.block):
-            self._ask_about_period_or_dollars(row, row.text, _may_describe_a_season(row.text))
+            self._ask_if_part_year_or_not_plain_dollars(
+                row, row.text, _mentions_season_demand_or_time_of_use(row.text)
+            )
         for column in self.columns:
             # A component's name may hold its season, but a fixed charge has none.
             is_fixed = base_measure(column.get("unit") or column.get("quantity_unit")) == CUSTOMERS
-            self._ask_about_period_or_dollars(column, column.text, self.is_grid and not is_fixed)
+            self._ask_if_part_year_or_not_plain_dollars(
+                column, column.text, self.is_grid and not is_fixed
+            )
 
     def check_notes(self) -> None:
         block = self.block
         for text, source, row, _ in block_notes(block):
-            dated = self._part_year_questions(block.all, text, _may_describe_a_season(text))
+            dated = self._part_year_questions(
+                block.all, text, _mentions_season_demand_or_time_of_use(text)
+            )
             raised = (
                 *as_doubts(dated),
-                *self._real_terms_currency_or_billions_questions(block.all, text),
+                *self._questions_on_dollar_basis_of_prices(block.all, text),
             )
             ask_unless_answered(block, block.all, text, raised, source)
             for unit in set(units.price_units_in(text)) - self.price_units:
@@ -156,7 +162,9 @@ class _TableWordingChecker:
         is_other = is_unit(cell) and units.quantity_unit_of(cell) not in (None, *headed)
         return self.is_grid and is_other
 
-    def _leave_out_or_doubt_row_by_status(self, row: Part, column: Part, cell: str) -> None:
+    def _leave_out_or_doubt_indicative_or_void_row(
+        self, row: Part, column: Part, cell: str
+    ) -> None:
         if fold(cell) == "indicative" and not self.block.file.defaults.indicative:
             self.block.leave_out(row, f"it is marked {quoted(cell)}")
         elif column.get("is") == "status" or re.search("cancel|void", fold(column.text + cell)):
@@ -171,21 +179,23 @@ class _TableWordingChecker:
         self, row: Part, column: Part, cell: str
     ) -> Iterator[Question]:
         if self._cell_contradicts_heading_units(cell):
-            yield _CONFLICTING_UNIT_QUESTION
+            yield _TARIFF_UNIT_DIFFERS_FROM_HEADINGS_QUESTION
         is_signed = any(cell_at(row.cells, c.at).startswith(("-", "(")) for c in self.columns)
         if self.has_prices and signs.debit_or_credit(cell) == signs.CREDIT and not is_signed:
             yield _POSITIVE_CREDIT_QUESTION
         if preposition := periods.preposition_for_dates(column.text):
             yield from self._part_year_questions(row, f"{preposition} {cell}", may_be_season=False)
         else:
-            may_be_season = self.is_grid or _may_describe_a_season(f"{row.text} {cell}")
+            may_be_season = self.is_grid or _mentions_season_demand_or_time_of_use(
+                f"{row.text} {cell}"
+            )
             yield from as_doubts(self._part_year_questions(row, cell, may_be_season))
 
     def _query_or_leave_out_row_by_cell(self, row: Part, column: Part, cell: str) -> None:
         raised = [*questions.about_cell_beside_figure(column.text, cell)] if self.has_prices else []
         if column.get("is") in ("", "note"):
             raised += self._unit_sign_or_period_questions(row, column, cell)
-        self._leave_out_or_doubt_row_by_status(row, column, cell)
+        self._leave_out_or_doubt_indicative_or_void_row(row, column, cell)
         ask_unless_answered(self.block, row, cell, raised, address(row.at, column.at))
 
     def check_rows(self) -> None:
@@ -194,7 +204,7 @@ class _TableWordingChecker:
         read = [column for column in columns if column.get("holds") and column.get("use") != IGNORE]
         others = [column for column in columns if column not in (*names, *read)]
         for row in self.block.lines:
-            has_remark_in_name = _GST_BRACKET_OR_DASH_PATTERN.search(" ".join(row.texts))
+            has_remark_in_name = _SIGN_OF_REMARK_IN_NAME_PATTERN.search(" ".join(row.texts))
             for column in others + names if has_remark_in_name else others:
                 if (cell := cell_at(row.cells, column.at)).strip() and not is_figure(cell):
                     self._query_or_leave_out_row_by_cell(row, column, cell)
