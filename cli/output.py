@@ -7,7 +7,7 @@ from decimal import Decimal
 from io import StringIO
 from typing import Any, NoReturn
 
-from cli.repeats import first_causes, said_once
+from cli.repeats import first_causes, merge_repeated_findings
 from cli.text import inert, paragraph
 from cli.views import view_named
 from cli.views.common import Display, finding_lines
@@ -29,7 +29,9 @@ def table_unit(text: str | None) -> str | None:
 def _print_findings(findings: Iterable[Message]) -> None:
     sys.stdout.flush()
     on_terminal = sys.stderr.isatty()
-    lines = finding_lines(said_once(findings) if on_terminal else findings, wrap=on_terminal)
+    lines = finding_lines(
+        merge_repeated_findings(findings) if on_terminal else findings, wrap=on_terminal
+    )
     sys.stderr.write("".join(f"{line}\n" for line in lines))
 
 

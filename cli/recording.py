@@ -1,4 +1,4 @@
-"""These commands add to the history."""
+"""Defines the commands that record events, and two that prepare files: examples and layout."""
 
 from __future__ import annotations
 

@@ -8,7 +8,7 @@ from domain.values.names import listed
 from ledger.results.common import Message
 
 _MOST_PLACES_LISTED = 12
-_MOST_ERRORS_SHOWN_IN_FULL = 12
+_MAX_ERRORS_BEFORE_LIST_IS_CUT = 12
 _ERRORS_SHOWN_WHEN_TOO_MANY = 6
 
 
@@ -25,8 +25,8 @@ def _merge_findings_with_same_wording(alike: list[Message]) -> Iterator[Message]
         yield {**first, "message": text, "command": command}
 
 
-def said_once(findings: Iterable[Message]) -> Iterator[Message]:
-    """Merges the findings that share a cause, which means the same code and the same cure."""
+def merge_repeated_findings(findings: Iterable[Message]) -> Iterator[Message]:
+    """Merges findings that differ only in their place, and shows a shared command just once."""
     by_cause: dict[tuple[str, str, str | None], list[Message]] = {}
     for each in findings:
         by_cause.setdefault((each["severity"], each["code"], each["command"]), []).append(each)
@@ -37,7 +37,7 @@ def said_once(findings: Iterable[Message]) -> Iterator[Message]:
 def first_causes(findings: Sequence[Message]) -> list[Message]:
     """Cuts a file's errors down to a screenful, with one of each kind before a second of any."""
     in_files = [n for n, each in enumerate(findings) if each["place"] and not each["command"]]
-    if len(in_files) <= _MOST_ERRORS_SHOWN_IN_FULL:
+    if len(in_files) <= _MAX_ERRORS_BEFORE_LIST_IS_CUT:
         return list(findings)
     seen: Counter[str] = Counter()
     turns = {}

@@ -22,7 +22,7 @@ _QUOTE_PART_LABELS = {
     "total": "Total, before GST",
 }
 
-_MOST_INDICATIVE_PRICE_ROWS = 10
+_MAX_ROWS_COMPARED_WITH_INDICATIVE = 10
 
 
 def tariffs(result: results.Tariffs, display: Display) -> Iterator[str]:
@@ -36,7 +36,7 @@ def tariffs(result: results.Tariffs, display: Display) -> Iterator[str]:
         yield from display.tables(rule_table(result["rules"], with_sentences=False))
     if result["indicative"]:
         yield from display.tables(
-            beside_indicative_table(result["indicative"], _MOST_INDICATIVE_PRICE_ROWS)
+            beside_indicative_table(result["indicative"], _MAX_ROWS_COMPARED_WITH_INDICATIVE)
         )
 
 

@@ -75,7 +75,7 @@ def amount(event: events.FigureEvent) -> str:
     )
 
 
-def _summarise_lodgement_event(event: events.Event) -> str:
+def _summarise_claim_or_proposal_stage(event: events.Event) -> str:
     match event:
         case events.ConfidentialityClaimed():
             return f"tariff {quoted(event.tariff)} claimed as confidential"
@@ -143,4 +143,4 @@ def summary(event: events.Event) -> str:
             return f"{quoted(event.file)} attached to event {event.attached_to}"
         case events.ClassAssigned() | events.ObjectionEvent():
             return _summarise_assignment_or_objection(event)
-    return _summarise_lodgement_event(event)
+    return _summarise_claim_or_proposal_stage(event)

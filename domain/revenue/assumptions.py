@@ -129,9 +129,9 @@ def _scenario_adjustments_to_years_revenue(
 def assume_revenue(
     assumed: AssumedBooks, account: str, year: Year, scenario: Scenario, in_outlook: bool = True
 ) -> None:
-    """Assumes a year's revenue under a scenario.
+    """Stores in `assumed` the revenue that meets a year's cap, adjusted by the scenario.
 
-    In a year before the outlook, a recorded revenue may be moved, but none is made up.
+    In a year before the outlook, it only adjusts a revenue that is already recorded.
     """
     books = assumed.books
     changes = _scenario_adjustments_to_years_revenue(books, account, year, scenario)

@@ -50,7 +50,7 @@ def _rates_not_yet_actual(books: Books) -> list[FigureEvent]:
     return [event for event in rates if (event.sha256, event.sheet) not in tables]
 
 
-def _forecast_rate_warning(books: Books, what: str, event: FigureEvent) -> Finding:
+def _warning_that_result_uses_forecast_rate(books: Books, what: str, event: FigureEvent) -> Finding:
     kind = "an estimated" if event.status == ESTIMATE else "a forecast"
     text = (
         f"{books.name}'s {what} is based on {kind} {RATE_LABELS[event.item]} for {event.year}, "
@@ -64,7 +64,11 @@ def warn_of_forecast_rates(books: Books, what: str, figures: Iterable[Figure]) -
     """`what` names the answer that the figures belong to, such as "outlook"."""
     rates = _rates_not_yet_actual(books)
     used = events_behind(figures) if rates else set()
-    return [_forecast_rate_warning(books, what, rate) for rate in rates if rate.number in used]
+    return [
+        _warning_that_result_uses_forecast_rate(books, what, rate)
+        for rate in rates
+        if rate.number in used
+    ]
 
 
 def forecast_rates(books: Books, year: Year) -> list[Finding]:
@@ -77,7 +81,7 @@ def forecast_rates(books: Books, year: Year) -> list[Finding]:
     in_caps = events_behind(caps)
     in_balances = events_behind(account_year(books, account, year).closing for account in accounts)
     return [
-        _forecast_rate_warning(
+        _warning_that_result_uses_forecast_rate(
             books, f"{year} {'cap' if rate.number in in_caps else 'balance'}", rate
         )
         for rate in rates

@@ -37,7 +37,7 @@ def account_labels(accounts: list[str]) -> str:
 
 
 def _missing_figure_named_by_error(finding: Finding) -> tuple[Year, str | None, str] | None:
-    """Gives the year, account and item that an error asks the user to record."""
+    """Gives the year, account and item that an error asks for, to find knock-on errors."""
     cure = finding.cure
     if finding.severity == "error" and isinstance(cure, Record) and cure.year:
         return parse_year(cure.year), cure.account, cure.item

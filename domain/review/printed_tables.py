@@ -37,8 +37,8 @@ from domain.values.years import HALF
 _MAX_INPUT_COMBINATIONS = 256
 _MAX_DIGITS_FREE_OF_SPREADSHEET_NOISE = 13
 
-_RowAndColumn = tuple[PrintedRow, int]
-_CellPositions = list[_RowAndColumn]
+_CellPosition = tuple[PrintedRow, int]
+_CellPositions = list[_CellPosition]
 _Formula = Callable[..., Decimal]
 
 
@@ -118,8 +118,8 @@ class _TableChecker:
             for row in table.rows
             for at, cell in row.cells.items()
         }
-        self.computed: dict[_RowAndColumn, _RoundedValue] = {}
-        self.misprints: dict[_RowAndColumn, Misprint] = {}
+        self.computed: dict[_CellPosition, _RoundedValue] = {}
+        self.misprints: dict[_CellPosition, Misprint] = {}
         self.checked_subtotals: dict[int, list[PrintedRow]] = defaultdict(list)
         self.checked_count = 0
 
@@ -132,14 +132,14 @@ class _TableChecker:
             if (row, at) in self.values and (row in printed or at not in row.cells)
         ]
 
-    def _mark_as_misprint(self, cell: _RowAndColumn) -> None:
+    def _mark_as_misprint(self, cell: _CellPosition) -> None:
         (row, at), computed = cell, self.computed[cell]
         self.misprints[cell] = Misprint(row, self.table.columns[at], row.cells[at], computed.value)
         self.values[cell].append(computed)
 
     def _find_passed_input_that_explains_mismatch(
         self, result: _RoundedValue, formula: _Formula, inputs: _CellPositions
-    ) -> _RowAndColumn | None:
+    ) -> _CellPosition | None:
         """Finds an input that passed its own check, but whose correction explains the result."""
         for suspect in inputs:
             printed, computed = self.values[suspect][0], self.computed.get(suspect)
@@ -184,7 +184,7 @@ class _TableChecker:
         rows: list[PrintedRow],
         at: int,
         plus: _CellPositions,
-        minus: Sequence[_RowAndColumn] = (),
+        minus: Sequence[_CellPosition] = (),
     ) -> None:
         self.check(rows, at, _SumLessDeductionsFormula(len(plus)), [*plus, *minus])
 

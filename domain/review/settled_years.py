@@ -151,7 +151,7 @@ def approval_at_stake(
 
 
 def find_moved_settled_balances(books: Books, after_event: int) -> list[BalanceMove]:
-    """Finds the balances that the events after this one have moved."""
+    """Finds the balances that an approval relied on, and that later events have moved."""
     distributor = books.distributor
     if not (distributor.approvals or distributor.reopened_approvals):
         return []

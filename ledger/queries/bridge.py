@@ -12,7 +12,7 @@ from ledger.queries.snapshot import Snapshot
 from ledger.results import bridge as results
 
 
-def _cause_as_result(cause: Cause) -> results.Cause:
+def _cause_of_price_change_as_result(cause: Cause) -> results.Cause:
     return {
         "account": cause.account,
         "cause": cause.cause,
@@ -57,7 +57,9 @@ def bridge(
     return {
         "distributor": books.name,
         "year": str(wanted),
-        "caps": [_cause_as_result(cause) for cap in caps.values() for cause in cap.causes],
+        "caps": [
+            _cause_of_price_change_as_result(cause) for cap in caps.values() for cause in cap.causes
+        ],
         "totals": [
             {"account": account, "before": cap.change.before.value, "after": cap.change.after.value}
             for account, cap in caps.items()
@@ -68,7 +70,7 @@ def bridge(
                 "tariff": bill.tariff,
                 "before": bill.total.before.value,
                 "after": bill.total.after.value,
-                "causes": list(map(_cause_as_result, causes)),
+                "causes": list(map(_cause_of_price_change_as_result, causes)),
             }
             for bill, causes in split_bills
         ],

@@ -75,7 +75,7 @@ def _opening_balance_at_event(then: Books, account: str, year: Year, event: int)
 def _month_end_positions_and_why_any_lack(
     books: Books, year: Year, months: int, since: int | None
 ) -> tuple[dict[str, Position], list[Finding]]:
-    """Gives the accounts that have a position, and says why each of the others has none."""
+    """Gives each account's position, and the findings on those that should have one but don't."""
     then = books.at_event(since, year) if since else None
     positions, faults = {}, []
     for account in books.accounts_in(year):

@@ -42,7 +42,7 @@ def who_owes(balance: Amount) -> FormulaText | None:
 
 
 def tariff_label(tariff: str, name: str | None) -> str:
-    """Gives a tariff's code, followed by its name or its typical customer's."""
+    """Gives a tariff's code, followed by `name` unless that is None or repeats the code."""
     return tariff if name in (None, tariff) else f"{tariff} {name}"
 
 

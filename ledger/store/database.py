@@ -43,8 +43,8 @@ class Database(ABC):
         """Gives the name under which the database authenticated this user, if it does that."""
         return None
 
-    def _location_warnings(self, transaction: Transaction) -> list[Finding]:
-        """Warns every reader and writer of a risk in where the ledger is kept."""
+    def _conflict_copy_warnings(self, transaction: Transaction) -> list[Finding]:
+        """Warns every reader and writer if a sync service has left a second copy of the ledger."""
         return []
 
     def first_write_warnings(self, transaction: Transaction) -> list[Finding]:
@@ -100,7 +100,7 @@ class Database(ABC):
             revision = self._read_and_check_format_version(transaction) if transaction else None
             if transaction and revision and revision >= oldest:
                 transaction.revision = revision
-                transaction.warnings = self._location_warnings(transaction)
+                transaction.warnings = self._conflict_copy_warnings(transaction)
                 yield transaction
                 return
         if revision is None:
@@ -125,6 +125,6 @@ class Database(ABC):
         with self._reraise_faults_in_plain_words(), self._write_transaction() as transaction:
             if (revision := self._read_and_check_format_version(transaction)) != REVISIONS[-1]:
                 self._upgrade_format(transaction, revision)
-            transaction.warnings = self._location_warnings(transaction)
+            transaction.warnings = self._conflict_copy_warnings(transaction)
             yield transaction
             transaction.commit()

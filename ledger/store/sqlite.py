@@ -77,7 +77,7 @@ class SQLite(Database):
         with self._read_without_locks() as transaction:
             yield transaction
 
-    def _location_warnings(self, transaction: Transaction) -> list[Finding]:
+    def _conflict_copy_warnings(self, transaction: Transaction) -> list[Finding]:
         """Warns of the conflict copies that a sync service has left beside the ledger."""
 
         def is_another_ledger(path: str) -> bool:

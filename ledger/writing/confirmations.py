@@ -39,7 +39,11 @@ def _overrides_a_derived_figure(history: History, event: Event) -> bool:
 def _events_to_confirm(
     history: History, event: Event, open_doubts: list[Doubt]
 ) -> dict[int, Event]:
-    """Finds what confirming an event settles: the figure, or the import that it came from."""
+    """Gives the event itself, if it is doubted or overrides a derived figure.
+
+    If the doubt is about how its file was read, this adds that import's first event in each
+    distributor.
+    """
     is_doubted = any(each.event.number == event.number for each in open_doubts)
     confirmed = (
         {event.number: event} if is_doubted or _overrides_a_derived_figure(history, event) else {}

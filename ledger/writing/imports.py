@@ -158,7 +158,7 @@ class _EntryImporter:
                 store_reading_doubts(aggregate, entries, self.report.findings, clerk)
                 | self.stored_doubts
             )
-            self._save_aggregate_and_report_its_changes(aggregate, outcome, replacement)
+            self._save_new_events_and_report_them(aggregate, outcome, replacement)
 
     def finish(self) -> WriteReport:
         """Refuses with every problem, in the order of the files' rows, or else gives the report."""
@@ -174,7 +174,7 @@ class _EntryImporter:
         self.report.changes += tables.changes
         self.report.unchanged += tables.unchanged
 
-    def _save_aggregate_and_report_its_changes(
+    def _save_new_events_and_report_them(
         self, aggregate: Distributor | ReferenceData, outcome: Outcome, replacement: FileReplacement
     ) -> None:
         books = None

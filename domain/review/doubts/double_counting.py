@@ -85,7 +85,11 @@ def _may_be_the_same_line(one: NumberEvent, other: NumberEvent) -> bool:
 def _terms_that_may_duplicate_event(
     event: NumberEvent, terms: list[NumberEvent]
 ) -> list[NumberEvent]:
-    """Finds the terms that add up to an unnamed event, or the later copies of a named one."""
+    """Finds the cap terms that may count this one twice.
+
+    If it has no name, they are its item's other lines, where those sum to it. Otherwise they are
+    later terms of the same amount that may be the same line.
+    """
     if not event.name:
         parts = [term for term in terms if term.item == event.item and term is not event]
         return parts if sum(term.value for term in parts) == event.value else []

@@ -85,7 +85,7 @@ def update_label_columns(block: Block, dimension: str) -> None:
 
 
 def account_in_title(title: str) -> str | None:
-    """A jurisdictional scheme's own name means JSA, but an incentive scheme's does not."""
+    """Finds the account that a title names, where a jurisdictional scheme's name means JSA."""
     if account := likeliest_account(title):
         return account
     is_scheme = names_scheme(title) and not (role_of_section(title) or "incentive" in fold(title))

@@ -39,7 +39,7 @@ def _reasons_and_source_files_cell(changes: Sequence[Change], books: Books) -> C
     texts += [f"Note: {event.note}" for event in recorded if event.note]
 
     def not_undone(numbers: Iterable[int | None]) -> list[int | None]:
-        """An undone file may be another distributor's, so it is not cited."""
+        """Drops undone events, as an undone file may be another distributor's."""
         undone = books.distributor.undone, books.reference.undone
         return [number for number in numbers if not any(number in each for each in undone)]
 

@@ -48,8 +48,8 @@ _SINGLE_ROW_ROLES = (
 )
 _INPUT_ROLES = (*RATE_ROLES, *roles.REVENUE_ROLES, *roles.TERM_ROLES, "adjustment", "licence_fee")
 
-_FactsByYear = dict[Part, Fact]
-_FactsByLineAndYear = dict[Part, _FactsByYear]
+_LineFactsByYearHeading = dict[Part, Fact]
+_FactsByLineAndYear = dict[Part, _LineFactsByYearHeading]
 
 
 def _build_printed_column_from_year_heading(block: Block, part: Part) -> PrintedColumn:
@@ -168,7 +168,7 @@ def _read_amount_in_statement_unit(statement: Statement, row: PrintedRow, fact: 
 
 
 def _add_row_to_statement(
-    statement: Statement, line: Part, facts: _FactsByYear, positions: Mapping[Part, int]
+    statement: Statement, line: Part, facts: _LineFactsByYearHeading, positions: Mapping[Part, int]
 ) -> None:
     block = statement.blocks[-1]
     label, role = label_of(block, line).text, assigned_role(line) or UNKNOWN

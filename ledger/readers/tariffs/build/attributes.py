@@ -42,9 +42,10 @@ def _parse_component_attribute_value(cell: str, key: str, listing: Listing) -> s
 
 
 def _can_take_season_days_or_months(listing: Listing, key: str) -> bool:
-    """Says whether a component can take `key`, which is season, days or months.
+    """Says whether `key`, which is season, days or months, applies to a component.
 
-    A fixed charge has no named season, and energy is already counted for its season.
+    None applies to energy, whose price is not for a period. A fixed charge has no season, and
+    months need a monthly price.
     """
     if key == "season" and listing.base_measure == CUSTOMERS:
         return False

@@ -102,10 +102,10 @@ def _prices_by_account_and_scheme(
     return by_account
 
 
-def _total_column_is_not_sum_of_prices_beside_it(
+def _column_seems_to_total_something_else(
     block: Block, column: Part, checks: Sequence[TotalCheck]
 ) -> bool:
-    """Says whether a column of totals seems not to be the sum of the prices beside it.
+    """Says whether a column of totals was never meant to be the sum of the prices beside it.
 
     Beside the accounts' columns, Total may be revenue, and NUoS may include an account that has no
     column.
@@ -185,7 +185,7 @@ class Pricer:
             block = checks[0].total.figure.fact.block
             if not (wrong := [check for check in checks if not check.is_right]):
                 continue
-            if _total_column_is_not_sum_of_prices_beside_it(block, column, checks):
+            if _column_seems_to_total_something_else(block, column, checks):
                 block.leave_out(column, "it is not the sum of the prices")
                 continue
             for check in wrong:

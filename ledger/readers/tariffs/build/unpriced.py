@@ -36,7 +36,7 @@ def _refuse_table_with_only_nuos_prices(block: Block) -> None:
 
 
 def _has_any_non_nuos_price_by_tariff(components: Sequence[Component]) -> dict[Tariff, bool]:
-    """A tariff that has no cell for any account's price, but at most for NUoS, gets no key."""
+    """Says if each tariff has a price other than NUoS. One with no cell for any is left out."""
     has_price: dict[Tariff, bool] = {}
     for component in components:
         if cells := [p.value is not None for p in component.prices if p.account != NUOS]:
