@@ -16,14 +16,13 @@ from domain.decisions.guards import (
 from domain.model import events
 from domain.model.aggregates import Aggregate, Distributor, FigureAggregate, ReferenceData
 from domain.model.books import Books
-from domain.model.describe import amount, subject
+from domain.model.describe import amount, list_lines, subject
 from domain.model.entries import Entry, Origin
 from domain.model.framework import Framework
 from domain.model.line_keys import LineKey
 from domain.values.cures import AddArgument, to_reopen
 from domain.values.findings import Finding, InputError, account_place, error
 from domain.values.items import ACTUAL, COMPONENT_ITEMS, TARIFF
-from domain.values.names import listed, quoted
 from domain.values.years import Year, parse_year
 
 E = TypeVar("E", bound=events.Event)
@@ -193,7 +192,7 @@ class _EntryRecorder:
         for (key, status, _), (entry, event) in in_tables.items():
             lines = self._aggregate.figures.get(key, {}).get(status, {})
             if omitted := [e for line, e in lines.items() if (key, status, line) not in in_tables]:
-                names = listed(f"{quoted(e.name or 'unnamed')} (event {e.number})" for e in omitted)
+                names = list_lines(omitted)
                 text = (
                     f"{subject(event)} would be added to {names}, which this table doesn't have. "
                     "Use the same names, or retract those lines first."
