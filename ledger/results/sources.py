@@ -20,7 +20,7 @@ class Source(NamedTuple):
         return f"{self.file_and_sheet}, {self.row}" if self.row else self.file_and_sheet
 
 
-def place_in_file(event: "Event") -> str:
+def source_place(event: "Event") -> str:
     sheet = f", sheet {event.sheet}" if event.sheet else ""
     row = f", row {event.row}" if event.row else ""
     return f"{event.file}{sheet}{row}"
@@ -29,7 +29,7 @@ def place_in_file(event: "Event") -> str:
 def source_text(events: Iterable["Event"], *, with_sheet_and_row: bool) -> str | None:
     """Names each file that the events came from, with its SHA-256."""
     sources = (
-        f"{place_in_file(event) if with_sheet_and_row else event.file} (SHA-256 {event.sha256})"
+        f"{source_place(event) if with_sheet_and_row else event.file} (SHA-256 {event.sha256})"
         for event in events
         if event.file
     )

@@ -19,7 +19,7 @@ from ledger.reports.html.templating import render_template
 from ledger.reports.html.workings import MOST_INPUTS, panel_ids
 from ledger.reports.provenance import Provenance
 from ledger.reports.table import Cell, CitedText, Table
-from ledger.results.sources import place_in_file
+from ledger.results.sources import source_place
 
 _DEPTH_OF_WORKINGS_SHOWN_ON_CARD = 2
 
@@ -83,7 +83,7 @@ def page(document: Document, sources: SourceFiles | None) -> str:
         is_prose=_has_many_text_columns_and_a_long_cell,
         kind_of=lambda block: type(block).__name__,
         page_cells=page_cells,
-        place_in_file=place_in_file,
+        source_place=source_place,
         slug=_html_id_from_name,
         summary=summary,
         utc_minute=utc_minute,
